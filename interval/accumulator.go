@@ -46,6 +46,19 @@ func (s *Accumulator) AddProduct(a, b float64) {
 	}
 }
 
+// addBallProduct adds (a ± ra)·(b ± rb).
+func (s *Accumulator) addBallProduct(a, ra, b, rb float64) {
+	s.AddProduct(a, b)
+	if ra != 0 || rb != 0 {
+		s.Widen(productRadius(a, ra, b, rb))
+	}
+}
+
+// productRadius bounds the distance of (a ± ra)·(b ± rb) from a·b.
+func productRadius(a, ra, b, rb float64) float64 {
+	return round.AddUp(round.MulUp(math.Abs(a), rb), round.MulUp(ra, round.AddUp(math.Abs(b), rb)))
+}
+
 // lowestBit returns the greatest k for which x ≠ 0 is a multiple of 2ᵏ.
 func lowestBit(x float64) int {
 	frac, exp := math.Frexp(math.Abs(x))
@@ -56,8 +69,8 @@ func lowestBit(x float64) int {
 func (s *Accumulator) Widen(r float64) { s.radius = round.AddUp(s.radius, math.Abs(r)) }
 
 // Parts returns numbers with |sum − head − tail| ≤ err, where head is
-// head + tail rounded to nearest. If two float64s held every partial sum and
-// nothing widened it, err is 0. After an overflow, an infinity or a NaN the
+// head + tail rounded to nearest. Unless a term spilled beyond head and tail or
+// the sum was widened, err is 0. After an overflow, an infinity or a NaN the
 // result is 0, 0, +Inf.
 func (s *Accumulator) Parts() (head, tail, err float64) {
 	head, tail = round.TwoSum(s.head, s.tail)
@@ -78,6 +91,12 @@ func (s *Accumulator) Parts() (head, tail, err float64) {
 func (s *Accumulator) Interval() Interval {
 	head, tail, err := s.Parts()
 	return Point(head).Add(FromMidRad(tail, err))
+}
+
+// magnitude bounds the magnitude of the sum from above.
+func (s *Accumulator) magnitude() float64 {
+	head, tail, err := s.Parts()
+	return round.AddUp(math.Abs(head), round.AddUp(math.Abs(tail), err))
 }
 
 // Sum encloses the sum of x, as accurately as an [Accumulator].

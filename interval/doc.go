@@ -9,5 +9,10 @@
 // An [Accumulator] encloses long sums and dot products to about twice the
 // working precision.
 //
+// A [Vector] or [Matrix] is a set of real vectors or matrices, built from and
+// read into gonum's types. [ProvePositiveDefinite], [MinEigenvalue],
+// [Eigenvalues] and [Solve] prove statements about every member. Their
+// contracts are one-sided: success means certainly, failure means not proved.
+//
 // Nothing here changes the rounding mode seen by Go code.
 package interval
