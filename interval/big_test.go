@@ -121,3 +121,9 @@ func TestBigIsImmutable(t *testing.T) {
 		t.Error(x)
 	}
 }
+
+func BenchmarkExp(b *testing.B) {
+	for b.Loop() {
+		New(1.1, 2.3).Exp()
+	}
+}

@@ -50,8 +50,14 @@ func (m *Matrix) Mul(b *Matrix) (*Matrix, error) {
 
 // mul encloses m·b as mid·mid ± (|mid m|·rad b + rad m·|b|), after Rump.
 func (m *Matrix) mul(b *Matrix) *Matrix {
-	c := NewMatrix(m.rows, b.cols)
-	c.rad = make([]float64, len(c.mid))
+	// Clearing the storage is a twentieth of the work, so it too is shared out.
+	var storage [2][]float64
+	parallel.Range(len(storage), m.rows*b.cols/8, func(first, last int) {
+		for i := first; i < last; i++ {
+			storage[i] = make([]float64, m.rows*b.cols)
+		}
+	})
+	c := &Matrix{m.rows, b.cols, storage[0], storage[1]}
 	dense.Product{Rounding: kernel.Down}.Do(c.view(c.mid), m.view(m.mid), b.view(b.mid))
 	dense.Product{Rounding: kernel.Up}.Do(c.view(c.rad), m.view(m.mid), b.view(b.mid))
 	parallel.Range(len(c.mid), 2, func(i, j int) { endsToMidRad(c.mid[i:j], c.rad[i:j]) })

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -208,20 +209,26 @@ func TestMismatchedSizes(t *testing.T) {
 	}
 }
 
-// BenchmarkMul1000 alternates plain and enclosing products, each allocating its
-// result, and reports the ratio of their times.
+// BenchmarkMul1000 alternates enclosing products with plain ones, into new and
+// into reused storage, and reports the ratios of the median times.
 func BenchmarkMul1000(b *testing.B) {
 	const n = 1000
-	a := randomMatrix(rand.New(rand.NewPCG(1, 1)), n, n, 0, 0)
-	var plain, enclosing float64
-	for b.Loop() {
-		start := b.Elapsed()
-		dense.Mul(dense.New(n, n), a.view(a.mid), a.view(a.mid))
-		middle := b.Elapsed()
-		must(a.Mul(a))
-		plain += (middle - start).Seconds()
-		enclosing += (b.Elapsed() - middle).Seconds()
+	a, reused := randomMatrix(rand.New(rand.NewPCG(1, 1)), n, n, 0, 0), dense.New(n, n)
+	products := [...]func(){
+		func() { must(a.Mul(a)) },
+		func() { dense.Mul(dense.New(n, n), a.view(a.mid), a.view(a.mid)) },
+		func() { dense.Mul(reused, a.view(a.mid), a.view(a.mid)) },
 	}
-	b.ReportMetric(1e3*enclosing/float64(b.N), "ms/enclosing")
-	b.ReportMetric(enclosing/plain, "plain-products")
+	var seconds [len(products)][]float64
+	for b.Loop() {
+		for i, product := range products {
+			start := b.Elapsed()
+			product()
+			seconds[i] = append(seconds[i], (b.Elapsed() - start).Seconds())
+		}
+	}
+	median := func(i int) float64 { return slices.Sorted(slices.Values(seconds[i]))[b.N/2] }
+	b.ReportMetric(1e3*median(0), "ms/enclosing")
+	b.ReportMetric(median(0)/median(1), "plain-new")
+	b.ReportMetric(median(0)/median(2), "plain-reused")
 }

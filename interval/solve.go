@@ -7,7 +7,10 @@ import (
 	"github.com/surebound/surebound/internal/round"
 )
 
-var errRank = fmt.Errorf("%w: the matrix may be rank deficient, or is too ill-conditioned or too wide", ErrNotProved)
+var (
+	errUnbounded = fmt.Errorf("%w: an entry is empty, unbounded or NaN", ErrNotProved)
+	errRank      = fmt.Errorf("%w: the matrix is rank deficient or ill-conditioned, or its radii are too large", ErrNotProved)
+)
 
 // Solve proves that every A in a has full row rank, and returns a box that
 // contains, for every such A and every right side in b, the solution of Ax = b
@@ -23,7 +26,7 @@ func Solve(a *Matrix, b Vector) (Vector, error) {
 	case a.rows > a.cols:
 		return nil, fmt.Errorf("%w: %d equations in %d unknowns", ErrShape, a.rows, a.cols)
 	case !a.isBounded() || !b.isBounded():
-		return nil, fmt.Errorf("%w: an entry is empty, unbounded or NaN", ErrNotProved)
+		return nil, errUnbounded
 	case a.rows == 0:
 		return make(Vector, a.cols), nil
 	}
