@@ -126,11 +126,15 @@ var scratchPool = sync.Pool{New: func() any { return new(scratch) }}
 
 func borrow(n int) *scratch {
 	s := scratchPool.Get().(*scratch)
+	s.grow(n)
+	return s
+}
+
+func (s *scratch) grow(n int) {
 	if len(s.data) < n {
 		raw := make([]float64, n+8)
 		s.data = raw[-uintptr(unsafe.Pointer(&raw[0]))%64/8:]
 	}
-	return s
 }
 
 func (s *scratch) release() { scratchPool.Put(s) }

@@ -33,6 +33,21 @@ func dotDDAVX512(n int, x *DD, y *DD, lanes *[16]float64)
 func axpyDDAVX512(n int, hi float64, lo float64, x *DD, y *DD)
 
 //go:noescape
+func dotFourAVX512(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func axpyFourAVX512(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func dotAxpyFourAVX512(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func overPolesAVX512(n int, dst *float64, d *float64, origin float64, offset float64, c float64, z *float64)
+
+//go:noescape
+func poleRatiosAVX512(n int, dst *float64, d *float64, origin float64, offset float64, c float64)
+
+//go:noescape
 func solveTileAVX2(t *float64, x *float64)
 
 //go:noescape
@@ -46,6 +61,21 @@ func dotDDAVX2(n int, x *DD, y *DD, lanes *[16]float64)
 
 //go:noescape
 func axpyDDAVX2(n int, hi float64, lo float64, x *DD, y *DD)
+
+//go:noescape
+func dotFourAVX2(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func axpyFourAVX2(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func dotAxpyFourAVX2(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
+
+//go:noescape
+func overPolesAVX2(n int, dst *float64, d *float64, origin float64, offset float64, c float64, z *float64)
+
+//go:noescape
+func poleRatiosAVX2(n int, dst *float64, d *float64, origin float64, offset float64, c float64)
 
 //go:noescape
 func packRows(dst *float64, width int, alpha float64, src *float64, step int, k int, cols int)

@@ -105,6 +105,7 @@ func main() {
 		p.axpy(s)
 		p.dotDD(s)
 		p.axpyDD(s)
+		p.eigen(s)
 	}
 	p.packRows()
 	p.packColumns()
