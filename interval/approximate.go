@@ -6,7 +6,6 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/surebound/surebound/internal/dense"
 )
@@ -81,24 +80,9 @@ func approximateOrthonormalizer(a *Matrix) (*Matrix, bool) {
 	return p, ok && p.isBounded()
 }
 
-// approximateEigenvalues returns the ascending eigenvalues of the symmetric
-// matrix given by the upper triangle of a, which it may overwrite.
-func approximateEigenvalues(a dense.Matrix) ([]float64, bool) {
-	var e mat.EigenSym
-	if !e.Factorize(mat.NewSymDense(a.Rows, a.Data), false) {
-		return nil, false
-	}
-	return e.Values(nil), true
-}
-
 // approximateEigenvectors returns the ascending eigenvalues of the symmetric
 // point matrix a, and its eigenvectors as rows.
 func approximateEigenvectors(a *Matrix) (values []float64, vectors *Matrix, ok bool) {
-	var e mat.EigenSym
-	if !e.Factorize(mat.NewSymDense(a.rows, a.mid), true) {
-		return nil, nil, false
-	}
-	var x mat.Dense
-	e.VectorsTo(&x)
-	return e.Values(nil), MatrixFrom(x.T()), true
+	values, vectors = make([]float64, a.rows), NewMatrix(a.rows, a.rows)
+	return values, vectors, dense.Eigen(values, a.view(vectors.mid), a.view(a.mid))
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/round"
 )
 
@@ -35,16 +36,21 @@ func MinEigenvalue(m *Matrix) float64 {
 
 // minEigenvalue returns a lower bound on λmin(PMP), whose entries are below 4.
 func (z *shifted) minEigenvalue() float64 {
-	const attempts, backOff = 12, 4
 	z.load(z.under, 0)
-	values, ok := approximateEigenvalues(z.under)
-	if !ok {
+	values := make([]float64, z.m.rows)
+	if !dense.Eigenvalues(values, z.under) {
 		return -inf
 	}
-	margin := 4 * unitRoundoff * max(largest(absolute(values)), 0.5)
+	return z.boundNear(values[0], 4*unitRoundoff*max(largest(absolute(values)), 0.5))
+}
+
+// boundNear returns a lower bound on λmin(PMP), whatever the estimate. The shift
+// starts at margin below it, and retreats until the factorisation succeeds.
+func (z *shifted) boundNear(estimate, margin float64) float64 {
+	const attempts, backOff = 12, 4
 	radius := z.radiusNorm(margin)
 	for range attempts {
-		s := values[0] - margin
+		s := estimate - margin
 		if residual, ok := z.residualNorm(s, margin, true); ok {
 			return round.SubDown(s, round.AddUp(residual, radius))
 		}

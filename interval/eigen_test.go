@@ -48,8 +48,17 @@ func TestMinEigenvalueOfSingularMatrices(t *testing.T) {
 	onEachPath(t, func(t *testing.T, rng *rand.Rand) {
 		for trial := range 1000 {
 			n := 2 + trial%9
-			if l := MinEigenvalue(gram(rng, n-1, n, 20)); l > 0 || l < -0x1p40*1e-13 {
+			z := newShifted(gram(rng, n-1, n, 20))
+			if l := MinEigenvalue(z.m); l > 0 || l < -0x1p40*1e-13 {
 				t.Fatalf("trial %d: %v", trial, l)
+			}
+			for i := range n {
+				z.setScale(i, 0x1p-20)
+			}
+			for _, lie := range []float64{1e-16, 1, math.NaN(), inf, -inf} {
+				if l := z.boundNear(lie, 1e-18); !(l <= 0) {
+					t.Fatalf("trial %d: the estimate %v gave %v", trial, lie, l)
+				}
 			}
 		}
 	})
