@@ -1,0 +1,125 @@
+package textio
+
+import (
+	"bytes"
+	"encoding/binary"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+	"unicode/utf8"
+)
+
+const controlZ = "\x1a"
+
+// Decode returns data as UTF-8 with LF line ends.
+//
+// It reads UTF-8, UTF-16 and UTF-32, with or without a byte-order mark. Unicode
+// spaces, minus signs and curly quotes become their ASCII forms, and a trailing
+// Ctrl-Z is dropped. No legacy code page is guessed: its bytes become U+FFFD,
+// which is harmless in a comment and an error in a number. Only 0xA0 is taken
+// for the no-break space.
+func Decode(data []byte, name string) (string, error) {
+	if width, order := wideEncoding(data); width > 1 {
+		if len(data)%width == 1 {
+			data = bytes.TrimSuffix(data, []byte(controlZ))
+		}
+		if len(data)%width != 0 {
+			return "", Errorf(name, 0, "the file ends inside a UTF-%d character: it is cut short or is not text", 8*width)
+		}
+		data = narrow(data, width, order)
+	}
+	text := clean(data)
+	if trimmed := strings.TrimRight(text, " \n"); strings.HasSuffix(trimmed, controlZ) {
+		text = strings.TrimRight(trimmed, controlZ)
+	}
+	if i := strings.IndexByte(text, 0); i >= 0 {
+		return "", Errorf(name, 1+strings.Count(text[:i], "\n"), "a zero byte: the file is damaged or is not text")
+	}
+	return text, nil
+}
+
+// wideEncoding returns the bytes in a code unit. Without a mark it goes by
+// where the zero bytes of ASCII characters fall.
+func wideEncoding(data []byte) (width int, order binary.ByteOrder) {
+	switch head := string(data[:min(4, len(data))]); {
+	case head == "\xff\xfe\x00\x00":
+		return 4, binary.LittleEndian
+	case head == "\x00\x00\xfe\xff":
+		return 4, binary.BigEndian
+	case strings.HasPrefix(head, "\xff\xfe"):
+		return 2, binary.LittleEndian
+	case strings.HasPrefix(head, "\xfe\xff"):
+		return 2, binary.BigEndian
+	case bytes.IndexByte(data, 0) < 0:
+		return 1, nil
+	}
+	var zeros [4]int
+	for i, b := range data {
+		if b == 0 {
+			zeros[i%4]++
+		}
+	}
+	units, even, odd := len(data)/4, zeros[0]+zeros[2], zeros[1]+zeros[3]
+	switch {
+	case zeros[3] == units && 2*zeros[2] > units && 2*zeros[0] < units:
+		return 4, binary.LittleEndian
+	case zeros[0] == units && 2*zeros[1] > units && 2*zeros[3] < units:
+		return 4, binary.BigEndian
+	case 2*odd > units && odd > 4*even:
+		return 2, binary.LittleEndian
+	case 2*even > units && even > 4*odd:
+		return 2, binary.BigEndian
+	}
+	return 1, nil
+}
+
+// narrow converts UTF-16 or UTF-32 to UTF-8.
+func narrow(data []byte, width int, order binary.ByteOrder) []byte {
+	out := make([]byte, 0, len(data)/width)
+	for ; len(data) > 0; data = data[width:] {
+		if width == 4 {
+			out = utf8.AppendRune(out, rune(order.Uint32(data)))
+			continue
+		}
+		r := rune(order.Uint16(data))
+		if utf16.IsSurrogate(r) && len(data) >= 4 {
+			if r = utf16.DecodeRune(r, rune(order.Uint16(data[2:]))); r != utf8.RuneError {
+				data = data[2:]
+			}
+		}
+		out = utf8.AppendRune(out, r)
+	}
+	return out
+}
+
+func clean(data []byte) string {
+	var out strings.Builder
+	out.Grow(len(data))
+	for {
+		plain := 0
+		for plain < len(data) && data[plain] < utf8.RuneSelf && data[plain] != '\r' {
+			plain++
+		}
+		out.Write(data[:plain])
+		if data = data[plain:]; len(data) == 0 {
+			return out.String()
+		}
+		r, size := utf8.DecodeRune(data)
+		switch {
+		case r == '\r':
+			if len(data) == 1 || data[1] != '\n' {
+				out.WriteByte('\n')
+			}
+		case strings.ContainsRune("\ufeff\u200b\u200e\u200f\u2060", r): // invisible
+		case data[0] == 0xa0 || unicode.Is(unicode.Zs, r):
+			out.WriteByte(' ')
+		case strings.ContainsRune("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", r):
+			out.WriteByte('-')
+		case strings.ContainsRune("“”„", r):
+			out.WriteByte('"')
+		default:
+			out.WriteRune(r)
+		}
+		data = data[size:]
+	}
+}

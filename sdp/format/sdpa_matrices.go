@@ -1,0 +1,183 @@
+package format
+
+import (
+	"strings"
+
+	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/sdp"
+)
+
+const entryLayout = "matrix block row column value"
+
+// readMatrices reads the rest of the file in the layout that it has.
+//
+// Lines of five numbers can be sparse entries or rows of dense matrices. They
+// are taken for dense only if their count is exactly right, the matrices are
+// symmetric, and the lines break where rows end. If they also resemble entries,
+// only braces make them dense, and only sparseMark makes them sparse.
+func (r *sdpaReader) readMatrices() ([]record, Format, error) {
+	start := r.Scanner
+	sparse, sparseErr := r.readSparse()
+	if r.markedSparse || sparseErr == nil && 5*int64(len(sparse)) != r.denseCount() {
+		return sparse, SparseSDPA, sparseErr
+	}
+	r.Scanner = start
+	shape := r.survey()
+	r.Scanner = start
+	dense, aligned, denseErr := r.readDense()
+	likeEntries := 2*shape.entries >= shape.lines
+	likeSparse := likeEntries || !shape.braces && 2*shape.fives >= shape.lines
+	switch {
+	case sparseErr != nil && denseErr != nil && shape.braces && shape.fives < shape.lines:
+		return nil, DenseSDPA, denseErr
+	case likeSparse && (denseErr != nil || !aligned):
+		return sparse, SparseSDPA, sparseErr
+	case likeEntries && !shape.braces:
+		return nil, 0, textio.Errorf(r.Name(), shape.first,
+			"the matrices can be read as dense or as sparse; put braces around them if they are dense, or add the comment line %q", sparseMark)
+	case denseErr != nil && !shape.braces && shape.entries > 0:
+		return nil, SparseSDPA, sparseErr
+	case denseErr != nil && !shape.braces:
+		return nil, DenseSDPA, textio.Errorf(r.Name(), shape.first,
+			"these are not sparse entries (%q), and as dense matrices they fail: %w", entryLayout, denseErr)
+	}
+	return dense, DenseSDPA, denseErr
+}
+
+// bodyShape counts the lines that hold the matrices.
+type bodyShape struct {
+	first   int // the number of the first line
+	lines   int
+	fives   int // lines of five fields
+	entries int // those that begin with four indices, in range or not
+	braces  bool
+}
+
+func (r *sdpaReader) survey() (shape bodyShape) {
+	for r.next() {
+		if shape.lines++; shape.lines == 1 {
+			shape.first = r.Line()
+		}
+		data := r.Text()
+		if r.remark != "" {
+			data, _, _ = strings.Cut(data, r.remark)
+		}
+		shape.braces = shape.braces || strings.ContainsAny(data, "{[(")
+		if len(r.fields) != 5 {
+			continue
+		}
+		shape.fives++
+		indices := true
+		for i, field := range r.fields[:4] {
+			n, ok := wholeNumber(field)
+			indices = indices && ok && n >= float64(min(i, 1))
+		}
+		if indices {
+			shape.entries++
+		}
+	}
+	return shape
+}
+
+func (r *sdpaReader) readSparse() ([]record, error) {
+	const shortestEntry = len("0 1 1 1 1\n")
+	records := make([]record, 0, min(strings.Count(r.Rest(), "\n"), len(r.Rest())/shortestEntry)+1)
+	for r.next() {
+		if len(r.fields) != 5 {
+			return nil, r.wrongCount(entryLayout)
+		}
+		e, err := r.entry(r.fields, r.blocks, 0, r.m)
+		if err != nil {
+			return nil, err
+		}
+		records = append(records, e)
+	}
+	return records, nil
+}
+
+// entry parses five fields in entryLayout, for a matrix from first to last.
+func (s *source) entry(fields []string, blocks []sdp.Block, first, last int) (record, error) {
+	matrix, err := s.integer(fields[0], "matrix number", first, last)
+	if err != nil {
+		return record{}, err
+	}
+	k, err := s.integer(fields[1], "block number", 1, len(blocks))
+	if err != nil {
+		return record{}, err
+	}
+	block := blocks[k-1]
+	row, err := s.integer(fields[2], "row", 1, block.Size)
+	if err != nil {
+		return record{}, err
+	}
+	col, err := s.integer(fields[3], "column", 1, block.Size)
+	if err != nil {
+		return record{}, err
+	}
+	if row != col && block.Cone != sdp.PSD {
+		return record{}, s.Errorf("entry (%d,%d) is off the diagonal of block %d, which is diagonal", row, col, k)
+	}
+	value, err := s.number(fields[4])
+	return newRecord(matrix, k-1, row-1, col-1, s.Line(), value), err
+}
+
+// denseRows returns the number of rows in which a block is written in full.
+func denseRows(b sdp.Block) int {
+	if b.Cone == sdp.PSD {
+		return b.Size
+	}
+	return 1
+}
+
+// denseCount returns how many numbers the dense layout has.
+func (r *sdpaReader) denseCount() (count int64) {
+	for _, b := range r.blocks {
+		count += int64(denseRows(b) * b.Size)
+	}
+	return count * int64(r.m+1)
+}
+
+// readDense reads the matrices in full. aligned reports that no row runs over a
+// line's end, and that no line has parts of two matrices.
+func (r *sdpaReader) readDense() (records []record, aligned bool, err error) {
+	var left []string // the unread fields of the current line
+	var values []sdp.Number
+	aligned = true
+	for matrix := range r.m + 1 {
+		aligned = aligned && len(left) == 0
+		for k, b := range r.blocks {
+			values = values[:0]
+			for n := range denseRows(b) * b.Size {
+				row, col := n/b.Size, n%b.Size
+				if len(left) == 0 {
+					if !r.next() {
+						return nil, false, r.Errorf("the file ends inside block %d of dense matrix %d", k+1, matrix)
+					}
+					if err := r.overflow(); err != nil {
+						return nil, false, err
+					}
+					left, aligned = r.fields, aligned && col == 0
+				}
+				value, err := r.number(left[0])
+				if err != nil {
+					return nil, false, err
+				}
+				left, values = left[1:], append(values, value)
+				if b.Cone != sdp.PSD {
+					row = col
+				}
+				if row > col && !value.Equal(values[col*b.Size+row]) {
+					return nil, false, r.Errorf("block %d of dense matrix %d is not symmetric: entries (%d,%d) and (%d,%d) differ",
+						k+1, matrix, col+1, row+1, row+1, col+1)
+				}
+				if row <= col && !value.IsZero() {
+					records = append(records, newRecord(matrix, k, row, col, r.Line(), value))
+				}
+			}
+		}
+	}
+	if len(left) > 0 || r.next() {
+		return nil, false, r.Errorf("more follows the last of the %d dense matrices", r.m+1)
+	}
+	return records, aligned, nil
+}
