@@ -23,8 +23,8 @@ type Number struct {
 type remainder struct {
 	tail, err float64
 	// If centre is set, it and radius (nil for 0) are the value. Otherwise, if
-	// digits is nonzero, the value is digits·10^power. Otherwise the centre is
-	// head + tail and the radius is err.
+	// digits is nonzero, the value is digits·10^power, with power < 0. Otherwise the
+	// centre is head + tail and the radius is err.
 	centre, radius *big.Rat
 	digits         int64
 	power          int
@@ -147,6 +147,8 @@ func (n Number) Rat() *big.Rat {
 		return floatRat(n.head)
 	case r.centre != nil:
 		return new(big.Rat).Set(r.centre)
+	case r.digits != 0 && r.power >= -18:
+		return big.NewRat(r.digits, int64(math.Pow10(-r.power)))
 	case r.digits != 0:
 		return decimalRat(big.NewInt(r.digits), r.power)
 	default:

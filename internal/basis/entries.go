@@ -1,0 +1,71 @@
+package basis
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/surebound/surebound/sdp"
+)
+
+// sums adds numbers up by position.
+type sums struct {
+	index   map[[2]int32]int32
+	entries []sdp.Entry
+}
+
+func (s *sums) add(row, col int, value sdp.Number) {
+	if s.index == nil {
+		s.index = map[[2]int32]int32{}
+	}
+	key := [2]int32{int32(row), int32(col)}
+	if k, ok := s.index[key]; ok {
+		s.entries[k].Value = s.entries[k].Value.Add(value)
+		return
+	}
+	s.index[key] = int32(len(s.entries))
+	s.entries = append(s.entries, sdp.Entry{Row: row, Col: col, Value: value})
+}
+
+func (s *sums) nonzero() []sdp.Entry {
+	return slices.DeleteFunc(s.entries, func(e sdp.Entry) bool { return e.Value.IsZero() })
+}
+
+// ByBlock yields the runs of canonical entries that lie in one block.
+func ByBlock(entries []sdp.Entry) iter.Seq2[int, []sdp.Entry] {
+	return func(yield func(int, []sdp.Entry) bool) {
+		for len(entries) > 0 {
+			n := 1
+			for n < len(entries) && entries[n].Block == entries[0].Block {
+				n++
+			}
+			if !yield(entries[0].Block, entries[:n]) {
+				return
+			}
+			entries = entries[n:]
+		}
+	}
+}
+
+// AppendIn appends entries to list, placing them in the given block.
+func AppendIn(list []sdp.Entry, block int, entries []sdp.Entry) []sdp.Entry {
+	for _, e := range entries {
+		e.Block = block
+		list = append(list, e)
+	}
+	return list
+}
+
+// Combine returns Σ uᵢAᵢ in canonical form.
+func Combine(p *sdp.Problem, u []sdp.Number) []sdp.Entry {
+	var all []sdp.Entry
+	for i, c := range p.Constraints {
+		if u[i].IsZero() {
+			continue
+		}
+		for _, e := range c.Entries {
+			e.Value = e.Value.Mul(u[i])
+			all = append(all, e)
+		}
+	}
+	return sdp.Canonical(all)
+}

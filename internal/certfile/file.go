@@ -1,0 +1,85 @@
+// Package certfile is the container that every certificate uses: a gzip stream
+// with a version line, a JSON header line, and a binary body whose layout
+// depends on the header's kind. docs/certificates.md specifies it.
+package certfile
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+const (
+	magic   = "surebound-certificate "
+	version = "1"
+	// maxHeader bounds the length of the header line.
+	maxHeader = 1 << 16
+)
+
+// Header says what a certificate claims, and about what.
+type Header struct {
+	// Kind names the family of proofs, and so the layout of the body.
+	Kind string `json:"kind"`
+	// Problem is the hash of the exact problem, from Hash.
+	Problem string `json:"problem"`
+	// Claims holds a range for each quantity that the kind defines.
+	Claims map[string]Claim `json:"claims"`
+	// Reading holds the choices with which the input file was read.
+	Reading map[string]string `json:"reading,omitempty"`
+}
+
+// Claim is a range with ends that are decimals, "-inf" or "inf".
+type Claim struct {
+	Lower string `json:"lower"`
+	Upper string `json:"upper"`
+}
+
+// Write writes a certificate whose body is what body encodes.
+func Write(w io.Writer, h Header, body func(*Encoder)) error {
+	line, err := json.Marshal(h)
+	if err != nil {
+		return err
+	}
+	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
+	e := &Encoder{w: bufio.NewWriterSize(zipped, 1<<16)}
+	fmt.Fprintf(e.w, "%s%s\n%s\n", magic, version, line)
+	body(e)
+	return errors.Join(e.err, e.w.Flush(), zipped.Close())
+}
+
+// ErrNotCertificate reports a file that does not start as a certificate does.
+var ErrNotCertificate = errors.New("not a surebound certificate")
+
+// Open reads a certificate's header and returns a decoder for its body.
+func Open(r io.Reader) (Header, *Decoder, error) {
+	unzipped, err := gzip.NewReader(r)
+	if err != nil {
+		return Header{}, nil, ErrNotCertificate
+	}
+	in := bufio.NewReaderSize(unzipped, maxHeader)
+	line, err := in.ReadSlice('\n')
+	stated, ok := strings.CutPrefix(string(line), magic)
+	if err != nil || !ok {
+		return Header{}, nil, ErrNotCertificate
+	}
+	if stated != version+"\n" {
+		return Header{}, nil, fmt.Errorf("the certificate has format version %.20q, and this program reads version %s", strings.TrimSpace(stated), version)
+	}
+	var h Header
+	if line, err = in.ReadSlice('\n'); err == nil {
+		fields := json.NewDecoder(bytes.NewReader(line))
+		fields.DisallowUnknownFields()
+		if err = fields.Decode(&h); err == nil && len(bytes.TrimSpace(line[fields.InputOffset():])) > 0 {
+			err = errors.New("text follows the object")
+		}
+	}
+	if err != nil {
+		return Header{}, nil, fmt.Errorf("the certificate's header is damaged: %w", err)
+	}
+	return h, &Decoder{r: in}, nil
+}

@@ -1,0 +1,115 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/interval"
+	"github.com/surebound/surebound/sdp"
+)
+
+var one = sdp.Float(1)
+
+func outside(p *sdp.Problem, block int) error {
+	return fmt.Errorf("block %d is not proved to lie in its cone (%s)", block+1, p.Blocks[block].Cone)
+}
+
+// inCone returns true only if x − depth·e lies in the block's cone for every x
+// in range, where e is the identity. On a free block it asks for |xᵢ| ≤ −depth.
+func inCone(ctx context.Context, b sdp.Block, x []sdp.Number, depth sdp.Number, bits uint) bool {
+	exceedsDepth := func(sign float64, v sdp.Number) bool {
+		return nonnegative(func(s *gram.Sum) { s.Add(sign, v, one); s.Add(-1, depth, one) })
+	}
+	switch {
+	case b.Cone == sdp.SecondOrder:
+		top := x[0].Sub(depth)
+		return exceedsDepth(1, x[0]) && nonnegative(func(s *gram.Sum) {
+			s.Add(1, top, top)
+			for _, v := range x[1:] {
+				s.Add(-1, v, v)
+			}
+		})
+	case b.Cone == sdp.PSD && b.Size > 1:
+		return semidefinite(ctx, b, x, depth, bits)
+	}
+	for _, v := range x {
+		if !exceedsDepth(1, v) || b.Cone == sdp.Free && !exceedsDepth(-1, v) {
+			return false
+		}
+	}
+	return true
+}
+
+// nonnegative returns true only if the sum that terms builds is at least 0.
+func nonnegative(terms func(*gram.Sum)) bool {
+	for _, exact := range []bool{false, true} {
+		sum := gram.Sum{Exact: exact}
+		terms(&sum)
+		if n := sum.Number(); n.IsZero() || n.Sign() != 0 {
+			return n.Sign() >= 0
+		}
+	}
+	return false
+}
+
+// semidefinite proves x − depth·I PSD by proving it definite without its zero rows.
+func semidefinite(ctx context.Context, b sdp.Block, x []sdp.Number, depth sdp.Number, bits uint) bool {
+	var rows []int
+	diagonal := make([]sdp.Number, b.Size)
+	for i := range b.Size {
+		diagonal[i] = x[b.Index(i, i)].Sub(depth)
+		zero := diagonal[i].IsZero()
+		for j := 0; zero && j < b.Size; j++ {
+			zero = j == i || x[b.Index(min(i, j), max(i, j))].IsZero()
+		}
+		if !zero {
+			rows = append(rows, i)
+		}
+	}
+	return definite(ctx, len(rows), bits, func(i, j int) sdp.Number {
+		if i == j {
+			return diagonal[rows[i]]
+		}
+		return x[b.Index(rows[i], rows[j])]
+	})
+}
+
+// definite returns true only if every symmetric matrix of order n is positive
+// definite whose entry (i, j), for i ≤ j, lies in at(i, j).
+func definite(ctx context.Context, n int, bits uint, at func(i, j int) sdp.Number) bool {
+	if ctx.Err() != nil {
+		return false
+	}
+	for i := range n {
+		if at(i, i).Sign() <= 0 {
+			return false
+		}
+	}
+	return n <= 1 || definiteBinary64(n, at) || bits > arith.Binary64 && definiteWide(ctx, n, bits, at)
+}
+
+func definiteBinary64(n int, at func(i, j int) sdp.Number) bool {
+	m := interval.NewMatrix(n, n)
+	var unbounded atomic.Bool
+	m.SetMidRad(0, 0, 0, 1) // allocates the radii before the threads write them
+	parallel.Range(n, 2*n, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for j := i; j < n; j++ {
+				head, tail, err := at(i, j).Parts()
+				radius := round.AddUp(math.Abs(tail), err)
+				if !(math.Abs(head)+radius <= math.MaxFloat64) {
+					unbounded.Store(true)
+					return
+				}
+				m.SetMidRad(i, j, head, radius)
+			}
+		}
+	})
+	return !unbounded.Load() && interval.ProvePositiveDefinite(m)
+}

@@ -1,0 +1,127 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/interval"
+	"github.com/surebound/surebound/sdp"
+)
+
+// equations is one side's system Ax = b, with what is known of its conditioning.
+// Below, B is A with its rows scaled by gram's powers of two and then divided by
+// the square roots of the computed Gram matrix's diagonal Γ.
+type equations struct {
+	*gram.System
+	gram *gram.Gram
+	// proved is a lower bound on the smallest singular value of B.
+	proved float64
+}
+
+func (v *Prover) equations(side sdp.Side) *equations {
+	if v.systems == nil {
+		v.systems = map[sdp.Side]*equations{}
+	}
+	if v.systems[side] == nil {
+		v.systems[side] = &equations{System: gram.Equations(v.problem, side)}
+	}
+	return v.systems[side]
+}
+
+var errNoSolution = errors.New("the equations are not proved to have a solution within the radius")
+
+// solvableWithin returns nil only if Ax = r has a solution with ‖x‖ ≤ radius in
+// the row space of A, for every A and r in range.
+//
+// With r scaled like the rows of B, that holds if σmin(B) ≥ ‖r‖/radius.
+func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius sdp.Number, bits uint) error {
+	if !slices.ContainsFunc(r, func(x sdp.Number) bool { return !x.IsZero() }) {
+		return nil
+	}
+	if radius.IsZero() {
+		return errNoSolution
+	}
+	if e.gram == nil {
+		e.gram = e.Gram()
+	}
+	squares := interval.BigFromFloat(0, 64)
+	for _, c := range e.gram.Components {
+		for k, i := range c.Rows {
+			weight := c.Matrix.At(k, k)
+			if !(weight > 0x1p-200 && weight < 0x1p200) || !r[i].Finite() {
+				return errNoSolution
+			}
+			if r[i].IsZero() {
+				continue
+			}
+			ends := enclose(r[i], 0)
+			size := greater(ends.Upper, ends.Lower.Neg(ends.Lower))
+			size.SetMantExp(size, e.gram.Exponent[i])
+			squares = squares.Add(interval.NewBig(size, size).Round(64).Sqr().Div(interval.BigFromFloat(weight, 64)))
+		}
+	}
+	needed := squares.Sqrt().Div(interval.BigFromRat(radius.Rat(), 64)).Interval().Sup()
+	if needed <= e.proved {
+		return nil
+	}
+	needed *= 1.0625 // so that the next witness, with a similar ratio, costs nothing
+	for _, c := range e.gram.Components {
+		if !(needed < 2) || !e.exceeds(ctx, c, needed) && (bits <= arith.Binary64 || !e.exceedsWide(ctx, c, needed, bits)) {
+			return errNoSolution
+		}
+	}
+	e.proved = needed
+	return nil
+}
+
+// exceeds returns true only if σmin > sigma for one component of B.
+//
+// The rounded rows of B are at most d = Distance/√min Γ from the true ones, so
+// it suffices that G − diag(Slack) − (sigma + d)²Γ is positive definite.
+func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64) bool {
+	least := c.Matrix.At(0, 0)
+	for k := range c.Rows {
+		least = min(least, c.Matrix.At(k, k))
+	}
+	sigma = round.AddUp(sigma, round.DivUp(e.gram.Distance, round.SqrtDown(least)))
+	return definite(ctx, len(c.Rows), arith.Binary64, func(i, j int) sdp.Number {
+		g := c.Matrix.At(i, j)
+		if i == j {
+			g = round.SubDown(g, round.AddUp(e.gram.Slack[c.Rows[i]], round.MulUp(round.MulUp(sigma, sigma), g)))
+		}
+		return sdp.Float(g)
+	})
+}
+
+// exceedsWide is exceeds with the Gram matrix formed without rounding.
+func (e *equations) exceedsWide(ctx context.Context, c gram.Component, sigma float64, bits uint) bool {
+	block := sdp.Block{Cone: sdp.PSD, Size: len(c.Rows)}
+	g, current := make([]sdp.Number, block.Len()), make([]sdp.Number, len(e.Weights))
+	for a, i := range c.Rows {
+		if ctx.Err() != nil {
+			return false
+		}
+		for _, t := range e.Rows[i] {
+			current[t.Unknown] = t.Value
+		}
+		for b := a; b < len(c.Rows); b++ {
+			sum := gram.Sum{Exact: true}
+			for _, t := range e.Rows[c.Rows[b]] {
+				sum.Add(float64(e.Weights[t.Unknown]), t.Value, current[t.Unknown])
+			}
+			g[block.Index(a, b)] = sum.Number()
+		}
+		for _, t := range e.Rows[i] {
+			current[t.Unknown] = sdp.Number{}
+		}
+		unscale, _ := new(big.Float).SetMantExp(big.NewFloat(c.Matrix.At(a, a)), -2*e.gram.Exponent[i]).Rat(nil)
+		floor := sdp.Rational(unscale).Mul(sdp.Float(sigma)).Mul(sdp.Float(sigma))
+		g[block.Index(a, a)] = g[block.Index(a, a)].Sub(floor)
+	}
+	return definite(ctx, block.Size, bits, func(i, j int) sdp.Number { return g[block.Index(i, j)] })
+}

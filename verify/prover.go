@@ -1,0 +1,150 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+// Prove returns the bounds on p that follow from proof, given the assumptions.
+// If any part of the proof fails it returns the trivial bounds and an error.
+func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed witness.Assumptions) (Bounds, error) {
+	v, err := New(p)
+	if err != nil {
+		return Trivial(), err
+	}
+	for i, step := range proof.Steps {
+		if v, err = v.Apply(ctx, step); err != nil {
+			return Trivial(), fmt.Errorf("step %d: %w", i+1, err)
+		}
+	}
+	bounds := v.Known()
+	for _, w := range proof.Witnesses {
+		b, err := v.Check(ctx, w, assumed)
+		if err != nil {
+			return Trivial(), fmt.Errorf("%s witness: %w", w.Side, err)
+		}
+		bounds = bounds.Meet(b)
+	}
+	return bounds, nil
+}
+
+// Prover checks the parts of a proof one at a time, for callers that are still
+// searching. It holds a problem that steps have derived from an original one;
+// every bound that it returns is about the original. It is not safe for
+// concurrent use, and the problem must not change while it is in use.
+type Prover struct {
+	problem *sdp.Problem
+	parent  *Prover
+	// The step from the parent restricted this side, if any, losslessly if exposed.
+	restricted sdp.Side
+	exposed    bool
+	// contradicted is the side of the parent that the step proved infeasible, if any.
+	contradicted sdp.Side
+	systems      map[sdp.Side]*equations
+}
+
+// New returns a prover for p.
+func New(p *sdp.Problem) (*Prover, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return &Prover{problem: p}, nil
+}
+
+// Problem returns the problem that steps and witnesses now refer to.
+func (v *Prover) Problem() *sdp.Problem { return v.problem }
+
+// Known returns the bounds that the steps prove by themselves. They are trivial
+// unless the last step met a contradiction, which ends the proof.
+func (v *Prover) Known() Bounds {
+	if v.contradicted != 0 {
+		return v.parent.carryBack(infeasible(v.contradicted))
+	}
+	return Trivial()
+}
+
+var errEnded = errors.New("the proof has already ended in a contradiction")
+
+// Apply checks a step and returns the prover for the problem that it gives.
+func (v *Prover) Apply(ctx context.Context, step witness.Step) (*Prover, error) {
+	switch {
+	case v.contradicted != 0:
+		return nil, errEnded
+	case step.Side != sdp.Standard && step.Side != sdp.LMI:
+		return nil, errors.New("the step names no single side")
+	case len(step.Dependencies) == 0:
+		return v.restrict(ctx, step)
+	case len(step.Faces) > 0 || step.Exposer != nil:
+		return nil, errors.New("the step has both dependencies and faces")
+	}
+	return v.drop(ctx, step.Side, step.Dependencies)
+}
+
+// carryBack turns bounds on v's problem into bounds on the original.
+//
+// Dropping a dependent equation changes neither value. Restricting the standard
+// side shrinks its feasible set and enlarges that of the lmi side, so neither
+// value falls: upper bounds carry back. If the face is exposed, p* is unchanged
+// and its lower bound carries back too. The lmi side is the mirror image.
+func (v *Prover) carryBack(b Bounds) Bounds {
+	for b = b.Meet(Trivial()); v != nil; v = v.parent {
+		switch v.restricted {
+		case sdp.Standard:
+			b.LMI.Lower = infinity(-1)
+			if !v.exposed {
+				b.Standard.Lower = infinity(-1)
+			}
+		case sdp.LMI:
+			b.Standard.Upper = infinity(1)
+			if !v.exposed {
+				b.LMI.Upper = infinity(1)
+			}
+		}
+	}
+	return b
+}
+
+// Check returns the bounds that follow from one witness for v's problem.
+func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (Bounds, error) {
+	var b Bounds
+	var err error
+	switch {
+	case v.contradicted != 0:
+		err = errEnded
+	case w.Kind > witness.Assisted:
+		err = errors.New("unknown kind of witness")
+	case w.Kind == witness.Assisted && v.parent != nil:
+		err = errors.New("assumptions are about the original problem, so no steps may precede their use")
+	case w.Bits > arith.MaxBits:
+		err = fmt.Errorf("a precision of %d bits is beyond the limit of %d", w.Bits, arith.MaxBits)
+	case !isSize(w.Radius):
+		err = errors.New("the radius is not a number ≥ 0")
+	case w.Side == sdp.Standard:
+		b, err = v.checkStandard(ctx, w, assumed.Dual)
+	case w.Side == sdp.LMI:
+		b, err = v.checkLMI(ctx, w, assumed.Trace)
+	default:
+		err = errors.New("the witness names no single side")
+	}
+	if err != nil {
+		return Trivial(), errors.Join(err, ctx.Err())
+	}
+	return v.carryBack(b), nil
+}
+
+// isSize reports whether x is a single number that is not negative.
+func isSize(x sdp.Number) bool { return x.Exact() && x.Sign() >= 0 }
+
+func allExact(xs []sdp.Number) bool {
+	for _, x := range xs {
+		if !x.Exact() {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,101 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"math/big"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/interval"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+// checkStandard proves upper bounds from X, with δ the witness's radius.
+//
+// If the equations have a solution X* with ‖X* − X‖ ≤ δ, and the whole ball of
+// that radius lies in K, then X* is feasible and p* ≤ ⟨C,X⟩ + ‖C‖δ. For a ray the
+// equations are A(X*) = 0, and ⟨C,X*⟩ < 0 contradicts ⟨C − A*(y), X*⟩ ≥ 0.
+//
+// An assisted point need only lie in K: every feasible y with |y| ≤ u has
+// bᵀy ≤ ⟨C,X⟩ + Σ uᵢ|bᵢ − ⟨Aᵢ,X⟩| (Jansson, Chaykin and Keil).
+func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBounds []sdp.Number) (Bounds, error) {
+	p, exact := v.problem, w.Bits > arith.Binary64
+	if len(w.X) != len(p.Blocks) {
+		return Bounds{}, errors.New("the point has the wrong number of blocks")
+	}
+	for k, b := range p.Blocks {
+		if len(w.X[k]) != b.Len() || !allExact(w.X[k]) {
+			return Bounds{}, errors.New("the point has a block of the wrong size, or an entry that is not a number")
+		}
+	}
+	for k, b := range p.Blocks {
+		if b.Cone != sdp.Free && !inCone(ctx, b, w.X[k], ballDepth(b, w.Radius), w.Bits) {
+			return Bounds{}, outside(p, k)
+		}
+	}
+	system := v.equations(sdp.Standard)
+	residuals := system.Residuals(system.Unknowns(w.X), w.Kind == witness.Ray, exact)
+	value, bounds := gram.Inner(p.Blocks, p.Objective, w.X, exact), Trivial()
+
+	if w.Kind == witness.Assisted {
+		if len(dualBounds) != len(residuals) {
+			return Bounds{}, errors.New("there is no bound for each dual variable")
+		}
+		for i, r := range residuals {
+			if !r.IsZero() {
+				value = value.Widen(r.Mul(dualBounds[i]))
+			}
+		}
+		bounds.LMI.Upper = enclose(value.Add(p.Offset), w.Bits).Upper
+		return bounds, nil
+	}
+
+	if err := system.solvableWithin(ctx, residuals, w.Radius, w.Bits); err != nil {
+		return Bounds{}, err
+	}
+	if !w.Radius.IsZero() {
+		value = value.Widen(normBound(p.Objective).Mul(w.Radius))
+	}
+	if w.Kind == witness.Ray {
+		if value.Sign() >= 0 {
+			return Bounds{}, errNoImprovement
+		}
+		return infeasible(sdp.LMI), nil
+	}
+	bounds.Standard.Upper = enclose(value.Add(p.Offset), w.Bits).Upper
+	return bounds, nil
+}
+
+var errNoImprovement = errors.New("the ray does not improve the objective")
+
+// ballDepth returns d such that x − d·e ∈ K puts the ball of the given radius
+// around x in K, where e is the block's identity.
+func ballDepth(b sdp.Block, radius sdp.Number) sdp.Number {
+	if b.Cone == sdp.SecondOrder {
+		return radius.Mul(sdp.Float(1.5)) // above √2
+	}
+	return radius
+}
+
+// normBound returns a number above the Frobenius norm of entries, by a factor
+// of at least 1 + 2⁻²⁰, which leaves room for other checkers' square roots.
+func normBound(entries []sdp.Entry) sdp.Number {
+	var squares sdp.Number
+	for _, exact := range []bool{false, true} {
+		sum := gram.Sum{Exact: exact}
+		for _, e := range entries {
+			sum.Add(float64(1+min(1, e.Col-e.Row)), e.Value, e.Value)
+		}
+		if squares = sum.Number(); squares.Sign() > 0 {
+			break
+		}
+	}
+	if !squares.Finite() {
+		return squares
+	}
+	root := interval.NewBig(new(big.Float), enclose(squares, 0).Upper).Round(53).Sqrt()
+	bound, _ := root.Mul(interval.BigFromFloat(1+0x1p-20, 53)).Sup().Rat(nil)
+	return sdp.Rational(bound)
+}
