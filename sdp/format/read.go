@@ -7,6 +7,7 @@ import (
 
 	"github.com/surebound/surebound/internal/textio"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/format/internal/matfile"
 )
 
 // Format is a file format for problems.
@@ -50,6 +51,9 @@ type File struct {
 	Format  Format
 	// Warnings lists what was relaxed or tolerated, each as "name:line: text".
 	Warnings []string
+
+	// recast says that the variables of a CBF file are not simply −y.
+	recast bool
 }
 
 // ReadFile reads the problem in the named file; see Read.
@@ -87,10 +91,16 @@ func Read(r io.Reader, name string, opt Options) (*File, error) {
 }
 
 func parse(data []byte, name string, opt Options) (*File, error) {
+	if matfile.Is(data) {
+		return readSeDuMi(data, name)
+	}
 	text, err := textio.Decode(data, name)
 	if err != nil {
 		return nil, err
 	}
 	lines := *textio.NewScanner(name, text)
+	if isCBF(lines) {
+		return readCBF(lines, opt)
+	}
 	return readSDPA(lines, opt)
 }

@@ -47,7 +47,7 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 	for i, c := range r.costs {
 		p.Constraints[i] = sdp.Constraint{Entries: f[i+1], RHS: c}
 	}
-	return &File{p, layout, r.warnings}, nil
+	return &File{Problem: p, Format: layout, Warnings: r.warnings}, nil
 }
 
 // readComments looks for the comments that carry meaning: sparseMark, and the

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
@@ -115,3 +116,6 @@ func (s *source) overflow() error {
 }
 
 func looksNumeric(field string) bool { return strings.IndexByte("0123456789+-.", field[0]) >= 0 }
+
+// withHint adds words to the end of an error.
+func withHint(err error, hint string) error { return fmt.Errorf("%w%s", err, hint) }

@@ -2,6 +2,8 @@ package format
 
 import (
 	"cmp"
+	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/surebound/surebound/internal/textio"
@@ -82,4 +84,36 @@ func negate(entries []sdp.Entry) []sdp.Entry {
 		entries[i].Value = entries[i].Value.Neg()
 	}
 	return entries
+}
+
+// rewrite replaces each list of entries in p by its image under f.
+func rewrite(p *sdp.Problem, f func([]sdp.Entry) []sdp.Entry) {
+	p.Objective = f(p.Objective)
+	for i := range p.Constraints {
+		p.Constraints[i].Entries = f(p.Constraints[i].Entries)
+	}
+}
+
+// coordinates yields the row and column of each coordinate of b, in order.
+func coordinates(b sdp.Block) iter.Seq2[int, int] {
+	return func(yield func(row, col int) bool) {
+		for row := range b.Size {
+			for col := row; col == row || b.Cone == sdp.PSD && col < b.Size; col++ {
+				if !yield(row, col) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// spareEquations is how many equations a file may have beyond one for each of
+// its bytes. An equation that is merely declared takes memory but no bytes.
+const spareEquations = 100_000
+
+func checkEquations(count int64, length int) error {
+	if limit := spareEquations + int64(length); count > limit {
+		return fmt.Errorf("the declared sizes make %d equations; the limit for a file of this length is %d", count, limit)
+	}
+	return nil
 }
