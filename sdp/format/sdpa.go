@@ -32,6 +32,9 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 	if err := r.readCosts(); err != nil {
 		return nil, err
 	}
+	if err := checkLostIndices(r.Scanner); err != nil {
+		return nil, err
+	}
 	records, layout, err := r.readMatrices()
 	if err != nil {
 		return nil, err
@@ -53,14 +56,8 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 // readComments looks for the comments that carry meaning: sparseMark, and the
 // sections that SCIP-SDP adds.
 func (r *sdpaReader) readComments(lines textio.Scanner) {
-	for strings.Contains(lines.Rest(), "*") && lines.Scan() {
-		for !strings.Contains(lines.Text(), "*") && lines.Scan() {
-		}
-		comment, ok := strings.CutPrefix(lines.Text(), "*")
-		if !ok {
-			continue
-		}
-		switch strings.ToUpper(strings.Trim(comment, "* \t,;")) {
+	for nextStarred(&lines) {
+		switch strings.ToUpper(strings.Trim(lines.Text(), "* \t,;")) {
 		case "SPARSE":
 			r.markedSparse = true
 		case "INTEGER", "INTEGERS":
@@ -69,6 +66,31 @@ func (r *sdpaReader) readComments(lines textio.Scanner) {
 			r.warnf(lines.Line(), "rank-one constraints are dropped: results are for the semidefinite relaxation")
 		}
 	}
+}
+
+// nextStarred moves to the next line that begins with an asterisk.
+func nextStarred(lines *textio.Scanner) bool {
+	for strings.Contains(lines.Rest(), "*") {
+		for lines.Scan() && !strings.Contains(lines.Text(), "*") {
+		}
+		if strings.HasPrefix(lines.Text(), "*") {
+			return true
+		}
+	}
+	return false
+}
+
+var lostIndex = regexp.MustCompile(`^\*+([\s,]+\d+){3}[\s,]+[-+.\d][-+.\deEdD]*$`)
+
+// checkLostIndices refuses an entry that would pass for a comment because its
+// matrix number overflowed.
+func checkLostIndices(lines textio.Scanner) error {
+	for nextStarred(&lines) {
+		if lostIndex.MatchString(lines.Text()) {
+			return lines.Errorf("%s looks like an entry whose matrix number overflowed its Fortran field; if it is a comment, remove it", textio.Quote(lines.Text()))
+		}
+	}
+	return nil
 }
 
 const integersRelaxed = "integer variables are relaxed: results are for the continuous relaxation"

@@ -38,8 +38,7 @@ func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	case denseErr != nil && !shape.braces && shape.entries > 0:
 		return nil, SparseSDPA, sparseErr
 	case denseErr != nil && !shape.braces:
-		return nil, DenseSDPA, textio.Errorf(r.Name(), shape.first,
-			"these are not sparse entries (%q), and as dense matrices they fail: %w", entryLayout, denseErr)
+		return nil, 0, withHint(sparseErr, " (nor is the file dense: "+denseErr.Error()+")")
 	}
 	return dense, DenseSDPA, denseErr
 }

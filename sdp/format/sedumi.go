@@ -98,14 +98,14 @@ func (r *sedumiReader) readCones() error {
 	}{{"f", sdp.Free}, {"l", sdp.Nonnegative}, {"q", sdp.SecondOrder}, {"r", sdp.SecondOrder}, {"s", sdp.PSD}} {
 		var sizes []float64
 		if err := fields[kind.field].Nonzeros(func(_, _ int, x float64) { sizes = append(sizes, x) }); err != nil {
-			return fmt.Errorf("K.%s: %w", kind.field, err)
+			return fmt.Errorf("field K.%s: %w", kind.field, err)
 		}
 		for _, size := range sizes {
 			if size != math.Trunc(size) || size < 1 || kind.field == "r" && size < 2 {
-				return fmt.Errorf("K.%s holds %v, which is not the size of such a cone", kind.field, size)
+				return fmt.Errorf("field K.%s holds %v, which is not the size of such a cone", kind.field, size)
 			}
 			if size > sdp.MaxCoordinates {
-				return fmt.Errorf("K.%s holds %v; the limit is %d coordinates", kind.field, size, sdp.MaxCoordinates)
+				return fmt.Errorf("field K.%s holds %v; the limit is %d coordinates", kind.field, size, sdp.MaxCoordinates)
 			}
 			r.blocks = append(r.blocks, sdp.Block{Cone: kind.cone, Size: int(size)})
 			r.rotated = append(r.rotated, kind.field == "r")
@@ -119,7 +119,7 @@ func (r *sedumiReader) readCones() error {
 			continue
 		}
 		if strings.HasSuffix(name, "complex") || name == "z" {
-			return fmt.Errorf("K.%s declares complex data, which is not supported; state the problem in real variables and save it again", name)
+			return fmt.Errorf("field K.%s declares complex data, which is not supported; state the problem in real variables and save it again", name)
 		}
 		ignored = append(ignored, name)
 	}

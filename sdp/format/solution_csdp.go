@@ -9,7 +9,7 @@ import (
 )
 
 // dsdpPlaces is the number of digits that DSDP prints after the point. It prints
-// small integers without one.
+// some round numbers shorter, without an exponent.
 const dsdpPlaces = 22
 
 // readNumbers reads a plain vector, or CSDP's format: SDPA's x on one line, and
@@ -66,14 +66,14 @@ func (s *solutionReader) entriesFollow(missing int) bool {
 	return missing != 0
 }
 
-// printedByDSDP reports whether every number with a point has DSDP's digits.
+// printedByDSDP reports whether every number with an exponent has DSDP's digits.
 func (s *solutionReader) printedByDSDP() bool {
 	ahead := source{Scanner: s.Scanner, separators: s.separators, fields: slices.Clone(s.fields)}
 	seen := false
 	for more := true; more; more = ahead.next() {
 		for _, field := range ahead.fields {
-			if _, fraction, exponent := splitPrinted(field); fraction != "" {
-				if seen = len(fraction) == dsdpPlaces && exponent != ""; !seen {
+			if _, fraction, exponent := splitPrinted(field); exponent != "" {
+				if seen = len(fraction) == dsdpPlaces; !seen {
 					return false
 				}
 			}
@@ -150,7 +150,7 @@ func (s *solutionReader) setX(x []record) error {
 		}
 		*at, ended = e.value, ended || place{e.block, e.row, e.col} == end
 	}
-	if !ended {
+	if !ended && s.Solver != "DSDP" { // whose unconverged runs leave entries out
 		s.warnf(0, "the last diagonal entry of X is missing and is taken as 0; is the file cut short?")
 	}
 	return nil

@@ -2,7 +2,9 @@ package format
 
 import (
 	"fmt"
+	"hash/maphash"
 	"math"
+	"math/bits"
 	"strings"
 
 	"github.com/surebound/surebound/internal/textio"
@@ -20,9 +22,17 @@ type source struct {
 	remark     string   // the field that began that comment
 	warnings   []string
 
-	lastField  string // data repeat their values, and long ones are slow to parse
-	lastNumber sdp.Number
+	// parsed remembers recent numbers. Data repeat their values, and most decimals
+	// take time to parse and memory to hold.
+	parsed []parsedNumber
 }
+
+type parsedNumber struct {
+	field string
+	value sdp.Number
+}
+
+var parsedSeed = maphash.MakeSeed()
 
 func opensComment(field string) bool {
 	return field[0] == '*' || field[0] == '"' || field[0] == '#' || field[0] == '%'
@@ -52,14 +62,18 @@ func (s *source) warnf(line int, format string, args ...any) {
 }
 
 func (s *source) number(field string) (sdp.Number, error) {
-	if field != s.lastField {
+	if s.parsed == nil {
+		s.parsed = make([]parsedNumber, 1<<min(bits.Len(uint(len(s.Rest())/64)), 14))
+	}
+	slot := &s.parsed[maphash.String(parsedSeed, field)&uint64(len(s.parsed)-1)]
+	if slot.field != field {
 		n, err := sdp.ParseNumber(field)
 		if err != nil {
 			return n, s.Errorf("%w", err)
 		}
-		s.lastField, s.lastNumber = field, n
+		*slot = parsedNumber{field, n}
 	}
-	return s.lastNumber, nil
+	return slot.value, nil
 }
 
 // integer returns a field's value, which must be a whole number from lo to hi.

@@ -46,13 +46,13 @@ func WriteSDPA(w io.Writer, p *sdp.Problem) (notes []string, err error) {
 		if b.Cone != sdp.PSD {
 			b.Size = -b.Size
 		}
-		out.WriteString(spaceBefore(k) + strconv.Itoa(b.Size))
+		fmt.Fprint(out, spaceBefore(k), b.Size)
 	}
-	out.WriteByte('\n')
+	fmt.Fprintln(out)
 	for i, c := range d.Constraints {
-		out.WriteString(spaceBefore(i) + c.RHS.String())
+		fmt.Fprint(out, spaceBefore(i), c.RHS)
 	}
-	out.WriteByte('\n')
+	fmt.Fprintln(out)
 	for _, e := range d.Objective {
 		e.Value = e.Value.Neg()
 		writeSDPAEntry(out, 0, d.Blocks[e.Block], e)
@@ -118,7 +118,7 @@ func writeLine(out *bufio.Writer, value string, indices ...int) {
 	for _, i := range indices {
 		line = append(strconv.AppendInt(line, int64(i), 10), ' ')
 	}
-	out.Write(append(append(line, value...), '\n'))
+	_, _ = out.Write(append(append(line, value...), '\n'))
 }
 
 func spaceBefore(i int) string {

@@ -32,9 +32,9 @@ func WriteSolution(w io.Writer, p *sdp.Problem, point sdp.Point) error {
 		if point.Y != nil {
 			y = point.Y[i]
 		}
-		out.WriteString(spaceBefore(i) + scientific(y.Neg()))
+		fmt.Fprint(out, spaceBefore(i), scientific(y.Neg()))
 	}
-	out.WriteByte('\n')
+	fmt.Fprintln(out)
 	if point.Y != nil {
 		writeVector(out, 1, p.Blocks, slackOf(p, point.Y))
 	}
