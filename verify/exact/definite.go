@@ -1,0 +1,134 @@
+package exact
+
+import (
+	"context"
+	"math/big"
+	"slices"
+	"sync/atomic"
+)
+
+// symmetric is an integer matrix. Row i holds its entries from column first(i)
+// to the diagonal; those further left are zero, and stay so in a Cholesky factor.
+type symmetric [][]big.Int
+
+func (m symmetric) first(i int) int      { return i + 1 - len(m[i]) }
+func (m symmetric) at(i, j int) *big.Int { return &m[i][j-m.first(i)] }
+
+// newSymmetric returns den times the part of a PSD block of order n.
+func newSymmetric(n int, part vector, den *big.Int) symmetric {
+	m, width := make(symmetric, n), make([]int, n)
+	for c := range part {
+		width[c.col] = max(width[c.col], c.col-c.row)
+	}
+	for i := range m {
+		m[i] = make([]big.Int, width[i]+1)
+	}
+	for c, x := range part {
+		m.at(c.col, c.row).Set(cleared(x, den))
+	}
+	return m
+}
+
+func (m symmetric) times(v []*big.Int) []*big.Int {
+	out := make([]*big.Int, len(m))
+	var product big.Int
+	for i := range m {
+		out[i] = new(big.Int).Mul(m.at(i, i), v[i])
+		for j := m.first(i); j < i; j++ {
+			out[i].Add(out[i], product.Mul(m.at(i, j), v[j]))
+			out[j].Add(out[j], product.Mul(m.at(i, j), v[i]))
+		}
+	}
+	return out
+}
+
+// semidefinite returns true only if m is positive definite apart from rows that
+// are zero. It raises its precision to well beyond bits before it gives up.
+func semidefinite(ctx context.Context, m symmetric, bits uint) bool {
+	const maxBits = 8192 // the most that a certificate may ask for
+	for i := range m {
+		for j := m.first(i); j <= i; j++ {
+			if m.at(i, j).Sign() != 0 && (m.at(i, i).Sign() <= 0 || m.at(j, j).Sign() <= 0) {
+				return false
+			}
+		}
+	}
+	limit := int(min(max(bits, 53), maxBits)) + 128
+	for b := 62; !cholesky(ctx, m, b); b = min(2*b+2, limit) {
+		if b == limit {
+			return false
+		}
+	}
+	return true
+}
+
+// cholesky is semidefinite at one precision, for an m whose rows are zero or
+// have a positive diagonal. Zero rows take no part.
+//
+// Scale rows and columns by powers of two, so that the diagonal is just under
+// 4ᵇ, and round down: that gives A + F, with A integer and 0 ≤ Fᵢⱼ < 1. For any
+// integer L, let E = A − LLᵀ. If Eᵢᵢ > Σⱼ≠ᵢ (|Eᵢⱼ| + 1) in every row, E + F is
+// definite by Gershgorin's theorem, and so is A + F = LLᵀ + E + F.
+//
+// L is the Cholesky factor of A − shift·I with divisions and square roots cut to
+// integers. Their remainders are the entries of E − shift·I.
+func cholesky(ctx context.Context, m symmetric, b int) bool {
+	n := len(m)
+	l, scale, starting := make(symmetric, n), make([]int, n), make([][]int, n)
+	for i := range m {
+		if m.at(i, i).Sign() != 0 {
+			l[i] = make([]big.Int, len(m[i]))
+			scale[i] = b - (m.at(i, i).BitLen()+1)/2
+			starting[m.first(i)] = append(starting[m.first(i)], i)
+		}
+	}
+	// rest returns Aᵢⱼ − Σ LᵢₖLⱼₖ over k < j.
+	rest := func(i, j int) *big.Int {
+		s := scale[i] + scale[j]
+		x := new(big.Int).Lsh(m.at(i, j), uint(max(s, 0)))
+		x.Rsh(x, uint(max(-s, 0)))
+		from := max(l.first(i), l.first(j))
+		u, v := l[i][from-l.first(i):j-l.first(i)], l[j][from-l.first(j):]
+		var product big.Int
+		for k := range u {
+			if u[k].Sign() != 0 && v[k].Sign() != 0 {
+				x.Sub(x, product.Mul(&u[k], &v[k]))
+			}
+		}
+		return x
+	}
+	shift := new(big.Int).Lsh(big.NewInt(int64(n)), uint(b))
+	excess := make([]big.Int, n) // Σⱼ≠ᵢ (|Eᵢⱼ| + 1), over the columns done
+	var rows []int               // the rows below j that reach column j
+	for j := range m {
+		rows = slices.DeleteFunc(append(rows, starting[j]...), func(i int) bool { return i == j })
+		if l[j] == nil {
+			continue
+		}
+		diagonal, pivot := rest(j, j), l.at(j, j)
+		if diagonal.Cmp(shift) <= 0 {
+			return false
+		}
+		pivot.Sqrt(new(big.Int).Sub(diagonal, shift))
+		diagonal.Sub(diagonal, new(big.Int).Mul(pivot, pivot)) // Eⱼⱼ
+
+		var hopeless atomic.Bool
+		remainders := make([]big.Int, len(rows))
+		err := parallel(ctx, len(rows), func(k int) {
+			i := rows[k]
+			if q, _ := l.at(i, j).QuoRem(rest(i, j), pivot, &remainders[k]); q.BitLen() > b {
+				hopeless.Store(true)
+			}
+		})
+		for k, i := range rows {
+			e := &remainders[k]
+			e.Add(e.Abs(e), big.NewInt(1))
+			excess[i].Add(&excess[i], e)
+			excess[j].Add(&excess[j], e)
+		}
+		if err != nil || hopeless.Load() || diagonal.Cmp(&excess[j]) <= 0 {
+			return false
+		}
+	}
+	return true
+}
