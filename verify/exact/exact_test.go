@@ -161,7 +161,7 @@ func TestSteps(t *testing.T) {
 	both := points{pointX(feasible, "1", "0"), pointY(feasible, "0 3", "0", "")}
 	flat := state("S2", "1 1 1", "1 1 1 = 2", "1 0 -1 = 0") // Z is a multiple of (1,1)(1,1)ᵀ
 	s := func(x string) *witness.Exposer { return &witness.Exposer{X: entries(flat.Blocks, x)} }
-	inner := points{pointY(feasible, "1 0", "0", ""), pointX(feasible, "2 | 1 -1", "0")}
+	inner := points{pointY(feasible, "1 0", "0", ""), pointX(feasible, "2 | 2 0", "0")}
 	lorentz := state("Q2", "2 1", "1 -1 = 0", "1 0 = 1")
 	for _, c := range []struct {
 		name  string
