@@ -68,6 +68,9 @@ func (v *Prover) Known() Bounds {
 	return Trivial()
 }
 
+// Contradicted reports whether the last step met a contradiction.
+func (v *Prover) Contradicted() bool { return v.contradicted != 0 }
+
 var errEnded = errors.New("the proof has already ended in a contradiction")
 
 // Apply checks a step and returns the prover for the problem that it gives.

@@ -53,6 +53,8 @@ type Field[T any] interface {
 	// CrossAdd sets sum[k] += u[a[k]]·v[b[k]] + u[b[k]]·v[a[k]].
 	CrossAdd(sum []T, a, b []int32, u, v []T)
 
+	// SymmetricTimes sets y = A·x for a symmetric A.
+	SymmetricTimes(y []T, a Matrix[T], x []T)
 	Product(p dense.Product, c, a, b Matrix[T])
 	// Cholesky skips pivots as dense.CholeskySkipping does if floor is not nil.
 	Cholesky(a Matrix[T], floor []float64) bool

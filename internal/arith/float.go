@@ -97,6 +97,22 @@ func (floats) CrossAdd(sum []float64, a, b []int32, u, v []float64) {
 	}
 }
 
+// SymmetricTimes reads only the upper triangle, since memory limits its speed.
+func (floats) SymmetricTimes(y []float64, a Matrix[float64], x []float64) {
+	if a.Rows < 200 {
+		for i := range y {
+			y[i] = kernel.Dot(a.Row(i), x)
+		}
+		return
+	}
+	clear(y)
+	for i := range y {
+		row := a.Row(i)
+		y[i] += kernel.Dot(row[i:], x[i:])
+		kernel.Axpy(x[i], row[i+1:], y[i+1:])
+	}
+}
+
 func view(m Matrix[float64]) dense.Matrix { return dense.View(m.Rows, m.Cols, m.Data) }
 
 func (floats) Product(p dense.Product, c, a, b Matrix[float64]) { p.Do(view(c), view(a), view(b)) }

@@ -53,6 +53,12 @@ func (f loops[T]) CrossAdd(sum []T, a, b []int32, u, v []T) {
 	}
 }
 
+func (f loops[T]) SymmetricTimes(y []T, a Matrix[T], x []T) {
+	for i := range y {
+		y[i] = f.Dot(a.Row(i), x)
+	}
+}
+
 func (f loops[T]) Transpose(dst, src Matrix[T]) { transpose(dst, src) }
 
 func transposed[T any](m Matrix[T]) Matrix[T] {

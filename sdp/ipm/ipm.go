@@ -1,0 +1,110 @@
+// Package ipm solves conic problems approximately, by an infeasible primal-dual
+// predictor-corrector method, in binary64, double-double or big.Float
+// arithmetic. It is a finder: nothing that it returns is proved.
+package ipm
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/sdp"
+)
+
+// Options adjusts a solve. The zero value is a good default.
+type Options struct {
+	// Bits is the working precision: up to 53 for binary64, up to 106 for
+	// double-double, and beyond that, up to 8192, for big.Float.
+	Bits uint
+	// Tolerance is the relative gap and infeasibility at which to stop. With 0 it
+	// follows from the precision, and the solver goes further while that is cheap.
+	Tolerance float64
+	// MaxIterations is 0 for a limit that grows with the precision.
+	MaxIterations int
+	// Progress, if set, is called with each iterate.
+	Progress func(Iterate)
+}
+
+// Iterate describes a point on the solver's path.
+type Iterate struct {
+	Number int
+	// Standard and LMI are the objective values, offset included.
+	Standard, LMI float64
+	// Error is the largest of the relative gap and the relative infeasibilities.
+	Error float64
+}
+
+// Status says what a Result's point is.
+type Status uint8
+
+// The statuses.
+const (
+	// Converged means that the point meets the tolerance.
+	Converged Status = iota
+	// Stalled means that the solver could do no better than the point.
+	Stalled
+	// Interrupted means that the context ended, and the point is the best so far.
+	Interrupted
+	// StandardInfeasible means that Y is close to an improving ray.
+	StandardInfeasible
+	// LMIInfeasible means that X is close to an improving ray.
+	LMIInfeasible
+)
+
+// String returns the status in words.
+func (s Status) String() string {
+	if s > LMIInfeasible {
+		return fmt.Sprintf("Status(%d)", uint8(s))
+	}
+	return [...]string{"converged", "stalled", "interrupted", "standard side infeasible", "lmi side infeasible"}[s]
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	Status Status
+	// Point is the best point found, which Best describes.
+	Point sdp.Point
+	Best  Iterate
+	// Iterations is the number of steps taken.
+	Iterations int
+	// Earlier gives a few earlier points, latest first, converted on demand. They
+	// lie deeper in the cone, so mixing one into Point can make it provably feasible.
+	Earlier []func() sdp.Point
+}
+
+// Solve solves p. It returns an error only for a malformed problem or options.
+func Solve(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	switch {
+	case opt.Bits > arith.MaxBits:
+		return nil, fmt.Errorf("a precision of %d bits is beyond the limit of %d", opt.Bits, arith.MaxBits)
+	case !(opt.Tolerance >= 0):
+		return nil, fmt.Errorf("the tolerance %g is not a number ≥ 0", opt.Tolerance)
+	case storedSize(p.Blocks) > math.MaxInt32:
+		return nil, fmt.Errorf("the blocks hold more than the solver's limit of %d entries", math.MaxInt32)
+	case opt.Bits <= arith.Binary64:
+		return newSolver(arith.Floats(), p, opt).run(ctx), nil
+	case opt.Bits <= arith.DoubleDouble:
+		return newSolver(arith.DoubleDoubles(), p, opt).run(ctx), nil
+	}
+	return newSolver(arith.Bigs(opt.Bits), p, opt).run(ctx), nil
+}
+
+// Memory estimates the bytes that solving p takes at the given precision.
+func Memory(p *sdp.Problem, bits uint) float64 {
+	number, m, free := 8.0, float64(len(p.Constraints)), 0.0
+	if bits > arith.DoubleDouble {
+		number = 2 * (96 + float64(bits)/8) // garbage doubles it
+	} else if bits > arith.Binary64 {
+		number = 24
+	}
+	for _, b := range p.Blocks {
+		if b.Cone == sdp.Free {
+			free += float64(b.Size)
+		}
+	}
+	return number * (20*float64(storedSize(p.Blocks)) + m*m + free*(m+free))
+}

@@ -1,0 +1,73 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/sdp"
+)
+
+func newSolver[T any](f arith.Field[T], p *sdp.Problem, opt Options) *solver[T] {
+	d := newData(f, p)
+	columns := newColumns(d)
+	s := &solver[T]{data: d, system: newSystem(d, columns), options: opt}
+	s.x, s.y, s.z = make([]T, d.size), make([]T, len(d.b)), make([]T, d.size)
+	s.trial = [2][]T{make([]T, d.size), make([]T, d.size)}
+	s.primalResidual, s.dualResidual = make([]T, len(d.b)), make([]T, d.size)
+	s.step, s.diagonal = s.newDirection(), make([]T, d.vectors)
+	s.refinements = max(2, min(maxRefinements, (1<<26)/(d.size+1))) // each stores a direction
+	s.addCones(columns)
+	s.start()
+	return s
+}
+
+func (s *solver[T]) addCones(columns *columns[T]) {
+	p := s.problem
+	schurs := make([]*blockSchur[T], len(p.Blocks))
+	for k, b := range p.Blocks {
+		if section(b) == sdp.PSD {
+			schurs[k] = &blockSchur[T]{f: s.f, n: b.Size}
+		}
+	}
+	for i, source := range s.order {
+		for _, e := range p.Constraints[source].Entries {
+			if schurs[e.Block] != nil {
+				schurs[e.Block].push(i, e.Row, e.Col, s.scaled(e.Value, s.rowScale[i]))
+			}
+		}
+	}
+	if s.linear > s.free {
+		s.cones = append(s.cones, newLinear(s.f, s.free, s.linear))
+	}
+	for k, b := range p.Blocks {
+		switch section(b) {
+		case sdp.SecondOrder:
+			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, columns))
+		case sdp.PSD:
+			schurs[k].finish()
+			s.cones = append(s.cones, newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c))
+		}
+	}
+	for _, c := range s.cones {
+		start, end, degree := c.span()
+		if s.degree += degree; end-start >= sharedSize {
+			s.large = append(s.large, c)
+		} else {
+			s.small, s.smallCost = append(s.small, c), s.smallCost+(end-start+20)*int(s.f.Bits())/8
+		}
+	}
+	s.smallCost /= max(1, len(s.small))
+}
+
+// start sets x and z to multiples of the identity that should dominate a solution.
+func (s *solver[T]) start() {
+	for _, c := range s.cones {
+		start, end, degree := c.span()
+		n := float64(degree)
+		if end-start == degree {
+			n = math.Sqrt(n)
+		}
+		c.setIdentity(s.x, s.f.FromFloat(1.5*max(10, math.Sqrt(n))))
+		c.setIdentity(s.z, s.f.FromFloat(5*max(10, math.Sqrt(n))))
+	}
+}
