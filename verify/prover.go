@@ -30,7 +30,27 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 		}
 		bounds = bounds.Meet(b)
 	}
-	return bounds, nil
+	if bounds.Crossed() {
+		return Trivial(), errors.New("the bounds contradict each other, so an assumption is false")
+	}
+	return bounds.Meet(v.carryBack(unbounded(proof.Witnesses))), nil
+}
+
+// unbounded returns what checked witnesses prove together: a side with a feasible
+// point and an improving ray has an infinite optimal value.
+func unbounded(witnesses []witness.Witness) Bounds {
+	var sides [witness.Assisted + 1]sdp.Side
+	for _, w := range witnesses {
+		sides[w.Kind] |= w.Side
+	}
+	b, both := Trivial(), sides[witness.Feasible]&sides[witness.Ray]
+	if both&sdp.Standard != 0 {
+		b.Standard.Upper = infinity(-1)
+	}
+	if both&sdp.LMI != 0 {
+		b.LMI.Lower = infinity(1)
+	}
+	return b
 }
 
 // Prover checks the parts of a proof one at a time, for callers that are still

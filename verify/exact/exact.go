@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
@@ -62,7 +63,20 @@ func (p *problem) prove(ctx context.Context, proof witness.Proof, assumed witnes
 		}
 		b = Bounds{b.Standard.meet(c.Standard), b.LMI.meet(c.LMI)}
 	}
-	return carryBack(b, proof.Steps), nil
+	has := func(side sdp.Side, kind witness.Kind) bool {
+		return slices.ContainsFunc(proof.Witnesses, func(w witness.Witness) bool { return w.Side == side && w.Kind == kind })
+	}
+	// From a feasible point, an improving ray leads to an infinite value.
+	if has(sdp.Standard, witness.Feasible) && has(sdp.Standard, witness.Ray) {
+		b.Standard.Upper = Value{Inf: -1}
+	}
+	if has(sdp.LMI, witness.Feasible) && has(sdp.LMI, witness.Ray) {
+		b.LMI.Lower = Value{Inf: +1}
+	}
+	if b = carryBack(b, proof.Steps); b.Standard.Upper.less(b.Standard.Lower) || b.LMI.Upper.less(b.LMI.Lower) {
+		return b, errors.New("the bounds contradict each other, so an assumption is false")
+	}
+	return b, nil
 }
 
 // errInfeasible is returned by a step that has proved its side infeasible. It
