@@ -40,6 +40,14 @@ const (
 	LastDuplicate                      // the last value in the file
 )
 
+// String returns "refuse", "sum" or "last".
+func (d Duplicates) String() string {
+	if d > LastDuplicate {
+		return fmt.Sprintf("Duplicates(%d)", uint8(d))
+	}
+	return [...]string{"refuse", "sum", "last"}[d]
+}
+
 // Options adjusts reading. The zero value is the default.
 type Options struct {
 	Duplicates Duplicates

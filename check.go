@@ -1,0 +1,228 @@
+package surebound
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/format"
+	"github.com/surebound/surebound/verify"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+// DefaultTolerance is the tolerance that the command uses unless told otherwise.
+const DefaultTolerance = 1e-6
+
+// CheckOptions adjusts a check.
+type CheckOptions struct {
+	Options
+	// Tolerance is the relative accuracy to which a stated value v is judged: it
+	// claims the optimum to within Tolerance·max(1, |v|), or to one unit in its last
+	// printed digit if that is more.
+	Tolerance float64
+	// AsGiven forbids repairing the point and solving again.
+	AsGiven bool
+}
+
+// Method says how far a check had to go.
+type Method string
+
+// The methods, from least to most work.
+const (
+	AsGiven  Method = "as given"
+	Repaired Method = "repaired"
+	Resolved Method = "re-solved"
+)
+
+// Report is the outcome of a check. Its Result is all that was proved in the end.
+type Report struct {
+	Result
+	// Verdict is Refuted if any claim is, and Confirmed if all are.
+	Verdict Verdict
+	// Claims has the solver's claim about each side; the one to quote comes first.
+	Claims []Claim
+	Method Method
+	// Given is what the solver's point proves without being moved.
+	Given *Result
+	// Measures describes each side of the point that the solver gave.
+	Measures []Measure
+}
+
+// Measure describes one side of a point, approximately.
+type Measure struct {
+	Side sdp.Side
+	// Objective is its value, in the author's sign.
+	Objective float64
+	// Residual is the largest error in one of the side's equations.
+	Residual float64
+	// Violation is the least multiple of the identity that puts it in its cone.
+	Violation float64
+	// Feasible says that the point was proved to be feasible, or within its
+	// residual's reach of a feasible one, without being moved.
+	Feasible bool
+}
+
+// Check proves what a solver's point allows, and judges the solver's claims about
+// the optimal value. If the point does not decide them, Check repairs it, and then
+// solves the problem itself.
+func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt CheckOptions) (*Report, error) {
+	s, err := newSearch(p, opt.Options)
+	if err != nil {
+		return nil, err
+	}
+	if !(opt.Tolerance >= 0 && opt.Tolerance <= 1) {
+		return nil, fmt.Errorf("the tolerance %g is not a number from 0 to 1", opt.Tolerance)
+	}
+	if err := fits(p, solution); err != nil {
+		return nil, err
+	}
+	claims := claimsOf(s.origin, solution, opt.Tolerance)
+	if len(claims) == 0 {
+		return nil, errors.New("the solution has neither a point nor a value")
+	}
+	s.aimAt(claims)
+	report, starts := &Report{Method: AsGiven}, startsOf(p, solution, claims, opt.Precision)
+	for _, w := range starts {
+		report.Measures = append(report.Measures, s.measure(ctx, w))
+	}
+	if report.Given, err = s.result(); err != nil {
+		return nil, err
+	}
+	if !opt.AsGiven && !s.done() {
+		report.Method = Repaired
+		for _, w := range starts {
+			s.repair(ctx, w)
+		}
+	}
+	if !opt.AsGiven && !s.done() {
+		report.Method = Resolved
+		if err := s.run(ctx); err != nil {
+			return nil, err
+		}
+	}
+	result, err := s.result()
+	if err != nil {
+		return nil, err
+	}
+	report.Result = *result
+	report.Claims, report.Verdict = judge(claims, s.ledger.bounds(), p)
+	report.explain(solution)
+	return report, nil
+}
+
+func fits(p *sdp.Problem, solution *format.Solution) error {
+	if solution == nil {
+		return errors.New("no solution given")
+	}
+	x, y := solution.Point.X, solution.Point.Y
+	if y != nil && len(y) != len(p.Constraints) ||
+		x != nil && !slices.EqualFunc(x, p.Blocks, func(v []sdp.Number, b sdp.Block) bool { return len(v) == b.Len() }) {
+		return errors.New("the solution's shape does not fit the problem")
+	}
+	for _, v := range append(slices.Clip(x), y) {
+		if slices.ContainsFunc(v, func(n sdp.Number) bool { return !n.Exact() }) {
+			return errors.New("the solution has an entry that is not a number")
+		}
+	}
+	for _, stated := range []*format.Stated{solution.Standard, solution.LMI} {
+		if stated != nil && !(stated.Value.Exact() && stated.Unit.Exact()) {
+			return errors.New("the solution's stated value is not a number")
+		}
+	}
+	return nil
+}
+
+// aimAt makes the search stop as soon as the claims are decided.
+func (s *search) aimAt(claims []Claim) {
+	var sides sdp.Side
+	for _, c := range claims {
+		if sides |= c.Side; c.finite() {
+			s.aim = min(s.aim, max(MinWidth, c.relativeSlack()/100))
+		}
+	}
+	s.sought = sides
+	s.enough = func(b verify.Bounds) bool {
+		_, verdict := judge(claims, b, s.problem)
+		return verdict != Undecided
+	}
+}
+
+// startsOf lists the sides of the solver's point as witnesses, at a precision that keeps every digit.
+func startsOf(p *sdp.Problem, solution *format.Solution, claims []Claim, bits uint) (starts []witness.Witness) {
+	if solution.Digits > 19 {
+		bits = max(bits, min(arith.MaxBits, uint(solution.Digits)*10/3+32))
+	}
+	given := [...]bool{sdp.Standard: solution.Point.X != nil, sdp.LMI: solution.Point.Y != nil || len(p.Constraints) == 0}
+	for _, side := range [...]sdp.Side{sdp.LMI, sdp.Standard} {
+		kind := witness.Feasible
+		if !claims[0].finite() && claims[0].Side&(sdp.Both&^side) != 0 {
+			kind = witness.Ray
+		}
+		if given[side] {
+			starts = append(starts, polish.Start(solution.Point, side, kind, bits))
+		}
+	}
+	return starts
+}
+
+// measure describes a witness, and records what it proves as it stands.
+func (s *search) measure(ctx context.Context, w witness.Witness) Measure {
+	n := s.origin
+	m := Measure{Side: w.Side, Objective: objective(s.problem, w).Float64()}
+	m.Residual, m.Violation = n.Errors(w)
+	proved, err := n.AsGiven(ctx, w)
+	if err != nil && w.Bits <= arith.Binary64 && m.Violation <= 1e-13*polish.Size(w) { // too close for binary64 to tell
+		w.Bits = arith.DoubleDouble
+		proved, err = n.AsGiven(ctx, w)
+	}
+	if err == nil {
+		s.record(n, proved)
+		m.Feasible = w.Kind == witness.Feasible
+	}
+	return m
+}
+
+// repair moves a witness as little as it can to make it provable.
+func (s *search) repair(ctx context.Context, w witness.Witness) {
+	if w.Kind == witness.Ray {
+		if proved, err := s.origin.Projected(ctx, w); err == nil {
+			s.record(s.origin, proved)
+		}
+		return
+	}
+	s.proveFeasible(ctx, s.origin, w, nil)
+	s.proveAssisted(ctx, s.origin, sdp.Point{X: w.X, Y: w.Y}, w.Bits)
+}
+
+// fewDigits is the most significant digits that are too few for a point to stay feasible.
+const fewDigits = 8
+
+func (r *Report) explain(solution *format.Solution) {
+	var notes []string
+	if solution.Digits > 0 && solution.Digits <= fewDigits && solution.Solver != "" && (r.Method != AsGiven || r.Verdict == Undecided) {
+		note := fmt.Sprintf("the point is printed to only %d digits, which is why it proves little", solution.Digits)
+		if solution.Solver != "CSDP" && solution.Solver != "DSDP" {
+			note += "; set xPrint, XPrint and YPrint to %+.17e in SDPA's parameter file"
+		}
+		notes = append(notes, note)
+	}
+	switch r.Method {
+	case Repaired:
+		notes = append(notes, "the point did not decide the claim as given, so it was moved into the feasible set")
+	case Resolved:
+		notes = append(notes, "the point did not decide the claim even after repair, so the problem was solved again")
+	}
+	r.Notes = append(notes, r.Notes...)
+	switch {
+	case r.Verdict != Undecided:
+		r.Reason = ""
+	case r.Reason == "" && r.Method == AsGiven:
+		r.Reason = "the point as given does not decide the claim; allow repairs"
+	case r.Reason == "":
+		r.Reason = "the proved range overlaps the edge of the claimed one"
+	}
+}

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/sdp"
+)
+
+// conicOutcome is what is printed about a conic problem.
+type conicOutcome struct {
+	outcome
+	HoldsFor   []string          `json:"holds_for"`
+	Infeasible []string          `json:"infeasible"`
+	Sides      map[string]bounds `json:"sides"`
+
+	width float64
+	// others describes the sides that the bounds do not cover.
+	others []string
+}
+
+// sideWord is a side's name in results: a pair has "standard" and "lmi", and a
+// single problem "stated" and "dual".
+func sideWord(p *sdp.Problem, side sdp.Side) string {
+	switch p.Stated {
+	case 0:
+		return side.String()
+	case side:
+		return "stated"
+	}
+	return "dual"
+}
+
+func sideWords(p *sdp.Problem, sides sdp.Side) []string {
+	words := []string{}
+	for _, side := range []sdp.Side{sdp.Standard, sdp.LMI} {
+		if sides&side != 0 {
+			words = append(words, sideWord(p, side))
+		}
+	}
+	return words
+}
+
+func newBounds(r surebound.Range) (b bounds) {
+	b.Lower, b.Upper = r.Decimal()
+	return b
+}
+
+func newConicOutcome(p *sdp.Problem, r *surebound.Result) conicOutcome {
+	o := conicOutcome{
+		outcome: outcome{
+			Status: string(r.Status), Assumptions: append([]string{}, r.Assumptions...),
+			Reason: r.Reason, Notes: r.Notes, Seconds: newSeconds(r.Find, r.Prove),
+		},
+		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible),
+		Sides: map[string]bounds{}, width: r.Bounds.Width(),
+	}
+	o.Lower, o.Upper = r.Bounds.Decimal()
+	for side, known := range []surebound.Range{sdp.Standard: r.Standard, sdp.LMI: r.LMI}[1:] {
+		side := sdp.Side(side + 1)
+		o.Sides[sideWord(p, side)] = newBounds(known)
+		if (r.HoldsFor|r.Infeasible)&side == 0 && p.Stated == 0 {
+			o.others = append(o.others, fmt.Sprintf("%s in %s", side, known))
+		}
+	}
+	return o
+}
+
+func (o conicOutcome) render(p *page) {
+	o.renderBounds(p)
+	p.finish(o.outcome)
+}
+
+func (o conicOutcome) renderBounds(p *page) {
+	p.add("status", o.Status)
+	p.add("infeasible", strings.Join(o.Infeasible, ", "))
+	p.add("lower", o.Lower)
+	p.add("upper", o.Upper)
+	if !math.IsInf(o.width, 0) && !strings.HasSuffix(o.Lower, "inf") {
+		p.add("width", fmt.Sprintf("%.1e (relative)", o.width))
+	}
+	p.add("holds for", strings.Join(o.HoldsFor, ", "))
+	p.add("other side", o.others...)
+}
+
+func conicCode(r *surebound.Result) exitCode {
+	if r.Status == surebound.Partial {
+		return exitPartial
+	}
+	return exitProved
+}

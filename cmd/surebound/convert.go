@@ -1,0 +1,75 @@
+package main
+
+import (
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/format"
+)
+
+var convertCommand = command{
+	name: "convert", operands: "IN OUT", least: 2, most: 2,
+	summary: "Change a problem's format, exactly.\nOUT ends in .dat-s or .cbf, perhaps followed by .gz.",
+	example: "surebound convert theta1.dat-s theta1.cbf",
+	define:  defineConvert,
+}
+
+func defineConvert(s *invocation, flags *pflag.FlagSet) action {
+	var read format.Options
+	to := formatFlag(flags)
+	duplicatesFlag(flags, &read)
+	s.quietFlag(flags)
+	return func(_ context.Context, operands []string) (exitCode, error) {
+		write, err := writerFor(operands[1], *to)
+		if err = errors.Join(err, distinct(operands[:1], operands[1])); err != nil {
+			return exitBadInput, err
+		}
+		file, err := s.readProblem(operands[0], read)
+		if err != nil {
+			return exitBadInput, err
+		}
+		return exitProved, s.writeProblem(operands[1], write, file.Problem)
+	}
+}
+
+func formatFlag(flags *pflag.FlagSet) *string {
+	return flags.String("to", "", "the format to write, `sdpa|cbf` (default: from the file's name)")
+}
+
+type problemWriter func(io.Writer, *sdp.Problem) (notes []string, err error)
+
+// writerFor chooses the format that is named, or else the one that the path suggests.
+func writerFor(path, name string) (problemWriter, error) {
+	if name == "" {
+		name = strings.TrimPrefix(filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz")), ".")
+	}
+	switch {
+	case name == "cbf":
+		return format.WriteCBF, nil
+	case name == "sdpa", name == "dat-s", name == "" && path == "-":
+		return format.WriteSDPA, nil
+	}
+	return nil, fmt.Errorf("%s: end the name in .dat-s or .cbf, or give --to sdpa or --to cbf", path)
+}
+
+// writeProblem writes p, gzipped if the path ends in .gz, and warns of what had to be reformulated.
+func (s *invocation) writeProblem(path string, write problemWriter, p *sdp.Problem) error {
+	return s.writeFile(path, func(w io.Writer) error {
+		finish := func() error { return nil }
+		if strings.EqualFold(filepath.Ext(path), ".gz") {
+			zipped := gzip.NewWriter(w)
+			w, finish = zipped, zipped.Close
+		}
+		notes, err := write(w, p)
+		s.warn(notes...)
+		return errors.Join(err, finish())
+	})
+}

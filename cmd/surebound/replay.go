@@ -1,0 +1,106 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/sdp/format"
+)
+
+var replayCommand = command{
+	name: "replay", operands: "INPUT CERTIFICATE", least: 2, most: 2,
+	summary: "Prove a stored result again, with no solver.",
+	example: "surebound replay c5.dat-s c5.cert --exact",
+	define:  defineReplay,
+}
+
+// replayJob is a certificate whose header has been read.
+type replayJob struct {
+	input  string // the path of the problem
+	header certfile.Header
+	// certificate yields the whole file, from its first byte.
+	certificate io.Reader
+	exact       bool
+}
+
+// replayers has an entry for each kind of certificate. Each prints its result, and
+// returns exitRefuted with the error if the certificate is at fault.
+var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCode, error){
+	certfile.KindConic: replayConic,
+}
+
+func defineReplay(s *invocation, flags *pflag.FlagSet) action {
+	exact := flags.Bool("exact", false, "use the second checker, in integer and rational arithmetic only")
+	flags.String("duplicates", "", "ignored: the certificate says how its input was read")
+	flags.Lookup("duplicates").Hidden = true
+	s.commonFlags(flags)
+	return func(ctx context.Context, operands []string) (exitCode, error) {
+		r, name, err := s.open(operands[1])
+		if err != nil {
+			return exitBadInput, err
+		}
+		defer r.Close()
+		var start bytes.Buffer
+		header, _, err := certfile.Open(io.TeeReader(r, &start))
+		code := exitRefuted
+		switch replay, known := replayers[header.Kind]; {
+		case err != nil:
+			err = fmt.Errorf("%w: %w", surebound.ErrRejected, err)
+		case !known:
+			err = fmt.Errorf("%w: its kind %.20q is unknown", surebound.ErrRejected, header.Kind)
+		default:
+			code, err = replay(ctx, s, replayJob{operands[0], header, io.MultiReader(&start, r), *exact})
+		}
+		switch {
+		case err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()):
+			return exitPartial, errors.Join(errUnfinished, s.printUnproved(errUnfinished))
+		case err != nil && code == exitRefuted:
+			return code, errors.Join(fmt.Errorf("%s: %w", name, err), s.printUnproved(err))
+		}
+		return code, err
+	}
+}
+
+var errUnfinished = errors.New("the time limit or an interrupt ended the replay")
+
+// unproved is the result of a replay that failed.
+type unproved struct{ outcome }
+
+func (unproved) render(*page) {}
+
+// printUnproved gives scripts that asked for JSON an object with the trivial bounds.
+func (s *invocation) printUnproved(why error) error {
+	return s.print(unproved{outcome{Status: string(surebound.Partial), Lower: "-inf", Upper: "inf", Assumptions: []string{}, Reason: why.Error()}})
+}
+
+func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
+	var read format.Options
+	var notes []string
+	for key, choice := range job.header.Reading {
+		var err error
+		if read.Duplicates, err = parseDuplicates(choice); err != nil || key != "duplicates" {
+			return exitRefuted, fmt.Errorf("%w: its way of reading the input is unknown", surebound.ErrRejected)
+		}
+		notes = append(notes, "the input is read with --duplicates "+choice)
+	}
+	file, err := s.readProblem(job.input, read)
+	if err != nil {
+		return exitBadInput, err
+	}
+	r, err := surebound.Replay(ctx, file.Problem, job.certificate, surebound.ReplayOptions{Exact: job.exact})
+	if err != nil {
+		return exitRefuted, err
+	}
+	if notes = append(notes, "the certificate's claims are proved"); job.exact {
+		notes[len(notes)-1] += ", in exact arithmetic"
+	}
+	r.Notes = notes
+	return exitProved, s.print(newConicOutcome(file.Problem, r))
+}

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/pflag"
+
+	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/sdp/format"
+)
+
+var solveCommand = command{
+	name: "solve", operands: "PROBLEM", least: 1, most: 1,
+	summary: "Enclose the optimal value of a conic problem.\nPROBLEM is in SDPA, CBF or SeDuMi format, and may be gzipped.",
+	example: "surebound generate theta 5 | surebound solve - --cert c5.cert",
+	define:  defineSolve,
+}
+
+func defineSolve(s *invocation, flags *pflag.FlagSet) action {
+	width := flags.Float64("width", 0, "raise the precision until the relative width is at most `W`")
+	side := flags.String("side", "", "enclose the value of this side: `standard|lmi|both` (default: either)")
+	solution := flags.String("write-solution", "", "write the approximate solution to `FILE`, in CSDP's format")
+	penalty := flags.Float64("regularize", 0, "solve the regularised problem with this `PENALTY`, which gives one bound only")
+	search := s.searchFlags(flags)
+	return func(ctx context.Context, operands []string) (exitCode, error) {
+		if flags.Changed("width") && !(*width >= surebound.MinWidth) {
+			return exitBadInput, fmt.Errorf("--width must be at least %g", surebound.MinWidth)
+		}
+		if err := errors.Join(writable(*solution), distinct(operands, s.cert, *solution)); err != nil {
+			return exitBadInput, err
+		}
+		file, err := s.readProblem(operands[0], search.read)
+		if err != nil {
+			return exitBadInput, err
+		}
+		p := file.Problem
+		opt, err := search.optionsFor(p)
+		if err != nil {
+			return exitBadInput, err
+		}
+		if opt.Sides, err = parseSides(p, *side); err != nil {
+			return exitBadInput, err
+		}
+		opt.Width, opt.Regularize, opt.KeepPoint = *width, *penalty, *solution != ""
+		r, err := surebound.Enclose(ctx, p, opt)
+		if err != nil {
+			return exitBadInput, fmt.Errorf("%s: %w", operands[0], err)
+		}
+		if opt.KeepPoint && r.Point.X == nil {
+			s.warn("the solver did not start, so " + *solution + " is not written")
+			*solution = ""
+		}
+		err = errors.Join(
+			s.print(newConicOutcome(p, r)),
+			search.writeCertificate(r),
+			s.writeFile(*solution, func(w io.Writer) error { return format.WriteSolution(w, p, r.Point) }),
+		)
+		if err != nil {
+			return exitBadInput, err
+		}
+		return conicCode(r), nil
+	}
+}

@@ -1,0 +1,135 @@
+package surebound
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify"
+)
+
+// Enclose solves p and proves bounds on its optimal value, or that a side is infeasible.
+//
+// A well-posed problem takes one solve in binary64. If a bound is then missing, or
+// the relative width is above 1e-5, Enclose reduces the problem to faces and raises
+// the precision, within opt.Effort, until the width is below 1e-7.
+//
+// When ctx ends, Enclose returns the best bounds that it can prove at once. An error
+// means a malformed problem or options, too little memory, or a false assumption.
+func Enclose(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
+	s, err := newSearch(p, opt)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.run(ctx); err != nil {
+		return nil, err
+	}
+	return s.result()
+}
+
+// Relative widths: a first solve is accepted at the one, and further work aims at the other.
+const (
+	acceptedWidth = 1e-5
+	aimedWidth    = 1e-7
+)
+
+// search is the state of the work on one problem.
+type search struct {
+	problem *sdp.Problem
+	options Options
+	origin  *node
+	ledger  ledger
+
+	// wanted are the sides to report and sought those to enclose; 0 means either.
+	wanted, sought sdp.Side
+	// aim is the width to reach, and goal the one at which to stop for now.
+	aim, goal float64
+	// enough, if set, replaces the test of the width.
+	enough func(verify.Bounds) bool
+	// thorough asks for both sides, whatever is wanted.
+	thorough bool
+
+	effort  effort
+	started time.Time
+	proving time.Duration
+	point   sdp.Point
+
+	stopped ending
+	// cutShort says that a solve was stopped to meet the deadline.
+	cutShort bool
+	// unfinished are the sides that seem to have a smaller face than was found.
+	unfinished sdp.Side
+}
+
+func newSearch(p *sdp.Problem, opt Options) (*search, error) {
+	started := time.Now()
+	chain, err := facial.Start(p)
+	if err != nil {
+		return nil, err
+	}
+	if err := opt.validate(p); err != nil {
+		return nil, err
+	}
+	s := &search{problem: p, options: opt, wanted: opt.Sides, aim: aimedWidth, goal: acceptedWidth, started: started}
+	if s.wanted == 0 {
+		s.wanted = p.Stated
+	}
+	s.sought = s.wanted
+	if opt.Width > 0 {
+		s.aim, s.goal = opt.Width, opt.Width
+	}
+	s.options.Precision = max(opt.Precision, arith.Binary64)
+	s.effort = newEffort(opt)
+	s.origin = s.newNode(chain, 0)
+	return s, nil
+}
+
+// done reports whether the bounds so far are good enough.
+func (s *search) done() bool {
+	b := s.ledger.bounds()
+	if s.enough != nil {
+		return s.enough(b)
+	}
+	var settled sdp.Side
+	for side, r := range map[sdp.Side]verify.Range{sdp.Standard: b.Standard, sdp.LMI: b.LMI} {
+		if Range(r).Width() <= s.goal*printingRoom {
+			settled |= side
+		}
+	}
+	if s.thorough {
+		return settled == sdp.Both
+	}
+	return settled != 0 && settled&s.sought == s.sought
+}
+
+// printingRoom allows for the outward rounding of Range.Decimal.
+const printingRoom = 0.99
+
+var errFalseAssumption = errors.New("the a-priori bounds are false: they lead to a lower bound above an upper one")
+
+func contradictory(b verify.Bounds) bool {
+	return b.Standard.Lower.Cmp(b.Standard.Upper) > 0 || b.LMI.Lower.Cmp(b.LMI.Upper) > 0
+}
+
+func (s *search) result() (*Result, error) {
+	bounds := s.ledger.bounds()
+	if contradictory(bounds) {
+		return nil, errFalseAssumption
+	}
+	r := newResult(s.problem, bounds, s.ledger.evidence(s.options.Assume), s.wanted, s.aim*printingRoom)
+	if r.Status == Enclosed && s.options.Width > 0 && r.Bounds.Width() > s.aim*printingRoom && s.enough == nil {
+		r.Status = Partial
+	}
+	if s.stopped != "" && r.Status != Infeasible && (r.Status == Partial || r.Bounds.Width() > s.aim) {
+		r.Reason = s.reason(r)
+	}
+	r.Notes, r.Point = s.notes(), s.point
+	r.Prove, r.Find = s.proving, time.Since(s.started)-s.proving
+	return r, nil
+}
+
+func gibibytes(bytes float64) string { return fmt.Sprintf("%.3g GiB", bytes/(1<<30)) }

@@ -1,0 +1,200 @@
+package surebound
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
+)
+
+var bothSides = [...]sdp.Side{sdp.Standard, sdp.LMI}
+
+// node is the problem after some steps. The nodes form a tree: a child has one
+// more side restricted to a face.
+type node struct {
+	facial.Chain
+	*polish.Polisher
+	// restricted are the sides that the steps restrict.
+	restricted sdp.Side
+	// feasible are the sides with a proved point, and minimal those that need no
+	// further search for a face.
+	feasible, minimal sdp.Side
+	children          [sdp.Both]*node
+	// The highest precisions tried, and how long the last solve took.
+	solvedAt  uint
+	reducedAt [sdp.Both]uint
+	took      time.Duration
+}
+
+func (s *search) newNode(c facial.Chain, restricted sdp.Side) *node {
+	n := &node{Chain: c, Polisher: &polish.Polisher{Prover: c.Prover, Clock: &s.proving}, restricted: restricted}
+	s.ledger.add(finding{node: n, bounds: c.Prover.Known()})
+	return n
+}
+
+func (n *node) problem() *sdp.Problem { return n.Chain.Prover.Problem() }
+
+// smallProblem is the memory, in bytes, of a solve so quick that both sides get a try unasked.
+const smallProblem = 1 << 18
+
+// run works until the bounds are good enough or the effort is spent.
+func (s *search) run(ctx context.Context) error {
+	opt := &s.options
+	bits := opt.Precision
+	need := ipm.Memory(s.problem, bits)
+	if opt.MaxMemory > 0 && need > float64(opt.MaxMemory) {
+		return fmt.Errorf("solving this problem takes about %s of memory, and the limit is %s", gibibytes(need), gibibytes(float64(opt.MaxMemory)))
+	}
+	if opt.Regularize > 0 {
+		s.solveRegularized(ctx, bits)
+		s.stopped = regularized
+		return nil
+	}
+	if opt.KeepPoint || len(opt.Assume.Trace)+len(opt.Assume.Dual) > 0 {
+		if s.solve(ctx, s.origin, bits); s.done() {
+			return nil
+		}
+	}
+	root, err := s.plant(ctx)
+	if err != nil {
+		return err
+	}
+	s.thorough = s.sought == 0 && need < smallProblem
+	s.explore(ctx, root, bits)
+	if root.Ended() && !s.done() { // the other side may be unbounded
+		s.proveUnbounded(ctx, s.origin, bits, root.Ray(s.problem))
+	}
+	s.thorough = false
+	for !s.done() && s.ledger.bounds().Infeasible() == 0 {
+		if s.stopped = s.obstacle(ctx, root, bits); s.stopped != "" {
+			break
+		}
+		s.goal, bits = s.aim, nextPrecision(bits)
+		s.explore(ctx, root, bits)
+	}
+	return nil
+}
+
+// plant returns the root of the tree, which has independent equations. It gets a
+// child at once if the caller knows a face or the data shows one.
+func (s *search) plant(ctx context.Context) (*node, error) {
+	root, opt := s.origin, &s.options
+	var dependent sdp.Side
+	for _, side := range bothSides {
+		if !root.Independent(side) {
+			dependent |= side
+		}
+	}
+	if c := root.DropDependent(ctx, dependent); len(c.Steps) > 0 {
+		root = s.newNode(c, 0)
+	}
+	switch {
+	case len(opt.Faces) > 0:
+		c, err := s.origin.Restrict(ctx, opt.FaceSide, opt.Faces, opt.Precision)
+		if err != nil && ctx.Err() == nil {
+			return nil, fmt.Errorf("known face: %w", err)
+		}
+		s.goal = s.aim
+		s.explore(ctx, s.newNode(c, opt.FaceSide), opt.Precision)
+	case !root.Ended() && opt.Effort >= 0 && s.sought&sdp.LMI == 0:
+		if c, _ := root.Reduce(ctx, sdp.Standard, facial.Options{Cheap: true}); len(c.Steps) > len(root.Steps) {
+			root.children[sdp.Standard], s.goal = s.newNode(c, sdp.Standard), s.aim
+		}
+	}
+	return root, nil
+}
+
+// explore does at one precision whatever might improve the bounds from a node and its descendants.
+func (s *search) explore(ctx context.Context, n *node, bits uint) {
+	if n.Ended() {
+		return
+	}
+	for _, side := range bothSides { // a face is better posed than the whole
+		s.descend(ctx, n, side, bits)
+	}
+	if !s.done() {
+		s.solve(ctx, n, bits)
+	}
+	for _, side := range bothSides {
+		if (n.restricted|n.feasible)&side == 0 && n.children[side] == nil {
+			s.reduce(ctx, n, side, bits)
+			s.descend(ctx, n, side, bits)
+		}
+	}
+}
+
+// descend explores a child, and then a smaller face if that one was not enough.
+func (s *search) descend(ctx context.Context, n *node, side sdp.Side, bits uint) {
+	child := n.children[side]
+	if child == nil || child.Ended() || s.done() {
+		return
+	}
+	if child.solvedAt == 0 {
+		s.solve(ctx, child, bits)
+	}
+	if child.feasible&side == 0 {
+		s.reduce(ctx, n, side, bits)
+	}
+	s.explore(ctx, n.children[side], bits)
+}
+
+// reduce gives a node a child for one side, or replaces that child with a deeper one.
+func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) {
+	from := n
+	if n.children[side] != nil {
+		from = n.children[side]
+	}
+	if s.done() || n.reducedAt[side] >= bits || from.minimal&side != 0 || !s.effort.affords(0) {
+		return
+	}
+	ctx, cancel := s.effort.limit(ctx)
+	defer cancel()
+	n.reducedAt[side], s.goal = bits, s.aim
+	s.report(Progress{Stage: "searching for a face of " + sideName(s.problem, side)})
+	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits})
+	if len(c.Steps) > len(from.Steps) {
+		from = s.newNode(c, n.restricted|side)
+		n.children[side] = from
+	}
+	if n.restricted == 0 {
+		if s.unfinished &^= side; outcome == facial.Unfinished {
+			s.unfinished |= side
+		}
+	}
+	if outcome == facial.Minimal {
+		from.minimal |= side
+	}
+}
+
+// obstacle returns what keeps the search from the next precision, if anything.
+func (s *search) obstacle(ctx context.Context, root *node, bits uint) ending {
+	cheapest := root
+	for _, child := range root.children {
+		if child != nil && child.took > 0 && (cheapest.took == 0 || child.took < cheapest.took) {
+			cheapest = child
+		}
+	}
+	switch limit := s.options.MaxMemory; {
+	case ctx.Err() != nil || s.cutShort:
+		return interrupted
+	case s.options.Effort < 0:
+		return withoutExtra
+	case bits >= s.effort.top:
+		return ladderEnded
+	case limit > 0 && ipm.Memory(s.problem, nextPrecision(bits)) > float64(limit):
+		return memorySpent
+	case !s.effort.affords(cheapest.took * slowdown(bits)):
+		return effortSpent
+	}
+	return ""
+}
+
+func (s *search) report(p Progress) {
+	if s.options.Progress != nil {
+		s.options.Progress(p)
+	}
+}

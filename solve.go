@@ -1,0 +1,162 @@
+package surebound
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
+	"github.com/surebound/surebound/verify"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+// proofIterations is about how many of the solver's iterations a proof may take as long as.
+const proofIterations = 5
+
+// runSolver solves p within the effort. It stops early enough before a deadline to
+// leave time for a proof, and returns a context for that proof.
+func (s *search) runSolver(ctx context.Context, p *sdp.Problem, bits uint) (*ipm.Result, context.Context, context.CancelFunc) {
+	limited, cancel := s.effort.limit(ctx)
+	defer cancel()
+	opt := ipm.Options{Bits: bits}
+	if bits > s.options.Precision || s.options.Width > 0 && bits > arith.Binary64 {
+		opt.Tolerance = s.aim / 100 // the precision was raised for the sake of this width only
+	}
+	stage, target := "solving", max(opt.Tolerance, math.Exp2(-0.6*float64(min(bits, 1500))))
+	if p != s.problem {
+		stage += " a reduced problem"
+	}
+	if bits > arith.Binary64 {
+		stage += fmt.Sprintf(" at %d bits", bits)
+	}
+	start, pace := time.Now(), time.Duration(0)
+	opt.Progress = func(it ipm.Iterate) {
+		pace = time.Since(start) / time.Duration(max(1, it.Number))
+		if deadline, ok := ctx.Deadline(); ok && it.Number > 0 && time.Until(deadline) < proofIterations*pace {
+			s.cutShort = true
+			cancel()
+		}
+		if p.Negated {
+			it.LMI = -it.LMI
+		}
+		s.report(Progress{Stage: stage, Iteration: it.Number, Value: it.LMI, Done: max(0, min(1, math.Log(it.Error)/math.Log(target)))})
+	}
+	result, err := ipm.Solve(limited, p, opt)
+	s.effort.begin(time.Since(start))
+	if err != nil { // too large for the solver
+		result = nil
+	}
+	s.report(Progress{Stage: "proving", Done: 1})
+	grace := proofIterations * pace
+	if _, ok := ctx.Deadline(); ok && s.cutShort {
+		grace = 0
+	}
+	proofCtx, stop := withGrace(ctx, grace+100*time.Millisecond)
+	return result, proofCtx, stop
+}
+
+// solve solves a node's problem, and proves what it can from the answer.
+func (s *search) solve(ctx context.Context, n *node, bits uint) {
+	if n.solvedAt >= bits || ctx.Err() != nil || s.cutShort || !s.effort.affords(n.took*slowdown(n.solvedAt)) {
+		return
+	}
+	start := time.Now()
+	result, proofCtx, stop := s.runSolver(ctx, n.problem(), bits)
+	defer stop()
+	if n.solvedAt, n.took = bits, time.Since(start); result == nil {
+		return
+	}
+	if n == s.origin && s.options.KeepPoint {
+		s.point = result.Point
+	}
+	switch result.Status {
+	case ipm.StandardInfeasible:
+		s.proveUnbounded(ctx, n, bits, polish.Start(result.Point, sdp.LMI, witness.Ray, bits))
+	case ipm.LMIInfeasible:
+		s.proveUnbounded(ctx, n, bits, polish.Start(result.Point, sdp.Standard, witness.Ray, bits))
+	default:
+		s.proveFeasible(proofCtx, n, polish.Start(result.Point, sdp.LMI, witness.Feasible, bits), result.Earlier)
+		s.proveFeasible(proofCtx, n, polish.Start(result.Point, sdp.Standard, witness.Feasible, bits), result.Earlier)
+		s.proveAssisted(proofCtx, n, result.Point, bits)
+	}
+}
+
+func (s *search) record(n *node, proved polish.Proved) {
+	s.ledger.add(finding{n, []witness.Witness{proved.Witness}, proved.Bounds})
+}
+
+// proveFeasible repairs one side of a point until it is proved feasible, if it can.
+func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, centres []func() sdp.Point) {
+	proved, err := n.Mixed(ctx, w, centres)
+	if err != nil && w.Side == sdp.LMI {
+		proved, err = n.Deepened(ctx, w)
+	}
+	if err == nil {
+		n.feasible |= w.Side
+		s.record(n, proved)
+	}
+}
+
+// proveAssisted uses the a-priori bounds, if the result is not good enough without them.
+func (s *search) proveAssisted(ctx context.Context, n *node, point sdp.Point, bits uint) {
+	assumed := s.options.Assume
+	given := [...]bool{sdp.Standard: len(assumed.Dual) > 0 && point.X != nil, sdp.LMI: len(assumed.Trace) > 0 && point.Y != nil}
+	for _, side := range [...]sdp.Side{sdp.LMI, sdp.Standard} {
+		if n != s.origin || !given[side] || s.done() || n.feasible == side {
+			continue
+		}
+		if proved, err := n.Assisted(ctx, polish.Start(point, side, witness.Assisted, bits), assumed); err == nil {
+			s.record(n, proved)
+		}
+	}
+}
+
+// proveUnbounded proves the other side infeasible by an improving ray, and then
+// looks for a feasible point from which the ray's own side is unbounded.
+func (s *search) proveUnbounded(ctx context.Context, n *node, bits uint, ray witness.Witness) {
+	if ray.Side == 0 {
+		return
+	}
+	proved, err := n.Projected(ctx, ray)
+	if err != nil {
+		return
+	}
+	s.record(n, proved)
+	if s.sought != 0 && s.sought&ray.Side == 0 || !s.effort.affords(0) {
+		return
+	}
+	result, proofCtx, stop := s.runSolver(ctx, facial.Feasibility(n.problem(), ray.Side), bits)
+	defer stop()
+	if result == nil {
+		return
+	}
+	point, err := n.Mixed(proofCtx, polish.Start(result.Point, ray.Side, witness.Feasible, bits), result.Earlier)
+	if err != nil {
+		return
+	}
+	n.feasible |= ray.Side
+	proof := witness.Proof{Steps: n.Steps, Witnesses: []witness.Witness{proved.Witness, point.Witness}}
+	if bounds, err := verify.Prove(proofCtx, s.problem, proof, witness.Assumptions{}); err == nil {
+		s.ledger.add(finding{n, proof.Witnesses, bounds})
+	}
+}
+
+// solveRegularized proves the one bound that the regularised problem's y gives.
+func (s *search) solveRegularized(ctx context.Context, bits uint) {
+	result, proofCtx, stop := s.runSolver(ctx, facial.Regularize(s.problem, sdp.Float(s.options.Regularize)), bits)
+	defer stop()
+	if result == nil {
+		return
+	}
+	result.Point.X = result.Point.X[:len(s.problem.Blocks)]
+	if s.options.KeepPoint {
+		s.point = result.Point
+	}
+	s.proveFeasible(proofCtx, s.origin, polish.Start(result.Point, sdp.LMI, witness.Feasible, bits), result.Earlier)
+	s.proveAssisted(proofCtx, s.origin, sdp.Point{Y: result.Point.Y}, bits)
+}
