@@ -15,18 +15,14 @@ func inCone(ctx context.Context, k int, b sdp.Block, centre, radius vector, shif
 	least := func(c cell) *big.Rat { return add(sub(centre.at(c), radius.at(c)), shift) }
 	switch b.Cone {
 	case sdp.PSD:
-		z := vector{}
+		z, r := vector{}, vector{}
 		maps.Copy(z, centre)
-		for i := range b.Size {
-			z.set(cell{k, i, i}, add(centre.at(cell{k, i, i}), shift))
+		maps.Copy(r, radius)
+		for i := range b.Size { // the diagonal is worst at its lower end
+			z.set(cell{k, i, i}, least(cell{k, i, i}))
+			delete(r, cell{k, i, i})
 		}
-		den := denominator(z, radius)
-		if len(radius) > 0 {
-			den.Lsh(den, 32) // so that little is lost when absorb rounds to integers
-		}
-		m := newSymmetric(b.Size, z, den)
-		absorb(m, newSymmetric(b.Size, radius, den))
-		return semidefinite(ctx, m, bits)
+		return boxSemidefinite(ctx, b.Size, z, r, bits)
 	case sdp.SecondOrder:
 		var squares sum
 		for i := 1; i < b.Size; i++ {
@@ -44,49 +40,73 @@ func inCone(ctx context.Context, k int, b sdp.Block, centre, radius vector, shif
 	return true
 }
 
-// absorb subtracts from m a diagonal D such that D + E is semidefinite whenever |E| ≤ r.
+// boxSemidefinite returns true only if z + E is semidefinite whenever |E| ≤ r.
 //
-// Dᵢᵢ ≥ (rv)ᵢ/vᵢ will do for any v > 0, since it makes diag(v)·(D + E)·diag(v)
-// diagonally dominant.
-func absorb(m, r symmetric) {
-	v := weights(m, r)
-	for i, x := range r.times(v) {
-		d := m.at(i, i)
-		d.Add(d, x.Div(x.Neg(x), v[i])) // Div rounds down
+// For any v > 0 and Dᵢᵢ ≥ (rv)ᵢ/vᵢ, diag(v)·(D + E)·diag(v) is diagonally
+// dominant. So D + E is semidefinite, and it suffices that z − D is.
+func boxSemidefinite(ctx context.Context, n int, z, r vector, bits uint) bool {
+	if len(r) == 0 {
+		return semidefinite(ctx, newSymmetric(n, z, denominator(z)), bits)
+	}
+	equilibrate(n, z, r)
+	den := denominator(z, r)
+	den.Lsh(den, 32) // so that little is lost by rounding D up to integers
+	spread := newSymmetric(n, r, den)
+	for _, iterations := range []int{24, 0} {
+		m, v := newSymmetric(n, z, den), weights(spread, iterations)
+		for i, x := range spread.times(v) {
+			m.at(i, i).Add(m.at(i, i), x.Div(x.Neg(x), v[i])) // Div rounds down
+		}
+		if semidefinite(ctx, m, bits) {
+			return true
+		}
+	}
+	return false
+}
+
+// equilibrate replaces z and r by PzP and PrP, for the diagonal P of powers of
+// two that takes the positive part of z's diagonal into [½, 2).
+func equilibrate(n int, z, r vector) {
+	exponent := make([]int, n)
+	for c, x := range z {
+		if c.row == c.col {
+			e := x.Num().BitLen() - x.Denom().BitLen()
+			if x.Cmp(power(e)) >= 0 {
+				e++
+			}
+			exponent[c.row] = -(e >> 1)
+		}
+	}
+	for _, v := range []vector{z, r} {
+		for c, x := range v {
+			v[c] = mul(x, power(exponent[c.row]+exponent[c.col]))
+		}
 	}
 }
 
+// power returns 2ᵉ.
+func power(e int) *big.Rat {
+	unit := big.NewInt(1)
+	return new(big.Rat).SetFrac(new(big.Int).Lsh(unit, uint(max(e, 0))), new(big.Int).Lsh(unit, uint(max(-e, 0))))
+}
+
 // weights returns a positive vector; no proof depends on which. A damped power
-// iteration brings it near the Perron vector of diag(m)⁻¹·r, for which the
-// largest Dᵢᵢ/mᵢᵢ is least.
-func weights(m, r symmetric) []*big.Int {
-	const iterations, guard = 24, 64
-	top := 0
-	for i := range m {
-		top = max(top, m.at(i, i).BitLen())
-	}
-	v, next := make([]*big.Int, len(m)), make([]*big.Int, len(m))
-	for i := range m {
-		v[i], next[i] = big.NewInt(1), big.NewInt(1)
+// iteration takes it from all ones towards the Perron vector of r, for which
+// the largest Dᵢᵢ is least.
+func weights(r symmetric, iterations int) []*big.Int {
+	const length = 200 // in bits, of the largest element
+	v := make([]*big.Int, len(r))
+	for i := range v {
+		v[i] = new(big.Int).Lsh(big.NewInt(1), length)
 	}
 	for range iterations {
-		for i, x := range next {
-			if d := m.at(i, i); d.Sign() > 0 && x.Sign() > 0 {
-				// vᵢ becomes the geometric mean of vᵢ and (rv)ᵢ/mᵢᵢ, times a common factor.
-				x.Lsh(x.Mul(x, v[i]), uint(top+2*guard))
-				v[i].Sqrt(x.Quo(x, d))
-			}
-		}
-		excess := -1
-		for i, x := range v {
-			if n := max(x.BitLen()-guard, 0); next[i].Sign() > 0 && (excess < 0 || n < excess) {
-				excess = n
-			}
+		top := length
+		for i, x := range r.times(v) {
+			top = max(top, v[i].Sqrt(x.Mul(x, v[i])).BitLen())
 		}
 		for _, x := range v {
-			x.SetBit(x.Rsh(x, uint(max(excess, 0))), 0, 1)
+			x.SetBit(x.Rsh(x, uint(top-length)), 0, 1)
 		}
-		next = r.times(v)
 	}
 	return v
 }

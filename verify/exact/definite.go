@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"math/big"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 )
@@ -43,9 +44,8 @@ func (m symmetric) times(v []*big.Int) []*big.Int {
 }
 
 // semidefinite returns true only if m is positive definite apart from rows that
-// are zero. It raises its precision to well beyond bits before it gives up.
-func semidefinite(ctx context.Context, m symmetric, bits uint) bool {
-	const maxBits = 8192 // the most that a certificate may ask for
+// are zero. It raises its precision to well beyond the given one before it gives up.
+func semidefinite(ctx context.Context, m symmetric, precision uint) bool {
 	for i := range m {
 		for j := m.first(i); j <= i; j++ {
 			if m.at(i, j).Sign() != 0 && (m.at(i, i).Sign() <= 0 || m.at(j, j).Sign() <= 0) {
@@ -53,8 +53,8 @@ func semidefinite(ctx context.Context, m symmetric, bits uint) bool {
 			}
 		}
 	}
-	limit := int(min(max(bits, 53), maxBits)) + 128
-	for b := 62; !cholesky(ctx, m, b); b = min(2*b+2, limit) {
+	limit := int(max(precision, 53)) + 128
+	for b := wordBits; !cholesky(ctx, m, b); b = min(2*b+2, limit) {
 		if b == limit {
 			return false
 		}
@@ -74,10 +74,9 @@ func semidefinite(ctx context.Context, m symmetric, bits uint) bool {
 // integers. Their remainders are the entries of E − shift·I.
 func cholesky(ctx context.Context, m symmetric, b int) bool {
 	n := len(m)
-	l, scale, starting := make(symmetric, n), make([]int, n), make([][]int, n)
+	l, scale, starting := make([]factorRow, n), make([]int, n), make([][]int, n)
 	for i := range m {
 		if m.at(i, i).Sign() != 0 {
-			l[i] = make([]big.Int, len(m[i]))
 			scale[i] = b - (m.at(i, i).BitLen()+1)/2
 			starting[m.first(i)] = append(starting[m.first(i)], i)
 		}
@@ -87,36 +86,28 @@ func cholesky(ctx context.Context, m symmetric, b int) bool {
 		s := scale[i] + scale[j]
 		x := new(big.Int).Lsh(m.at(i, j), uint(max(s, 0)))
 		x.Rsh(x, uint(max(-s, 0)))
-		from := max(l.first(i), l.first(j))
-		u, v := l[i][from-l.first(i):j-l.first(i)], l[j][from-l.first(j):]
-		var product big.Int
-		for k := range u {
-			if u[k].Sign() != 0 && v[k].Sign() != 0 {
-				x.Sub(x, product.Mul(&u[k], &v[k]))
-			}
-		}
-		return x
+		return x.Sub(x, l[i].dot(l[j]))
 	}
 	shift := new(big.Int).Lsh(big.NewInt(int64(n)), uint(b))
 	excess := make([]big.Int, n) // Σⱼ≠ᵢ (|Eᵢⱼ| + 1), over the columns done
 	var rows []int               // the rows below j that reach column j
 	for j := range m {
 		rows = slices.DeleteFunc(append(rows, starting[j]...), func(i int) bool { return i == j })
-		if l[j] == nil {
+		if m.at(j, j).Sign() == 0 {
 			continue
 		}
-		diagonal, pivot := rest(j, j), l.at(j, j)
+		diagonal := rest(j, j)
 		if diagonal.Cmp(shift) <= 0 {
 			return false
 		}
-		pivot.Sqrt(new(big.Int).Sub(diagonal, shift))
+		pivot := new(big.Int).Sqrt(new(big.Int).Sub(diagonal, shift))
 		diagonal.Sub(diagonal, new(big.Int).Mul(pivot, pivot)) // Eⱼⱼ
 
 		var hopeless atomic.Bool
 		remainders := make([]big.Int, len(rows))
 		err := parallel(ctx, len(rows), func(k int) {
-			i := rows[k]
-			if q, _ := l.at(i, j).QuoRem(rest(i, j), pivot, &remainders[k]); q.BitLen() > b {
+			q, _ := new(big.Int).QuoRem(rest(rows[k], j), pivot, &remainders[k])
+			if l[rows[k]].push(q, b); q.BitLen() > b {
 				hopeless.Store(true)
 			}
 		})
@@ -131,4 +122,50 @@ func cholesky(ctx context.Context, m symmetric, b int) bool {
 		}
 	}
 	return true
+}
+
+// wordBits is the precision up to which the entries of L fit in machine words.
+const wordBits = 62
+
+// A factorRow holds a row of L, from its first entry to the last column done,
+// in one of two forms. Rows being worked on therefore end at the same column.
+type factorRow struct {
+	words []int64
+	wide  []*big.Int
+}
+
+func (r *factorRow) push(x *big.Int, b int) {
+	if b <= wordBits {
+		r.words = append(r.words, x.Int64())
+	} else {
+		r.wide = append(r.wide, x)
+	}
+}
+
+// ends cuts u and v to their last k elements, where k is the shorter length.
+func ends[T any](u, v []T) (_, _ []T) {
+	k := min(len(u), len(v))
+	return u[len(u)-k:], v[len(v)-k:]
+}
+
+func (r factorRow) dot(s factorRow) *big.Int {
+	var top int64 // with high and low, a 192-bit sum in two's complement
+	var high, low, carry uint64
+	u, v := ends(r.words, s.words)
+	for k, x := range u {
+		h, l := bits.Mul64(uint64(x), uint64(v[k]))
+		h -= uint64(x>>63&v[k] + v[k]>>63&x) // makes the unsigned product a signed one
+		low, carry = bits.Add64(low, l, 0)
+		high, carry = bits.Add64(high, h, carry)
+		top += int64(carry) + int64(h)>>63
+	}
+	var term big.Int
+	sum := big.NewInt(top)
+	sum.Add(sum.Lsh(sum, 64), term.SetUint64(high))
+	sum.Add(sum.Lsh(sum, 64), term.SetUint64(low))
+	a, b := ends(r.wide, s.wide)
+	for k, x := range a {
+		sum.Add(sum, term.Mul(x, b[k]))
+	}
+	return sum
 }

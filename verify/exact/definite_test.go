@@ -9,14 +9,6 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-func power(e int) *big.Rat {
-	x := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(max(e, -e))))
-	if e < 0 {
-		x.Inv(x)
-	}
-	return x
-}
-
 // A singular matrix, badly scaled, is moved just inside and just outside the cone.
 func TestEdgeOfTheCone(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
@@ -64,6 +56,26 @@ func TestRadiusIsAbsorbedByItsNorm(t *testing.T) {
 	}
 }
 
+func TestWordsAndBigIntegersAgree(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 8))
+	for trial := range 100 {
+		var words, wide [2]factorRow
+		for side := range 2 {
+			for range rng.IntN(300) {
+				x := big.NewInt(1<<wordBits - 1 - rng.Int64N(1<<rng.IntN(wordBits+1)))
+				if rng.IntN(4) < trial%5*side || rng.IntN(9) == 0 {
+					x.Neg(x)
+				}
+				words[side].push(x, wordBits)
+				wide[side].push(x, wordBits+1)
+			}
+		}
+		if got, want := words[0].dot(words[1]), wide[0].dot(wide[1]); got.Cmp(want) != 0 {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	}
+}
+
 func TestSqrtUp(t *testing.T) {
 	for n := range int64(200) {
 		x := big.NewRat(n, 7)
@@ -75,7 +87,7 @@ func TestSqrtUp(t *testing.T) {
 }
 
 func BenchmarkSolvable(b *testing.B) {
-	for _, size := range []struct{ equations, entries, cells int }{{1000, 130, 4000}, {2000, 130, 8000}, {7000, 1, 1 << 30}} {
+	for _, size := range []struct{ equations, entries, cells int }{{1000, 130, 4000}, {3000, 130, 12000}, {7000, 1, 1 << 30}} {
 		b.Run(fmt.Sprint(size.equations), func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(3, 4))
 			equations, r := make([]equation, size.equations), make([]*big.Rat, size.equations)

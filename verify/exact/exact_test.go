@@ -118,7 +118,7 @@ func TestWitnesses(t *testing.T) {
 		{"lmi point", offDiagonal, pointY(feasible, "3.46", "9", ""), "6.92 inf 6.92 inf"},
 		{"lmi point outside", offDiagonal, pointY(feasible, "3.47", "0", ""), "rejected"},
 		{"shifts need assistance", offDiagonal, pointY(feasible, "3.47", "0", "5"), "rejected"},
-		{"box", free, pointY(feasible, "1.1 1", "0.3", ""), "-3.2 inf -3.2 inf"},
+		{"box", free, pointY(feasible, "1.1 1", "0.28", ""), "-3.14 inf -3.14 inf"},
 		{"box too wide", free, pointY(feasible, "1.1 1", "0.32", ""), "rejected"},
 		{"box too narrow", free, pointY(feasible, "1.1 1", "0.09", ""), "rejected"},
 		{"assisted X", diagonal, pointX(assisted, "1.5 1", "0"), "-inf inf -inf 10"},

@@ -5,10 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
+
+// maxBits is the highest precision that a witness may ask for.
+const maxBits = 8192
 
 var (
 	errUnsolved = errors.New("the equations are not proved solvable within the radius")
@@ -24,6 +28,8 @@ func (p *problem) witness(ctx context.Context, w witness.Witness, assumed witnes
 		return Bounds{}, errors.New("the radius must be an exact number, at least 0")
 	case w.Kind > witness.Assisted:
 		return Bounds{}, errors.New("its kind is unknown")
+	case w.Bits > maxBits:
+		return Bounds{}, fmt.Errorf("its precision is beyond the limit of %d bits", maxBits)
 	case w.Side == sdp.Standard:
 		return p.standard(ctx, w, radius, assumed.Dual)
 	case w.Side == sdp.LMI:
@@ -46,7 +52,7 @@ func residuals(equations []equation, x vector, kind witness.Kind) []*big.Rat {
 
 // penalty returns Σ |xᵢ·boundᵢ|, or nil if it needs a bound that is absent.
 func penalty(x []*big.Rat, bounds []sdp.Number) (*big.Rat, error) {
-	if len(bounds) != 0 && len(bounds) != len(x) {
+	if len(bounds) != len(x) {
 		return nil, fmt.Errorf("there are %d assumptions, not %d", len(bounds), len(x))
 	}
 	var r reader
@@ -55,7 +61,7 @@ func penalty(x []*big.Rat, bounds []sdp.Number) (*big.Rat, error) {
 		if x[i].Sign() == 0 {
 			continue
 		}
-		if len(bounds) == 0 || !bounds[i].Finite() {
+		if !bounds[i].Finite() {
 			return nil, nil
 		}
 		s.add(abs(x[i]), abs(r.rat(bounds[i])))
@@ -109,7 +115,7 @@ func (p *problem) standard(ctx context.Context, w witness.Witness, radius *big.R
 
 func (p *problem) point(v sdp.Vector) (vector, error) {
 	if len(v) != len(p.blocks) {
-		return nil, fmt.Errorf("X has %d blocks, not %d", len(v), len(p.blocks))
+		return nil, fmt.Errorf("the point has %d blocks, not %d", len(v), len(p.blocks))
 	}
 	var r reader
 	x := vector{}
@@ -210,21 +216,18 @@ func (p *problem) lmi(ctx context.Context, w witness.Witness, radius *big.Rat, t
 // shifts returns each sₖ, and Σ sₖtₖ.
 func (p *problem) shifts(w witness.Witness, trace []sdp.Number) ([]*big.Rat, *big.Rat, error) {
 	if w.Kind != witness.Assisted {
-		w.Shifts, trace = make([]sdp.Number, len(p.blocks)), nil
+		return slices.Repeat([]*big.Rat{zero}, len(p.blocks)), zero, nil
 	}
-	if len(w.Shifts) != len(p.blocks) {
-		return nil, nil, fmt.Errorf("there are %d shifts, not %d", len(w.Shifts), len(p.blocks))
+	if len(w.Shifts) != len(p.blocks) || len(trace) != len(p.blocks) {
+		return nil, nil, errors.New("there is no shift and trace bound for each block")
 	}
 	var r reader
 	shifts := make([]*big.Rat, len(p.blocks))
 	for k, n := range w.Shifts {
-		if shifts[k] = r.rat(n); r.err != nil || shifts[k].Sign() < 0 {
-			return nil, nil, errors.New("a shift must be an exact number, at least 0")
+		if shifts[k] = r.rat(n); shifts[k].Sign() < 0 || !n.IsZero() && r.rat(trace[k]).Sign() < 0 || r.err != nil {
+			return nil, nil, fmt.Errorf("block %d needs a shift and a trace bound that are exact numbers, at least 0", k+1)
 		}
 	}
 	loss, err := penalty(shifts, trace)
-	if loss == nil && err == nil {
-		err = errors.New("a shifted block has no trace bound")
-	}
 	return shifts, loss, err
 }
