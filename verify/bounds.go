@@ -30,6 +30,12 @@ func (b Bounds) Meet(c Bounds) Bounds {
 	}
 }
 
+// Crossed reports whether a lower end is above its upper end. Proved bounds cross
+// only if an assumption on which they rest is false.
+func (b Bounds) Crossed() bool {
+	return b.Standard.Lower.Cmp(b.Standard.Upper) > 0 || b.LMI.Lower.Cmp(b.LMI.Upper) > 0
+}
+
 // Infeasible returns the sides that b shows to be infeasible.
 func (b Bounds) Infeasible() (sides sdp.Side) {
 	if b.Standard.Lower.Cmp(infinity(1)) == 0 {

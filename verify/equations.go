@@ -19,8 +19,11 @@ import (
 type equations struct {
 	*gram.System
 	gram *gram.Gram
-	// proved is a lower bound on the smallest singular value of B.
+	// proved is a lower bound on the smallest singular value of B, found at the
+	// precision bits. It serves no witness of a lower precision, which would then
+	// fail when it is checked alone.
 	proved float64
+	bits   uint
 }
 
 func (v *Prover) equations(side sdp.Side) *equations {
@@ -66,17 +69,28 @@ func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius s
 		}
 	}
 	needed := squares.Sqrt().Div(interval.BigFromRat(radius.Rat(), 64)).Interval().Sup()
-	if needed <= e.proved {
+	// A margin lets the next witness, with a similar ratio, cost nothing.
+	if needed <= e.proved && e.bits <= bits || e.prove(ctx, 1.0625*needed, bits) || e.prove(ctx, needed, bits) {
 		return nil
 	}
-	needed *= 1.0625 // so that the next witness, with a similar ratio, costs nothing
+	return errNoSolution
+}
+
+// prove returns true only if σmin(B) > sigma, and then records that.
+func (e *equations) prove(ctx context.Context, sigma float64, bits uint) bool {
+	if !(sigma < 2) {
+		return false
+	}
+	var used uint
 	for _, c := range e.gram.Components {
-		if !(needed < 2) || !e.exceeds(ctx, c, needed) && (bits <= arith.Binary64 || !e.exceedsWide(ctx, c, needed, bits)) {
-			return errNoSolution
+		if !e.exceeds(ctx, c, sigma) {
+			if used = bits; bits <= arith.Binary64 || !e.exceedsWide(ctx, c, sigma, bits) {
+				return false
+			}
 		}
 	}
-	e.proved = needed
-	return nil
+	e.proved, e.bits = sigma, used
+	return true
 }
 
 // exceeds returns true only if σmin > sigma for one component of B.

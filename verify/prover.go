@@ -30,10 +30,10 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 		}
 		bounds = bounds.Meet(b)
 	}
-	if bounds.Crossed() {
+	if bounds = bounds.Meet(v.carryBack(unbounded(proof.Witnesses))); bounds.Crossed() {
 		return Trivial(), errors.New("the bounds contradict each other, so an assumption is false")
 	}
-	return bounds.Meet(v.carryBack(unbounded(proof.Witnesses))), nil
+	return bounds, nil
 }
 
 // unbounded returns what checked witnesses prove together: a side with a feasible

@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 
 	"github.com/surebound/surebound/internal/arith"
@@ -81,6 +82,7 @@ func ballDepth(b sdp.Block, radius sdp.Number) sdp.Number {
 
 // normBound returns a number above the Frobenius norm of entries, by a factor
 // of at least 1 + 2⁻²⁰, which leaves room for other checkers' square roots.
+// It is not finite after an overflow.
 func normBound(entries []sdp.Entry) sdp.Number {
 	var squares sdp.Number
 	for _, exact := range []bool{false, true} {
@@ -97,5 +99,8 @@ func normBound(entries []sdp.Entry) sdp.Number {
 	}
 	root := interval.NewBig(new(big.Float), enclose(squares, 0).Upper).Round(53).Sqrt()
 	bound, _ := root.Mul(interval.BigFromFloat(1+0x1p-20, 53)).Sup().Rat(nil)
+	if bound == nil {
+		return sdp.Float(math.Inf(1))
+	}
 	return sdp.Rational(bound)
 }

@@ -14,17 +14,18 @@ import (
 
 // definiteWide is definite beyond binary64. Its matrix has a positive diagonal.
 //
-// Powers of two scale the diagonal into (1/8, 1). For any matrix R, if M − RᵀR
-// is strictly diagonally dominant with a positive diagonal, M is positive
-// definite. R comes from an untrusted factorisation of M less a small diagonal.
-// It is cut into slices of so few bits that binary64 products of slices are
-// exact, and the test is done in integers, in units of 2⁻ᵘⁿⁱᵗ.
+// The diagonal is worst at its lower ends, which powers of two scale into [1/8, 1/2).
+// For any matrix R, if M − RᵀR is strictly diagonally dominant with a positive
+// diagonal, M is positive definite. R comes from an untrusted factorisation of M
+// less a small diagonal. It is cut into slices of so few bits that binary64 products
+// of slices are exact, and the test is done in integers, in units of 2⁻ᵘⁿⁱᵗ.
 func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) sdp.Number) bool {
 	cut := newSlicing(n, precision+16)
 	unit := 2 * cut.bits()
-	exponent := make([]int, n)
+	exponent, diagonal := make([]int, n), make([]sdp.Number, n)
 	for i := range n {
-		exponent[i] = -((new(big.Float).SetRat(at(i, i).Rat()).MantExp(nil) + 1) >> 1)
+		diagonal[i] = sdp.Rational(new(big.Rat).Sub(at(i, i).Rat(), at(i, i).Radius()))
+		exponent[i] = -1 - enclose(diagonal[i], 0).Lower.MantExp(nil)>>1
 	}
 	// Row i of every scaled matrix in range differs from centre by at most radii[i]
 	// units, summed over the row.
@@ -34,7 +35,10 @@ func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) 
 	}
 	for i := range n {
 		for j := i; j < n && ctx.Err() == nil; j++ {
-			x, shift := at(i, j), unit+exponent[i]+exponent[j]
+			x, shift := diagonal[i], unit+exponent[i]+exponent[j]
+			if j != i {
+				x = at(i, j)
+			}
 			if !x.Finite() {
 				return false
 			}
@@ -43,9 +47,8 @@ func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) 
 			}
 			if !x.Exact() {
 				radius := truncate(new(big.Int), x.Radius(), shift)
-				if radii[i].Add(&radii[i], radius); j != i {
-					radii[j].Add(&radii[j], radius)
-				}
+				radii[i].Add(&radii[i], radius)
+				radii[j].Add(&radii[j], radius)
 			}
 		}
 	}
