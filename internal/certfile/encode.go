@@ -46,8 +46,13 @@ func Hash(body func(*Encoder)) string {
 // write leaves any error for Flush to report.
 func (e *Encoder) write(p []byte) { _, _ = e.w.Write(p) }
 
-// Int writes n ≥ 0.
-func (e *Encoder) Int(n int) { e.write(binary.AppendUvarint(e.w.AvailableBuffer(), uint64(n))) }
+// Int writes an integer from 0 to 2³¹ − 1.
+func (e *Encoder) Int(n int) {
+	if n < 0 || n > math.MaxInt32 {
+		e.err = fmt.Errorf("a certificate cannot hold the integer %d", n)
+	}
+	e.write(binary.AppendUvarint(e.w.AvailableBuffer(), uint64(n)))
+}
 
 // Bool writes b as 0 or 1.
 func (e *Encoder) Bool(b bool) {
@@ -58,8 +63,11 @@ func (e *Encoder) Bool(b bool) {
 	}
 }
 
-// Float writes the eight bytes of x.
+// Float writes the eight bytes of a finite x.
 func (e *Encoder) Float(x float64) {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		e.err = fmt.Errorf("a certificate cannot hold the number %v", x)
+	}
 	e.write(binary.LittleEndian.AppendUint64(e.w.AvailableBuffer(), math.Float64bits(x)))
 }
 

@@ -45,6 +45,9 @@ func Write(w io.Writer, h Header, body func(*Encoder)) error {
 	if err != nil {
 		return err
 	}
+	if len(line) >= maxHeader {
+		return fmt.Errorf("the certificate's header is beyond the limit of %d bytes", maxHeader)
+	}
 	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
 	e := &Encoder{w: bufio.NewWriterSize(zipped, 1<<16)}
 	fmt.Fprintf(e.w, "%s%s\n%s\n", magic, version, line)
@@ -72,14 +75,47 @@ func Open(r io.Reader) (Header, *Decoder, error) {
 	}
 	var h Header
 	if line, err = in.ReadSlice('\n'); err == nil {
-		fields := json.NewDecoder(bytes.NewReader(line))
-		fields.DisallowUnknownFields()
-		if err = fields.Decode(&h); err == nil && len(bytes.TrimSpace(line[fields.InputOffset():])) > 0 {
-			err = errors.New("text follows the object")
-		}
+		err = parseHeader(line, &h)
 	}
 	if err != nil {
 		return Header{}, nil, fmt.Errorf("the certificate's header is damaged: %w", err)
 	}
 	return h, &Decoder{r: in}, nil
+}
+
+func parseHeader(line []byte, h *Header) error {
+	fields := json.NewDecoder(bytes.NewReader(line))
+	fields.DisallowUnknownFields()
+	if err := fields.Decode(h); err != nil {
+		return err
+	}
+	if len(bytes.TrimSpace(line[fields.InputOffset():])) > 0 {
+		return errors.New("text follows the object")
+	}
+	return distinctNames(json.NewDecoder(bytes.NewReader(line)))
+}
+
+// distinctNames reads a value that has no arrays, and fails if an object in it
+// repeats a name, in any case. Package json would keep the last, so a claim that
+// a person reads in the header might not be the one that is checked.
+func distinctNames(d *json.Decoder) error {
+	if token, err := d.Token(); token != json.Delim('{') {
+		return err
+	}
+	for seen := map[string]bool{}; d.More(); {
+		token, err := d.Token()
+		if err != nil {
+			return err
+		}
+		name := strings.ToLower(strings.ToUpper(fmt.Sprint(token)))
+		if seen[name] {
+			return fmt.Errorf("it has the field %.40q twice", name)
+		}
+		seen[name] = true
+		if err := distinctNames(d); err != nil {
+			return err
+		}
+	}
+	_, err := d.Token()
+	return err
 }
