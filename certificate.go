@@ -101,7 +101,7 @@ func replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, opt Repl
 	if contradictory(bounds) {
 		return nil, errFalseAssumption
 	}
-	r := newResult(p, bounds, evidence, p.Stated, aimedWidth*printingRoom)
+	r := newResult(p, bounds, evidence, p.Stated, sharedWidth*printingRoom)
 	for _, side := range bothSides {
 		if err := implies(r.side(side), h.Claims[side.String()]); err != nil {
 			return nil, fmt.Errorf("claim about %s: %w", sideName(p, side), err)

@@ -73,7 +73,7 @@ func slowdown(bits uint) time.Duration {
 	case bits <= arith.Binary64:
 		return 8
 	case bits <= arith.DoubleDouble:
-		return 25
+		return 50
 	}
 	return 2
 }

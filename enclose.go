@@ -31,10 +31,11 @@ func Enclose(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) 
 	return s.result()
 }
 
-// Relative widths: a first solve is accepted at the one, and further work aims at the other.
+// Relative widths.
 const (
-	acceptedWidth = 1e-5
-	aimedWidth    = 1e-7
+	acceptedWidth = 1e-5 // of a first solve
+	aimedWidth    = 1e-7 // of further work
+	sharedWidth   = 1e-8 // of a range for both sides that is shown although one side has a narrower
 )
 
 // search is the state of the work on one problem.
@@ -120,7 +121,7 @@ func (s *search) result() (*Result, error) {
 	if contradictory(bounds) {
 		return nil, errFalseAssumption
 	}
-	r := newResult(s.problem, bounds, s.ledger.evidence(s.options.Assume), s.wanted, s.aim*printingRoom)
+	r := newResult(s.problem, bounds, s.ledger.evidence(s.options.Assume), s.wanted, min(s.aim, sharedWidth)*printingRoom)
 	if r.Status == Enclosed && s.options.Width > 0 && r.Bounds.Width() > s.aim*printingRoom && s.enough == nil {
 		r.Status = Partial
 	}

@@ -23,6 +23,7 @@ type node struct {
 	// feasible are the sides with a proved point, and minimal those that need no
 	// further search for a face.
 	feasible, minimal sdp.Side
+	parent            *node
 	children          [sdp.Both]*node
 	// The highest precisions tried, and how long the last solve took.
 	solvedAt  uint
@@ -100,12 +101,31 @@ func (s *search) plant(ctx context.Context) (*node, error) {
 		}
 		s.goal = s.aim
 		s.explore(ctx, s.newNode(c, opt.FaceSide), opt.Precision)
-	case !root.Ended() && opt.Effort >= 0 && s.sought&sdp.LMI == 0:
-		if c, _ := root.Reduce(ctx, sdp.Standard, facial.Options{Cheap: true}); len(c.Steps) > len(root.Steps) {
-			root.children[sdp.Standard], s.goal = s.newNode(c, sdp.Standard), s.aim
-		}
+	case !root.Ended() && opt.Effort >= 0:
+		s.readOff(ctx, root, sdp.Standard)
+		s.readOff(ctx, root, sdp.LMI)
 	}
 	return root, nil
+}
+
+// readOff gives the root a child for a face that the data shows, if solving that
+// child is likely to be all that is needed.
+func (s *search) readOff(ctx context.Context, root *node, side sdp.Side) {
+	if side == sdp.Standard && s.sought&sdp.LMI != 0 {
+		return
+	}
+	c, _ := root.Reduce(ctx, side, facial.Options{Cheap: true})
+	if len(c.Steps) > len(root.Steps) && (side == sdp.Standard || s.sought == sdp.LMI || c.Ended() || c.Liftable(len(root.Steps))) {
+		s.adopt(root, side, c)
+		s.goal = s.aim
+	}
+}
+
+// adopt makes a longer chain the node's child for a side.
+func (s *search) adopt(n *node, side sdp.Side, c facial.Chain) *node {
+	child := s.newNode(c, n.restricted|side)
+	child.parent, n.children[side] = n, child
+	return child
 }
 
 // explore does at one precision whatever might improve the bounds from a node and its descendants.
@@ -157,8 +177,7 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 	s.report(Progress{Stage: "searching for a face of " + sideName(s.problem, side)})
 	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits})
 	if len(c.Steps) > len(from.Steps) {
-		from = s.newNode(c, n.restricted|side)
-		n.children[side] = from
+		from = s.adopt(n, side, c)
 	}
 	if n.restricted == 0 {
 		if s.unfinished &^= side; outcome == facial.Unfinished {

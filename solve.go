@@ -20,13 +20,10 @@ const proofIterations = 5
 
 // runSolver solves p within the effort. It stops early enough before a deadline to
 // leave time for a proof, and returns a context for that proof.
-func (s *search) runSolver(ctx context.Context, p *sdp.Problem, bits uint) (*ipm.Result, context.Context, context.CancelFunc) {
+func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options) (*ipm.Result, context.Context, context.CancelFunc) {
 	limited, cancel := s.effort.limit(ctx)
 	defer cancel()
-	opt := ipm.Options{Bits: bits}
-	if bits > s.options.Precision || s.options.Width > 0 && bits > arith.Binary64 {
-		opt.Tolerance = s.aim / 100 // the precision was raised for the sake of this width only
-	}
+	bits := opt.Bits
 	stage, target := "solving", max(opt.Tolerance, math.Exp2(-0.6*float64(min(bits, 1500))))
 	if p != s.problem {
 		stage += " a reduced problem"
@@ -66,7 +63,11 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 		return
 	}
 	start := time.Now()
-	result, proofCtx, stop := s.runSolver(ctx, n.problem(), bits)
+	opt := ipm.Options{Bits: bits}
+	if n.feasible == sdp.Both { // only the width is lacking; a thin interior needs every digit
+		opt.Tolerance = s.aim / 100
+	}
+	result, proofCtx, stop := s.runSolver(ctx, n.problem(), opt)
 	defer stop()
 	if n.solvedAt, n.took = bits, time.Since(start); result == nil {
 		return
@@ -99,6 +100,19 @@ func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, 
 	if err == nil {
 		n.feasible |= w.Side
 		s.record(n, proved)
+		s.lift(ctx, n, proved.Witness)
+	}
+}
+
+// lift proves a feasible X again in the parent's problem, if it carries over. Its
+// bound then holds for the standard side too.
+func (s *search) lift(ctx context.Context, n *node, w witness.Witness) {
+	if n.parent == nil || w.Side != sdp.Standard {
+		return
+	}
+	var ok bool
+	if w.X, ok = n.Lift(w.X, len(n.parent.Steps)); ok {
+		s.proveFeasible(ctx, n.parent, w, nil)
 	}
 }
 
@@ -130,7 +144,7 @@ func (s *search) proveUnbounded(ctx context.Context, n *node, bits uint, ray wit
 	if s.sought != 0 && s.sought&ray.Side == 0 || !s.effort.affords(0) {
 		return
 	}
-	result, proofCtx, stop := s.runSolver(ctx, facial.Feasibility(n.problem(), ray.Side), bits)
+	result, proofCtx, stop := s.runSolver(ctx, facial.Feasibility(n.problem(), ray.Side), ipm.Options{Bits: bits})
 	defer stop()
 	if result == nil {
 		return
@@ -148,7 +162,7 @@ func (s *search) proveUnbounded(ctx context.Context, n *node, bits uint, ray wit
 
 // solveRegularized proves the one bound that the regularised problem's y gives.
 func (s *search) solveRegularized(ctx context.Context, bits uint) {
-	result, proofCtx, stop := s.runSolver(ctx, facial.Regularize(s.problem, sdp.Float(s.options.Regularize)), bits)
+	result, proofCtx, stop := s.runSolver(ctx, facial.Regularize(s.problem, sdp.Float(s.options.Regularize)), ipm.Options{Bits: bits})
 	defer stop()
 	if result == nil {
 		return

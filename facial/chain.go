@@ -16,6 +16,8 @@ type Chain struct {
 	// Prover holds the reduced problem, and carries its bounds back to the original.
 	Prover *verify.Prover
 	Steps  []witness.Step
+	// blocks are those of the problem before each step.
+	blocks [][]sdp.Block
 }
 
 // Start returns the empty chain for p.
@@ -42,7 +44,7 @@ func (c Chain) apply(ctx context.Context, step witness.Step) (Chain, error) {
 	if err != nil {
 		return c, err
 	}
-	return Chain{prover, append(slices.Clip(c.Steps), step)}, nil
+	return Chain{prover, append(slices.Clip(c.Steps), step), append(slices.Clip(c.blocks), c.Prover.Problem().Blocks)}, nil
 }
 
 // DropDependent removes the equations of the given sides that depend exactly on

@@ -25,22 +25,14 @@ func (c Chain) dominantStep(ctx context.Context, side sdp.Side) (Chain, bool) {
 	if !slices.ContainsFunc(p.Blocks, func(b sdp.Block) bool { return b.Cone == sdp.PSD && b.Size > 1 }) {
 		return c, false // the full auxiliary problem is no harder
 	}
-	rays, ok := generators(p)
+	rays, paired := generators(p)
+	if !paired && side == sdp.Standard {
+		return c.diagonalStep(ctx)
+	}
+	found, ok := linearExposer(ctx, linearize(p, side, rays), side)
 	if !ok {
 		return c, false
 	}
-	linear, err := Start(linearize(p, side, rays))
-	if err != nil {
-		return c, false
-	}
-	g, ok := solveAuxiliary(ctx, linear.Prover.Problem(), side, arith.Binary64)
-	if !ok {
-		return c, false
-	}
-	if linear, ok = linear.recoverFace(ctx, side, g); !ok {
-		return c, false
-	}
-	found := linear.Steps[0].Exposer
 	if side == sdp.Standard {
 		return c.stepFrom(ctx, side, witness.Exposer{U: found.U[:len(p.Constraints)]})
 	}
@@ -54,10 +46,26 @@ func (c Chain) dominantStep(ctx context.Context, side sdp.Side) (Chain, bool) {
 	return c.stepFrom(ctx, side, witness.Exposer{X: sdp.Canonical(s)})
 }
 
+// linearExposer returns an exact exposing vector of largest support for a linear problem.
+func linearExposer(ctx context.Context, p *sdp.Problem, side sdp.Side) (*witness.Exposer, bool) {
+	linear, err := Start(p)
+	if err != nil {
+		return nil, false
+	}
+	g, ok := solveAuxiliary(ctx, p, side, arith.Binary64)
+	if !ok {
+		return nil, false
+	}
+	if linear, ok = linear.recoverFace(ctx, side, g); !ok {
+		return nil, false
+	}
+	return linear.Steps[0].Exposer, true
+}
+
 // generators lists directions: at index 0 rays of the cone, which are eᵢeᵢᵀ and
 // (eᵢ ± eⱼ)(eᵢ ± eⱼ)ᵀ where the data has an entry (i, j), or e₀ ± eᵢ; at index 1 the
-// free coordinates. It fails if there are too many pairs.
-func generators(p *sdp.Problem) (rays [2][][]sdp.Entry, ok bool) {
+// free coordinates. If there are too many pairs it leaves them all out.
+func generators(p *sdp.Problem) (rays [2][][]sdp.Entry, paired bool) {
 	var pairs []sdp.Entry
 	for _, c := range p.Constraints {
 		for _, e := range c.Entries {
@@ -67,8 +75,9 @@ func generators(p *sdp.Problem) (rays [2][][]sdp.Entry, ok bool) {
 			}
 		}
 	}
-	if pairs = sdp.Canonical(pairs); len(pairs) > maxPairs {
-		return rays, false
+	pairs = sdp.Canonical(pairs)
+	if paired = len(pairs) <= maxPairs; !paired {
+		pairs = nil
 	}
 	unit := func(block, i int) sdp.Entry { return sdp.Entry{Block: block, Row: i, Col: i, Value: sdp.Float(1)} }
 	for _, e := range identityEntries(p.Blocks) {
@@ -88,7 +97,7 @@ func generators(p *sdp.Problem) (rays [2][][]sdp.Entry, ok bool) {
 			rays[1] = append(rays[1], []sdp.Entry{unit(k, i)})
 		}
 	}
-	return rays, true
+	return rays, paired
 }
 
 // linearize returns a linear problem whose exposing vectors for the side are

@@ -88,7 +88,7 @@ func exposedBy(ctx context.Context, blocks []sdp.Block, s []sdp.Entry) (faces []
 			if err != nil {
 				return nil
 			}
-			faces = append(faces, face)
+			faces = append(faces, sparsify(face, blocks[k].Size))
 		}
 	}
 	return faces

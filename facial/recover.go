@@ -59,6 +59,10 @@ func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (Chain, 
 			if next, ok := c.expose(ctx, side, faces, g, g.excess > threshold); ok {
 				return next, true
 			}
+			// Rounded data can turn a face into a contradiction too slight to show.
+			if next, ok := c.expose(ctx, side, faces, g, g.excess <= threshold); ok {
+				return next, true
+			}
 			tried = faces
 		}
 	}

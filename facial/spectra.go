@@ -127,5 +127,5 @@ func (e *echelon[T]) nullFace(threshold, tolerance float64) (face witness.Face, 
 		}
 	}
 	sortRest(face)
-	return face, true
+	return sparsify(face, e.n), true
 }

@@ -58,10 +58,8 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, fmt.Errorf("%s: %w", operands[0], err)
 		}
 		o := newReduction(p, found, time.Since(start))
-		if found.Outcome != facial.Infeasible {
-			if err := s.writeProblem(*output, write, found.Prover.Problem()); err != nil {
-				return exitBadInput, err
-			}
+		if err := s.writeProblem(*output, write, found.Prover.Problem()); err != nil {
+			return exitBadInput, err
 		}
 		if err := s.print(o); err != nil || found.Outcome != facial.Unfinished {
 			return exitProved, err
@@ -100,7 +98,7 @@ func newReduction(p *sdp.Problem, found facial.Found, took time.Duration) reduct
 	}
 	switch found.Outcome {
 	case facial.Infeasible:
-		o.Status, o.Reason = "infeasible", "the reduction ends in a contradiction, so no file is written"
+		o.Status, o.Reason = "infeasible", "the last step is a contradiction; the file holds the problem before it"
 	case facial.Unfinished:
 		o.Status, o.Reason = "partial", "there may be a smaller face: try a longer --time-limit or a higher --precision"
 	}

@@ -126,7 +126,7 @@ func (h *history[T]) keep(it Iterate) {
 }
 
 func (h *history[T]) result(status Status) *Result {
-	d := h.s.data // the closures must not keep the solver's workspace alive
+	d := h.s.source // the closures must not keep the solver's workspace alive
 	if status == Stalled && h.best.Error <= h.tolerance {
 		status = Converged
 	}

@@ -86,11 +86,18 @@ func Solve(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
 	case storedSize(p.Blocks) > math.MaxInt32:
 		return nil, fmt.Errorf("the blocks hold more than the solver's limit of %d entries", math.MaxInt32)
 	case opt.Bits <= arith.Binary64:
-		return newSolver(arith.Floats(), p, opt).run(ctx), nil
+		return solve(ctx, arith.Floats(), p, opt), nil
 	case opt.Bits <= arith.DoubleDouble:
-		return newSolver(arith.DoubleDoubles(), p, opt).run(ctx), nil
+		return solve(ctx, arith.DoubleDoubles(), p, opt), nil
 	}
-	return newSolver(arith.Bigs(opt.Bits), p, opt).run(ctx), nil
+	return solve(ctx, arith.Bigs(opt.Bits), p, opt), nil
+}
+
+func solve[T any](ctx context.Context, f arith.Field[T], p *sdp.Problem, opt Options) *Result {
+	limited, release := arith.Until(ctx, f)
+	defer release()
+	s := newSolver(newData(f, p), limited, opt)
+	return s.run(ctx)
 }
 
 // Memory estimates the bytes that solving p takes at the given precision.

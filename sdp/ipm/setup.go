@@ -7,10 +7,13 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-func newSolver[T any](f arith.Field[T], p *sdp.Problem, opt Options) *solver[T] {
-	d := newData(f, p)
+// newSolver returns a solver for source that iterates in f.
+func newSolver[T any](source *data[T], f arith.Field[T], opt Options) *solver[T] {
+	d := new(data[T])
+	*d = *source
+	d.f = f
 	columns := newColumns(d)
-	s := &solver[T]{data: d, system: newSystem(d, columns), options: opt}
+	s := &solver[T]{data: d, source: source, system: newSystem(d, columns), options: opt}
 	s.x, s.y, s.z = make([]T, d.size), make([]T, len(d.b)), make([]T, d.size)
 	s.trial = [2][]T{make([]T, d.size), make([]T, d.size)}
 	s.primalResidual, s.dualResidual = make([]T, len(d.b)), make([]T, d.size)

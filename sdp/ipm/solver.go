@@ -11,6 +11,8 @@ import (
 // solver is the state of one solve, in the scaled problem.
 type solver[T any] struct {
 	*data[T]
+	// source is the same data, with arithmetic that outlasts the context.
+	source  *data[T]
 	options Options
 	system  *system[T]
 
@@ -37,15 +39,18 @@ func (s *solver[T]) run(ctx context.Context) *Result {
 	s.inside(dual, s.z)
 	for {
 		m := s.measure()
-		if status, done := log.record(m); done {
-			return log.result(status)
+		if ctx.Err() != nil && log.count > 0 {
+			return log.result(Interrupted)
 		}
-		ok := s.iterate(ctx, m)
+		status, done := log.record(m)
+		if !done && !s.iterate(ctx, m) {
+			status, done = Stalled, true
+		}
 		if ctx.Err() != nil {
 			return log.result(Interrupted)
 		}
-		if !ok {
-			return log.result(Stalled)
+		if done {
+			return log.result(status)
 		}
 	}
 }
