@@ -91,7 +91,7 @@ func definite(ctx context.Context, n int, bits uint, at func(i, j int) sdp.Numbe
 			return false
 		}
 	}
-	return n <= 1 || definiteBinary64(n, at) || bits > arith.Binary64 && definiteWide(ctx, n, bits, at)
+	return n <= 1 || definiteBinary64(n, at) || bits > arith.Binary64 && definiteWide(ctx, n, bits, at, cholesky)
 }
 
 func definiteBinary64(n int, at func(i, j int) sdp.Number) bool {

@@ -1,8 +1,10 @@
 package verify
 
 import (
+	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/surebound/surebound/internal/kernel"
@@ -87,5 +89,42 @@ func TestSlicedProductsAreExact(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Rounded to binary64 the matrix is definite. What the rounding loses makes it indefinite.
+func TestLostDigitsCount(t *testing.T) {
+	const n = 60
+	for _, units := range []float64{12, 20, 28} {
+		kernel.EachPath(func(path string) {
+			if definite(t.Context(), n, 53, func(i, j int) sdp.Number {
+				if i == j {
+					return sdp.Float(1.5 + units*0x1p-52)
+				}
+				return sdp.FromParts(1.5, float64(2*((i+j)%2)-1)*0.49*0x1p-52, 0)
+			}) {
+				t.Errorf("%s: a diagonal raised by %g units passed", path, units)
+			}
+		})
+	}
+}
+
+func TestNoFactorProvesAnIndefiniteMatrix(t *testing.T) {
+	quarter, unit := sdp.Float(0.25), twoTo(-2*newSlicing(3, 106+16).bits())
+	// Cut to whole units, this one is diagonally dominant.
+	diagonal, off := quarter.Add(unit), unit.Mul(sdp.Fraction(-9, 10)).Sub(sdp.Float(0.125))
+	for _, m := range [][][]sdp.Number{
+		{{sdp.Float(0.4), sdp.Float(0.3)}, {{}, sdp.Float(0.13)}},
+		{{sdp.Float(0.13), sdp.Float(0.3)}, {{}, sdp.Float(0.4)}},
+		{{diagonal, off, off}, {{}, diagonal, off}, {{}, {}, diagonal}},
+	} {
+		for _, entry := range []float64{0, 0.1, 0.35, -0.6, 7, math.Inf(1)} {
+			liar := func(n, _ int, _ uint, _ func(i, j int) *big.Int) []*big.Float {
+				return slices.Repeat([]*big.Float{big.NewFloat(entry)}, n*n)
+			}
+			if definiteWide(t.Context(), len(m), 106, func(i, j int) sdp.Number { return m[i][j] }, liar) {
+				t.Errorf("a factor full of %g proves %.20v", entry, m)
+			}
+		}
 	}
 }

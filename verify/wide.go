@@ -19,7 +19,7 @@ import (
 // diagonal, M is positive definite. R comes from an untrusted factorisation of M
 // less a small diagonal. It is cut into slices of so few bits that binary64 products
 // of slices are exact, and the test is done in integers, in units of 2⁻ᵘⁿⁱᵗ.
-func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) sdp.Number) bool {
+func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) sdp.Number, propose proposer) bool {
 	cut := newSlicing(n, precision+16)
 	unit := 2 * cut.bits()
 	exponent, diagonal := make([]int, n), make([]sdp.Number, n)
@@ -63,12 +63,7 @@ func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) 
 		room.Lsh(room, uint(unit)-precision).Add(room, &radii[i])
 		return room.Sub(&centre[i*n+i], room)
 	}
-	var factor []*big.Float
-	if precision <= arith.DoubleDouble {
-		factor = proposeFactor(arith.DoubleDoubles(), n, unit, shifted)
-	} else {
-		factor = proposeFactor(arith.Bigs(precision+16), n, unit, shifted)
-	}
+	factor := propose(n, unit, precision, shifted)
 	if factor == nil || !cut.subtractGram(ctx, centre, factor) {
 		return false
 	}
@@ -93,8 +88,17 @@ func truncate(z *big.Int, x *big.Rat, shift int) *big.Int {
 	return z.Quo(x.Num(), new(big.Int).Lsh(x.Denom(), uint(-shift)))
 }
 
-// proposeFactor returns an approximate Cholesky factor of at(i, j)·2⁻ᵘⁿⁱᵗ by rows, or nil.
-func proposeFactor[T any](f arith.Field[T], n, unit int, at func(i, j int) *big.Int) []*big.Float {
+// A proposer returns an approximate Cholesky factor of at(i, j)·2⁻ᵘⁿⁱᵗ by rows, or nil.
+type proposer func(n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float
+
+func cholesky(n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float {
+	if precision <= arith.DoubleDouble {
+		return choleskyIn(arith.DoubleDoubles(), n, unit, at)
+	}
+	return choleskyIn(arith.Bigs(precision+16), n, unit, at)
+}
+
+func choleskyIn[T any](f arith.Field[T], n, unit int, at func(i, j int) *big.Int) []*big.Float {
 	r := arith.NewMatrix[T](n, n)
 	eachUpper(n, func(i, j int) {
 		x := new(big.Float).SetInt(at(i, j))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/surebound/surebound/sdp"
@@ -72,6 +73,7 @@ func TestPointsOfTheStandardSide(t *testing.T) {
 		{"oblique rows", oblique, atX(feasible, "1 -7", "7.08"), "-inf 0 -inf 0"},
 		{"oblique rows, short", oblique, atX(feasible, "1 -7", "7.07"), rejected},
 		{"inconsistent", problem("F2", "0 0", "0.1 0.7 = 0", "0.3 2.1 = 1e-200"), atX(feasible, "0 0", "1e200"), rejected},
+		{"inconsistent and sparse", problem("F3", "0 0 0", "1 1 0 = 0", "0 1 1 = 0", "1 0 -1 = 1"), atX(feasible, "0 0 0", "1e9"), rejected},
 		{"empty equation", problem("L1", "1", "0 = 1"), atX(feasible, "9", "5"), rejected},
 		{"underflowing residual", problem("F1", "1", "1e-200 = 0"), atX(feasible, "-1e-200", "0"), rejected},
 		{"nonnegative edge", problem("L2", "3 4"), atX(feasible, "1 2", "1"), "-inf 16 -inf 16"},
@@ -101,6 +103,8 @@ func TestPointsOfTheLMISide(t *testing.T) {
 		{"box", free, atY(feasible, "1.1 1", "0.28", ""), "-3.14 inf -3.14 inf"},
 		{"box too wide", free, atY(feasible, "1.1 1", "0.32", ""), rejected},
 		{"box too narrow", free, atY(feasible, "1.1 1", "0.09", ""), rejected},
+		{"box too wide for the diagonal", problem("F1 S2", "0 | 1 0 1", "1 | 1 0 0 = 0"), atY(feasible, "0", above, ""), rejected},
+		{"box too wide for the second-order cone", problem("F1 Q2", "0 | 1 0", "1 | 0 1 = 0"), atY(feasible, "0", above, ""), rejected},
 		{"unused free variable", problem("F1 L1", "1e-400 | 1", "0 | 1 = 1"), atY(feasible, "0", "1", ""), rejected},
 		{"cancellation", problem("L1", "1", "1e40 = 0", "-1e40 = 0", "1 = 1"), atY(feasible, "1 1 "+above, "0", ""), rejected},
 	}, nothing, false)
@@ -153,6 +157,7 @@ func TestWorstCaseOfIntervals(t *testing.T) {
 		{"row", problem("F1", "1", "1±0.1 = 1"), atX(feasible, "0", "1.2"), "-inf 1.2 -inf 1.2"},
 		{"row, short", problem("F1", "1", "1±0.1 = 1"), atX(feasible, "0", "1.11"), rejected},
 		{"row off the diagonal, short", problem("S2", "0 0 0", "0 1±0.1 0 = 2"), atX(feasible, "9 0 9", "1.57"), rejected},
+		{"row beside a longer one", problem("F3", "0 0 0", "1±0.1 0 0 = 1", "1e-9 0.99 0.99 = 0"), atX(feasible, "0 0 0", "1.11"), rejected},
 		{"row may vanish", problem("F1", "1", "1±1 = 1"), atX(feasible, "0", "1e9"), rejected},
 		{"slack", problem("S2", "1 0±0.5 1", "1 0 1 = 2±1"), atY(feasible, "0.49", "0", ""), "0.49 inf 0.49 inf"},
 		{"slack outside", problem("S2", "1 0±0.5 1", "1 0 1 = 2±1"), atY(feasible, "0.51", "0", ""), rejected},
@@ -188,6 +193,7 @@ func TestEarlierChecksDoNotHelp(t *testing.T) {
 		first, next witness.Witness
 	}{
 		{problem("F1", "0", "1 = 1"), atX(feasible, "0", "1.07"), atX(feasible, "0", "1.01")},
+		{problem("F1", "0", "1 = 1"), atX(feasible, "0", "1.07"), atX(feasible, "0", "0.999")},
 		{problem("F2", "0 0", "1 0 = 0", "1 1e-10 = 1"), atX(feasible, "0 0", "1e11"), atX(feasible, "0 0", "1e12")},
 	} {
 		v, _ := verify.New(c.p)
@@ -198,6 +204,25 @@ func TestEarlierChecksDoNotHelp(t *testing.T) {
 		during, alone := show(v.Check(t.Context(), c.next, nothing)), show(prove(t, c.p, witnesses(c.next), nothing))
 		if during != alone {
 			t.Errorf("after another witness: %s; alone: %s", during, alone)
+		}
+	}
+}
+
+// The second row is three times the first, but their rounded Gram matrix may well be definite.
+func TestRoundingDoesNotMakeRowsIndependent(t *testing.T) {
+	const n = 1000
+	rng := rand.New(rand.NewPCG(6, 6))
+	for trial := range 20 {
+		p := &sdp.Problem{Blocks: []sdp.Block{{Cone: sdp.Free, Size: n}}, Constraints: []sdp.Constraint{{}, {RHS: one}}}
+		for k := range n {
+			x := float64(1 + rng.Int64N(1<<50))
+			for i, factor := range []float64{1, 3} {
+				p.Constraints[i].Entries = append(p.Constraints[i].Entries, sdp.Entry{Row: k, Col: k, Value: sdp.Float(factor * x)})
+			}
+		}
+		w := witness.Witness{Side: sdp.Standard, X: sdp.NewVector(p.Blocks), Radius: number("1e30")}
+		if _, err := prove(t, p, witnesses(w), nothing); err == nil {
+			t.Fatalf("trial %d: inconsistent equations passed", trial)
 		}
 	}
 }

@@ -68,6 +68,23 @@ func TestUnderflowingRadius(t *testing.T) {
 	}
 }
 
+// Where the radius is all there is, the roundings in its bound matter.
+func TestRadiusIsRoundedUp(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for range 500 {
+		a, b := sdp.FromParts(1+rng.Float64(), 0.49*0x1p-52, 0), sdp.Float(1+rng.Float64())
+		var s Sum
+		if s.Add(1, a, sdp.Number{}.Widen(b)); !holds(s.Number(), a.Mul(b)) {
+			t.Fatalf("%v misses %v", s.Number(), a.Mul(b))
+		}
+	}
+}
+
+func TestScalingUnderflows(t *testing.T) {
+	row := []sdp.Number{sdp.Float(0x1p600), sdp.Float(0x1p-600)}
+	checkGram(t, &System{Rows: [][]Term{{{0, row[0]}, {1, row[1]}}}, Weights: []uint8{1, 1}}, [][]sdp.Number{row})
+}
+
 func TestZeroDoesNotHideNaN(t *testing.T) {
 	nan := sdp.Float(math.NaN())
 	for _, pair := range [][2]sdp.Number{{{}, nan}, {nan, {}}} {
