@@ -1,6 +1,8 @@
 package interval
 
 import (
+	"math"
+
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/kernel"
 	"github.com/surebound/surebound/internal/parallel"
@@ -117,9 +119,23 @@ func (z *shifted) residualNorm(s, goal float64, accurate bool) (float64, bool) {
 		z.accurateResidual()
 	} else {
 		z.load(z.under, s)
+		z.dropNegligible()
 		z.directedResidual()
 	}
 	return symmetricNorm(z.over, goal, z.x, z.y), true
+}
+
+// dropNegligible zeroes the entries of R whose products would be subnormal, and
+// so slow. The factors of sparse matrices are full of them, and any R will do.
+func (z *shifted) dropNegligible() {
+	for i := range z.m.rows {
+		row := z.r.Row(i)[i:]
+		for j, v := range row {
+			if math.Abs(v) < 0x1p-400 {
+				row[j] = 0
+			}
+		}
+	}
 }
 
 // directedResidual turns over and under, which both hold B, into the two ends

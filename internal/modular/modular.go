@@ -16,8 +16,13 @@ import (
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// maxPrimes bounds the size of the coefficients, to about 30 bits a prime.
-const maxPrimes = 1024
+const (
+	// maxPrimes bounds the size of the coefficients, to about 30 bits a prime.
+	maxPrimes = 1024
+	// maxWork bounds their number times the square of that size, which is what any
+	// later arithmetic with them costs.
+	maxWork = 1 << 25
+)
 
 type matrix struct {
 	rows   [][]entry
@@ -54,6 +59,13 @@ func Dependencies(ctx context.Context, rows [][]gram.Term) ([]witness.Dependency
 		if used++; used&(used-1) == 0 {
 			if found, ok := reconstructAll(ctx, lifted, modulus); ok {
 				return found, nil
+			}
+			terms := 0
+			for _, combination := range combinations {
+				terms += len(combination)
+			}
+			if used >= 4 && terms*4*used*used > maxWork {
+				break
 			}
 		}
 	}
