@@ -94,14 +94,14 @@ func TestSlicedProductsAreExact(t *testing.T) {
 
 // Rounded to binary64 the matrix is definite. What the rounding loses makes it indefinite.
 func TestLostDigitsCount(t *testing.T) {
-	const n = 60
-	for _, units := range []float64{12, 20, 28} {
+	const n = 24
+	for _, units := range []float64{3, 4, 5} {
 		kernel.EachPath(func(path string) {
 			if definite(t.Context(), n, 53, func(i, j int) sdp.Number {
 				if i == j {
-					return sdp.Float(1.5 + units*0x1p-52)
+					return sdp.Float(1 + units*0x1p-52)
 				}
-				return sdp.FromParts(1.5, float64(2*((i+j)%2)-1)*0.49*0x1p-52, 0)
+				return sdp.FromParts(1, float64((i+j)%2)*0.49*0x1p-52, 0)
 			}) {
 				t.Errorf("%s: a diagonal raised by %g units passed", path, units)
 			}
