@@ -1,0 +1,238 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"time"
+
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/record"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/admm"
+)
+
+const (
+	// leastSteps is the number of steps for which there must be time if the
+	// relaxation is to be chosen automatically. Fewer rarely beat the cheap bounds.
+	leastSteps = 10
+	// tabuShare is the work of the tabu search against that of the solver.
+	tabuShare = 0.04
+)
+
+// ascent is a run of the solver on the doubly nonnegative relaxation.
+type ascent struct {
+	*search
+	*model
+	size  footprint
+	saver *saver
+
+	history history
+	looked  int     // the step of the last sample
+	bound   float64 // the estimate for the kept dual matrix
+	proved  float64 // the estimate for the last one that was proved
+	loss    float64 // by which that proof fell short of its estimate
+	retryAt int     // the step before which no further proof is tried
+}
+
+// planDNN finds the symmetries, or returns why the relaxation is out of reach.
+func (s *search) planDNN(ctx context.Context, steps int) (symmetries, Stop, error) {
+	n := s.q.Size()
+	if n > record.MaxDNNSize {
+		return symmetries{}, TooLarge, fmt.Errorf("the dnn relaxation is limited to size %d", record.MaxDNNSize)
+	}
+	order := len(s.q.Pairs())
+	judge := func(f footprint) (Stop, error) {
+		if !s.hasMemory(f.solverMatrices(), order) {
+			return TooLarge, fmt.Errorf("the dnn relaxation needs at least %.3g GiB of memory, and the limit is %.3g GiB",
+				matrixBytes(order)*f.solverMatrices()/(1<<30), float64(s.options.MaxMemory)/(1<<30))
+		}
+		if s.clock.predict(float64(steps)*f.stepWork(order)+1.5*dualWork(n, order)) > s.clock.left() {
+			return TimeLimit, nil
+		}
+		return Finished, nil
+	}
+	if stop, err := judge(footprint{}); stop != Finished { // no symmetry could help
+		return symmetries{}, stop, err
+	}
+	group := findSymmetries(ctx, s.tabu.rounded, order)
+	stop, err := judge(group.footprint())
+	return group, stop, err
+}
+
+func matrixBytes(order int) float64 { return 8 * float64(order) * float64(order) }
+
+func (s *search) hasMemory(matrices float64, order int) bool {
+	return s.options.MaxMemory <= 0 || matrices*matrixBytes(order) <= float64(s.options.MaxMemory)
+}
+
+// solveDNN runs the solver until there is a reason to stop, and proves its best bound.
+func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
+	m, err := newModel(s.tabu.rounded, s.q.Pairs(), group)
+	if err != nil {
+		return Stalled, err
+	}
+	a := &ascent{search: s, model: m, size: group.footprint(), bound: math.Inf(-1), proved: math.Inf(-1)}
+	if a.saver, err = a.resume(); err != nil {
+		return Stalled, err
+	}
+	stop, err := a.iterate(ctx)
+	if err != nil {
+		return stop, err
+	}
+	s.result.Steps = a.Status().Steps
+	if err := a.saver.save(); err != nil {
+		return stop, err
+	}
+	a.proveDual(ctx)
+	if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
+		a.provePrimal(ctx)
+	}
+	return stop, nil
+}
+
+func (a *ascent) iterate(ctx context.Context) (Stop, error) {
+	order := len(a.pairs)
+	step, look := a.size.stepWork(order), a.size.entries*assignmentsWork(a.n, order)
+	reserve := step + look + dualWork(a.n, order)
+	if a.claimsEnough() && a.proveEnough(ctx) {
+		return Finished, nil
+	}
+	for a.clock.fits(reserve) {
+		start := time.Now()
+		if err := a.Step(ctx); errors.Is(err, admm.ErrDiverged) {
+			return Stalled, nil
+		} else if err != nil {
+			return stopFor(ctx), nil
+		}
+		a.clock.note(step, start)
+		// Looks at gaps of √steps balance their cost against that of noticing late.
+		if steps := a.Status().Steps; (steps-a.looked)*(steps-a.looked) < max(steps, 9) && a.clock.fits(reserve) {
+			continue
+		}
+		if stop, done := a.judge(ctx, a.look(ctx)); done {
+			return stop, nil
+		}
+		if err := a.saver.saveIfDue(); err != nil {
+			return Stalled, err
+		}
+	}
+	return TimeLimit, nil
+}
+
+// look keeps the dual matrix if it is the best so far, and rounds the primal one.
+func (a *ascent) look(ctx context.Context) sample {
+	status := a.Status()
+	if estimate := a.estimate(); estimate > a.bound {
+		a.bound = estimate
+		a.Keep()
+	}
+	work := tabuShare * float64(status.Steps-a.looked) * a.size.stepWork(len(a.pairs))
+	a.looked = status.Steps
+	a.improve(ctx, a.roundRow(a.tabu.random.IntN(a.n), a.tabu.random.Float64()), max(a.n, int(work/tabuWork(a.n))))
+
+	now := sample{steps: status.Steps, bound: a.bound, residual: status.Residual}
+	now.doubt = min(max(math.Abs(status.Value-a.bound), math.Abs(status.Objective-status.Value)), a.tabu.bestCost-a.bound)
+	if len(a.history) > 0 {
+		now.residual = min(now.residual, a.history.last().residual)
+	}
+	a.history = append(a.history, now)
+	if a.options.Progress != nil {
+		a.options.Progress(Progress{Steps: now.steps, Estimate: now.bound, Doubt: now.doubt, Cost: a.tabu.bestCost})
+	}
+	return now
+}
+
+// judge decides whether to stop.
+func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
+	if now.steps >= a.retryAt && a.claimsEnough() && a.proveEnough(ctx) {
+		return Finished, true
+	}
+	size, gap := math.Abs(now.bound), a.tabu.bestCost-now.bound
+	if tolerance := a.options.Tolerance; tolerance > 0 {
+		if now.steps >= a.retryAt && a.history.within(tolerance*max(size, 1)/2) {
+			a.proveDual(ctx)
+			if tried := a.provePrimal(ctx); a.satisfied() || !tried {
+				return Finished, true
+			}
+			a.retryAt = now.steps + now.steps/3
+		}
+		return Stalled, a.history.stuck()
+	}
+	if a.history.within(finest*max(size, math.Abs(a.tabu.bestCost))) || a.history.within(min(sizeShare*size, gapShare*gap)) && !a.onTheBrink(now) {
+		return Finished, true
+	}
+	if a.history.slow(gap) && !a.targetInReach(now) {
+		return Finished, true
+	}
+	return Stalled, a.history.stuck()
+}
+
+// onTheBrink reports whether a little more accuracy may reach the target, or
+// round up to the next possible cost when the one after is far off.
+func (a *ascent) onTheBrink(now sample) bool {
+	rounded := func(doubts float64) sdp.Number { return a.q.RoundUp(sdp.Float(now.bound - a.loss + doubts*now.doubt)) }
+	return a.targetInReach(now) || now.doubt > 1e-7*math.Abs(now.bound) && !rounded(0).Equal(rounded(2)) && rounded(2).Equal(rounded(20))
+}
+
+func (a *ascent) targetInReach(now sample) bool {
+	return a.reachesTarget(a.q.RoundUp(sdp.Float(min(now.bound+2*now.doubt, a.tabu.bestCost))))
+}
+
+// claimsEnough reports whether the kept dual matrix promises to reach the target or to close the gap.
+func (a *ascent) claimsEnough() bool {
+	if !(a.bound > a.proved) {
+		return false
+	}
+	lower := a.q.RoundUp(sdp.Float(a.bound - a.loss - finest*math.Abs(a.bound)))
+	return a.reachesTarget(lower) || a.options.Tolerance == 0 && record.AtLeast(lower, a.certificate.Bounds().Optimum.Upper)
+}
+
+// proveEnough proves the kept dual matrix, and reports whether it kept that promise.
+func (a *ascent) proveEnough(ctx context.Context) bool {
+	a.proveDual(ctx)
+	a.retryAt = a.Status().Steps * 5 / 4
+	return a.satisfied()
+}
+
+// proveDual proves the kept dual matrix, unless that has been done. If it fails, the bounds stay as they are.
+func (a *ascent) proveDual(ctx context.Context) {
+	if !(a.bound > a.proved) {
+		return
+	}
+	ctx, cancel := a.proofContext(ctx)
+	defer cancel()
+	a.proved = a.bound
+	a.makeRoom()
+	if w, err := a.dual(ctx); err == nil && a.prove(ctx, w) == nil {
+		a.loss = max(0, a.bound-a.certificate.Bounds().Relaxations[qap.DNN].Lower.Float64())
+	}
+}
+
+// provePrimal bounds the relaxation's value from above, and reports whether that is possible at all.
+func (a *ascent) provePrimal(ctx context.Context) bool {
+	if _, ok := a.core(); !ok || len(a.history) == 0 || !a.hasMemory(a.size.primalMatrices(), len(a.pairs)) {
+		return false
+	}
+	ctx, cancel := a.proofContext(ctx)
+	defer cancel()
+	if work := primalWork(len(a.pairs)); a.clock.fits(work) {
+		a.makeRoom()
+		if w := a.primal(); w != nil {
+			a.makeRoom()
+			_ = a.prove(ctx, w) // if it fails, the permutation's cost is still a bound
+		}
+	}
+	return true
+}
+
+// makeRoom frees working storage at once, so that what comes next does not add to the peak.
+func (a *ascent) makeRoom() {
+	const worthwhile = 2 << 20
+	if matrixBytes(len(a.pairs)) > worthwhile {
+		a.Release()
+		debug.FreeOSMemory()
+	}
+}

@@ -1,0 +1,79 @@
+package search
+
+import (
+	"time"
+
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// Options steer [Solve]. The zero value asks for the strongest bound.
+type Options struct {
+	// Relaxation is the bound to prove. If it is empty, the cheap bounds are proved,
+	// and then [qap.DNN] if it fits MaxMemory and the deadline.
+	Relaxation qap.Relaxation
+	// Target, if not nil, ends the search once the lower bound reaches it.
+	Target *sdp.Number
+	// Tolerance, if positive, keeps the solver going until the value of
+	// [qap.DNN] is enclosed to this relative width, even if the gap is closed.
+	Tolerance float64
+	// MaxMemory, if positive, is the most bytes that the solver may plan to use.
+	MaxMemory int64
+	// Checkpoint, if not empty, names a file from which the solver resumes, and to
+	// which it saves its state as it goes.
+	Checkpoint string
+
+	// Start, if not nil, is an allowed permutation to improve on.
+	Start []int
+	// TabuSteps, if positive, is the length of the tabu search, in place of one
+	// that suits the size. It does not count what runs beside the solver.
+	TabuSteps int
+	// Seed seeds the tabu search.
+	Seed uint64
+
+	// Progress, if not nil, is called every few steps of the solver.
+	Progress func(Progress)
+}
+
+// Progress describes a running solver. Nothing in it is proved.
+type Progress struct {
+	Steps int
+	// Estimate is about the lower bound that could be proved now, and Doubt how
+	// much higher the relaxation's value may be.
+	Estimate, Doubt float64
+	// Cost is that of the best permutation.
+	Cost float64
+}
+
+// Stop is the reason why the work on the lower bound ended.
+type Stop int
+
+// The reasons.
+const (
+	// Finished: the target is reached, the gap is closed, or the relaxation has little more to give.
+	Finished Stop = iota
+	// TimeLimit: the deadline came, or left too little time for the strongest relaxation.
+	TimeLimit
+	// Interrupted: the context was cancelled.
+	Interrupted
+	// TooLarge: the strongest relaxation does not fit the memory.
+	TooLarge
+	// Stalled: the solver stopped converging.
+	Stalled
+)
+
+// Result is what [Solve] proved.
+type Result struct {
+	// Bounds are those of Certificate.
+	qap.Bounds
+	Certificate *relax.Certificate
+	// Relaxation is the one that was asked for, or else the one that gave the
+	// lower bound. It is empty if none was proved.
+	Relaxation qap.Relaxation
+	Stop       Stop
+	// Steps counts the solver's steps, of which Resumed came from a checkpoint.
+	Steps, Resumed int
+	// Find and Prove divide the time between finders and provers.
+	Find, Prove time.Duration
+}

@@ -1,0 +1,191 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/record"
+	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// grace is how long a proof may run on after the deadline.
+const grace = 300 * time.Millisecond
+
+// search is the state of one call of [Solve].
+type search struct {
+	q           *qap.Instance
+	options     Options
+	clock       *clock
+	tabu        *tabu
+	certificate *relax.Certificate
+	certified   []int // the permutation that the certificate saw last
+	result      Result
+}
+
+// Solve proves bounds on the optimum of q. It plans its work to end by the
+// deadline of ctx. If ctx is cancelled, it proves the best bound that it has
+// found, and returns that with no error.
+func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, error) {
+	start := time.Now()
+	if err := options.check(); err != nil {
+		return nil, err
+	}
+	s := &search{q: q, options: options, certificate: relax.NewCertificate(q)}
+	if q.Feasible() {
+		if err := s.run(ctx); err != nil {
+			return nil, err
+		}
+	}
+	r := &s.result
+	r.Bounds, r.Certificate = s.certificate.Bounds(), s.certificate
+	if _, ok := r.Relaxations[options.Relaxation]; ok {
+		r.Relaxation = options.Relaxation
+	} else {
+		r.Relaxation = r.Strongest()
+	}
+	r.Find = time.Since(start) - r.Prove
+	return r, nil
+}
+
+var relaxations = []qap.Relaxation{qap.GilmoreLawler, qap.Eigenvalue, qap.DNN}
+
+func (o *Options) check() error {
+	switch {
+	case o.Relaxation != "" && !slices.Contains(relaxations, o.Relaxation):
+		return fmt.Errorf("the relaxation %q is unknown", o.Relaxation)
+	case o.Target != nil && !o.Target.Exact():
+		return errors.New("the target is not an exact, finite number")
+	case !(o.Tolerance >= 0):
+		return errors.New("the tolerance is negative or not a number")
+	}
+	return nil
+}
+
+func (s *search) run(ctx context.Context) error {
+	s.clock, s.tabu = newClock(ctx), newTabu(newRounded(s.q), s.options.Seed)
+	saved, err := readCheckpoint(s.options.Checkpoint, s.q, nil)
+	if err != nil {
+		return err
+	}
+	for _, p := range [][]int{s.options.Start, saved} {
+		if p == nil {
+			continue
+		}
+		if err := s.certificate.AddPermutation(p); err != nil {
+			return err
+		}
+		s.tabu.offer(p)
+	}
+	switch s.options.Relaxation {
+	case qap.GilmoreLawler:
+		s.proveCheap(ctx, relax.GilmoreLawler{})
+	case qap.Eigenvalue:
+		s.proveCheap(ctx, relax.Eigenvalue{})
+	default:
+		if s.result.Stop, err = s.proveStrongest(ctx); err != nil {
+			return err
+		}
+	}
+	// The tabu search gets the rest of its steps, unless nobody is waiting for them.
+	n := float64(s.q.Size())
+	steps := cmp.Or(max(s.options.TabuSteps, 0), int(max(min(100*n*n, 1e11/tabuWork(s.q.Size())), 2*n))-s.tabu.steps)
+	if s.options.TabuSteps <= 0 && s.reachesTarget(s.certificate.Bounds().Optimum.Lower) {
+		steps = min(steps, runLength*s.q.Size()-s.tabu.steps)
+	}
+	if s.improve(ctx, nil, steps); s.result.Stop == Finished && !s.satisfied() {
+		s.result.Stop = stopFor(ctx)
+	}
+	return nil
+}
+
+// proveStrongest proves the cheap bounds, which also stand in if the solver is
+// cut short, and then the doubly nonnegative one.
+func (s *search) proveStrongest(ctx context.Context) (Stop, error) {
+	asked, n := s.options.Relaxation == qap.DNN, s.q.Size()
+	steps := leastSteps
+	if asked || s.options.Checkpoint != "" { // a few steps add to those of other runs
+		steps = 1
+	}
+	group, stop, err := s.planDNN(ctx, steps)
+	if asked && err != nil {
+		return stop, err
+	}
+	if s.proveCheap(ctx, relax.GilmoreLawler{}); s.clock.fits(eigenvalueWork(n)) {
+		s.proveCheap(ctx, relax.Eigenvalue{})
+	}
+	if stop != Finished || ctx.Err() != nil {
+		return cmp.Or(stop, stopFor(ctx)), nil
+	}
+	if s.improve(ctx, s.tabu.best, runLength*n); !asked && s.satisfied() {
+		return Finished, nil
+	}
+	return s.solveDNN(ctx, group)
+}
+
+func stopFor(ctx context.Context) Stop {
+	switch err := ctx.Err(); {
+	case err == nil:
+		return Finished
+	case errors.Is(err, context.DeadlineExceeded):
+		return TimeLimit
+	}
+	return Interrupted
+}
+
+// improve runs the tabu search, and hands its best permutation to the certificate.
+func (s *search) improve(ctx context.Context, start []int, steps int) {
+	s.tabu.search(ctx, start, steps, s.certificate.Bounds().Optimum.Lower.Float64())
+	if !slices.Equal(s.tabu.best, s.certified) {
+		began := time.Now()
+		s.certified = s.tabu.best
+		_ = s.certificate.AddPermutation(s.certified) // the search makes only allowed ones
+		s.result.Prove += time.Since(began)
+	}
+}
+
+func (s *search) prove(ctx context.Context, w relax.Witness) error {
+	start := time.Now()
+	err := s.certificate.Add(ctx, w)
+	s.result.Prove += time.Since(start)
+	return err
+}
+
+// proveCheap proves a bound that needs no solver, unless that takes long after ctx has ended.
+func (s *search) proveCheap(ctx context.Context, w relax.Witness) {
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	_ = s.prove(lasting, w) // if it fails, the bounds stay as they are
+}
+
+// proofContext outlives a cancelled ctx, as a proof is what makes the work so
+// far count, but not its deadline by much.
+func (s *search) proofContext(ctx context.Context) (context.Context, context.CancelFunc) {
+	if ctx = context.WithoutCancel(ctx); s.clock.deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithDeadline(ctx, s.clock.deadline.Add(grace))
+}
+
+func (s *search) reachesTarget(lower sdp.Number) bool {
+	return s.options.Target != nil && record.AtLeast(lower, *s.options.Target)
+}
+
+// satisfied reports whether what was asked for is proved.
+func (s *search) satisfied() bool {
+	b := s.certificate.Bounds()
+	if s.reachesTarget(b.Optimum.Lower) {
+		return true
+	}
+	if s.options.Tolerance > 0 {
+		r, ok := b.Relaxations[qap.DNN]
+		return ok && r.Width() <= s.options.Tolerance
+	}
+	return b.Optimal()
+}
