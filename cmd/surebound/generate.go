@@ -38,6 +38,7 @@ var families = []family{
 		sdpFamily(func(v []int) *sdp.Problem { return generate.MaxCut(v[0], uint64(v[1])) })},
 	{"bisection", "the bisection relaxation of that graph, which has no interior point", []parameter{{"N", 2, 2000, 100}, seedParameter},
 		sdpFamily(func(v []int) *sdp.Problem { return generate.Bisection(v[0], uint64(v[1])) })},
+	taillardFamily,
 }
 
 func sdpFamily(build func([]int) *sdp.Problem) func(io.Writer, []int) error {

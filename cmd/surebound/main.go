@@ -44,6 +44,7 @@ func commands() []command {
 		replayCommand,
 		reduceCommand,
 		convertCommand,
+		qapCommand,
 		generateCommand(),
 	}
 }

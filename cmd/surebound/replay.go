@@ -34,6 +34,7 @@ type replayJob struct {
 // returns exitRefuted with the error if the certificate is at fault.
 var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCode, error){
 	certfile.KindConic: replayConic,
+	qapKind:            replayQAP,
 }
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {

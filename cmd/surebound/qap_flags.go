@@ -1,0 +1,124 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/search"
+	"github.com/surebound/surebound/sdp"
+)
+
+// qapFlags are the flags of the qap command.
+type qapFlags struct {
+	options          search.Options
+	restrictions     []qap.Restriction
+	solution, output string
+	precision        uint
+}
+
+// These names are reserved for bounds that this version lacks. Each flag says whether it takes a value.
+var (
+	absentRelaxations = []string{"vl", "es", "esc", "ml", "mlx", "ms", "iims"}
+	absentFlags       = []struct {
+		name   string
+		valued bool
+	}{{"level", true}, {"swap", true}, {"export", true}, {"cuts", false}, {"branch", false}}
+)
+
+// leastTolerance is about what the solver can reach in binary64.
+const leastTolerance = 1e-9
+
+func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
+	f := &qapFlags{}
+	flags.Func("relaxation", "the lower bound: `auto|glb|evb|dnn` (default: the strongest that fits the memory and the time)", f.setRelaxation)
+	flags.Func("target", "stop once the lower bound reaches `VALUE`", func(text string) error {
+		target, err := sdp.ParseNumber(text)
+		f.options.Target = &target
+		return err
+	})
+	flags.Float64Var(&f.options.Tolerance, "width", 0, "go on until the dnn relaxation's own value is enclosed to the relative width `W`")
+	flags.Func("fix", "place facility I at location K, as `I:K` from 1; repeat it, or use commas", f.restrict(false))
+	flags.Func("forbid", "keep facility I from location K, as `I:K`", f.restrict(true))
+	flags.StringVar(&f.solution, "solution", "", "check the solution in `FILE`, in QAPLIB's format, and start from it")
+	flags.StringVar(&f.output, "write-solution", "", "write the best permutation to `FILE`, in QAPLIB's format")
+	s.certFlag(flags)
+	flags.StringVar(&f.options.Checkpoint, "checkpoint", "", "save the dnn solver's state in `FILE` as it goes, and resume from it")
+	flags.Func("max-memory", "plan to use at most this `size`, such as 8G (default: what is free)", func(text string) (err error) {
+		f.options.MaxMemory, err = parseBytes(text)
+		return err
+	})
+	flags.IntVar(&f.options.TabuSteps, "tabu-steps", 0, "run the tabu search for `N` steps (default: a few seconds at most)")
+	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed the tabu search with `N`")
+	s.commonFlags(flags)
+	flags.UintVar(&f.precision, "precision", 53, "")
+	flags.Lookup("precision").Hidden = true
+	for _, absent := range absentFlags {
+		if absent.valued {
+			flags.String(absent.name, "", "")
+		} else {
+			flags.Bool(absent.name, false, "")
+		}
+		flags.Lookup(absent.name).Hidden = true
+	}
+	return f
+}
+
+func (f *qapFlags) setRelaxation(text string) error {
+	switch name := qap.Relaxation(strings.ToLower(text)); {
+	case name == "auto":
+		f.options.Relaxation = ""
+	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN:
+		f.options.Relaxation = name
+	case slices.Contains(absentRelaxations, string(name)):
+		return errors.New("this version does not have that relaxation; use auto, glb, evb or dnn")
+	default:
+		return errors.New("expected auto, glb, evb or dnn")
+	}
+	return nil
+}
+
+func (f *qapFlags) restrict(forbid bool) func(string) error {
+	return func(list string) error {
+		for text := range strings.SplitSeq(list, ",") {
+			left, right, _ := strings.Cut(strings.ReplaceAll(text, "=", ":"), ":")
+			i, errI := strconv.Atoi(strings.TrimSpace(left))
+			k, errK := strconv.Atoi(strings.TrimSpace(right))
+			if errI != nil || errK != nil || i < 1 || k < 1 {
+				return errors.New("expected a facility and a location, counted from 1, such as 3:7")
+			}
+			f.restrictions = append(f.restrictions, qap.Restriction{Facility: i - 1, Location: k - 1, Forbid: forbid})
+		}
+		return nil
+	}
+}
+
+// check finds the faults in the flags before any work is done.
+func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
+	for _, absent := range absentFlags {
+		if flags.Changed(absent.name) {
+			return fmt.Errorf("this version does not have --%s: it proves the root bounds glb, evb and dnn", absent.name)
+		}
+	}
+	o := f.options
+	switch cheap := o.Relaxation == qap.GilmoreLawler || o.Relaxation == qap.Eigenvalue; {
+	case f.precision != 53:
+		return errors.New("assignment problems are solved with --precision 53 only")
+	case flags.Changed("width") && !(o.Tolerance >= leastTolerance):
+		return fmt.Errorf("--width must be at least %g", leastTolerance)
+	case flags.Changed("tabu-steps") && o.TabuSteps < 1:
+		return errors.New("--tabu-steps must be at least 1")
+	case cheap && (o.Tolerance > 0 || o.Checkpoint != ""):
+		return errors.New("--width and --checkpoint apply to the dnn relaxation only")
+	}
+	inputs := []string{instance}
+	if f.solution != "" {
+		inputs = append(inputs, f.solution)
+	}
+	return errors.Join(writable(f.output), writable(o.Checkpoint), distinct(inputs, cert, f.output, o.Checkpoint))
+}
