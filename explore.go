@@ -140,7 +140,7 @@ func (s *search) explore(ctx context.Context, n *node, bits uint) {
 		s.solve(ctx, n, bits)
 	}
 	for _, side := range bothSides {
-		if (n.restricted|n.feasible)&side == 0 && n.children[side] == nil {
+		if n.restricted&side == 0 && n.children[side] == nil {
 			s.reduce(ctx, n, side, bits)
 			s.descend(ctx, n, side, bits)
 		}
@@ -156,9 +156,7 @@ func (s *search) descend(ctx context.Context, n *node, side sdp.Side, bits uint)
 	if child.solvedAt == 0 {
 		s.solve(ctx, child, bits)
 	}
-	if child.feasible&side == 0 {
-		s.reduce(ctx, n, side, bits)
-	}
+	s.reduce(ctx, n, side, bits)
 	s.explore(ctx, n.children[side], bits)
 }
 
@@ -175,7 +173,11 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 	defer cancel()
 	n.reducedAt[side], s.goal = bits, s.aim
 	s.report(Progress{Stage: "searching for a face of " + sideName(s.problem, side)})
-	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits})
+	// A proved point is interior, but for coordinates that the data shows to be zero.
+	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits, Cheap: from.feasible&side != 0})
+	if outcome == facial.Unfinished && from.feasible&side != 0 {
+		outcome = facial.Minimal
+	}
 	if len(c.Steps) > len(from.Steps) {
 		from = s.adopt(n, side, c)
 	}

@@ -20,7 +20,7 @@ type history[T any] struct {
 	snapshots []snapshot[T]
 	// bestY has the highest objective, bestLMI, of all iterates with a feasible slack.
 	bestY   []T
-	bestLMI float64
+	bestLMI T
 	// idle counts iterations since any measure last fell well below its record.
 	idle    int
 	records [3]float64
@@ -46,7 +46,7 @@ func newHistory[T any](s *solver[T]) *history[T] {
 	if h.maxIterations == 0 {
 		h.maxIterations = int(50 + 1.5*min(bits, 2000))
 	}
-	h.best.Error, h.bestLMI = math.Inf(1), math.Inf(-1)
+	h.best.Error = math.Inf(1)
 	h.records = [3]float64{math.Inf(1), math.Inf(1), math.Inf(1)}
 	return h
 }
@@ -72,8 +72,10 @@ func (h *history[T]) record(m measures) (Status, bool) {
 	if it.Error < previous || h.count == 0 || diverged {
 		h.keep(it)
 	}
-	if s.slackExact && s.free == 0 && m.lmi > h.bestLMI {
-		h.bestY, h.bestLMI = s.y, m.lmi
+	if s.slackExact && s.free == 0 {
+		if lmi := s.f.Dot(s.b, s.y); h.bestY == nil || s.f.Float(s.f.Sub(lmi, h.bestLMI)) > 0 {
+			h.bestY, h.bestLMI = s.y, lmi
+		}
 	}
 	h.idle++
 	for k, value := range [3]float64{it.Error, m.primalResidual + m.dualResidual, m.mu} {
