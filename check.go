@@ -210,10 +210,12 @@ func (r *Report) explain(solution *format.Solution) {
 		}
 		notes = append(notes, note)
 	}
-	switch r.Method {
-	case Repaired:
+	switch {
+	case r.Method == Resolved && len(r.Measures) == 0:
+		notes = append(notes, "there is no point to check, so the problem was solved again")
+	case r.Method == Repaired:
 		notes = append(notes, "the point did not decide the claim as given, so it was moved into the feasible set")
-	case Resolved:
+	case r.Method == Resolved:
 		notes = append(notes, "the point did not decide the claim even after repair, so the problem was solved again")
 	}
 	r.Notes = append(notes, r.Notes...)

@@ -29,6 +29,9 @@ type node struct {
 	solvedAt  uint
 	reducedAt [sdp.Both]uint
 	took      time.Duration
+	// hurried says that a solve has stopped short of what its precision allows, and
+	// jammed that one beyond binary64 has ended at a point that could not be proved.
+	hurried, jammed bool
 }
 
 func (s *search) newNode(c facial.Chain, restricted sdp.Side) *node {

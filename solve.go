@@ -64,8 +64,13 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 	}
 	start := time.Now()
 	opt := ipm.Options{Bits: bits}
-	if n.feasible == sdp.Both { // only the width is lacking; a thin interior needs every digit
+	// If only the width is lacking, the solver may stop when it is met. A thin
+	// interior needs every digit, so that is tried only once.
+	if n.feasible == sdp.Both && !n.hurried && !n.jammed {
 		opt.Tolerance = s.aim / 100
+	}
+	if n.jammed && bits > arith.DoubleDouble {
+		opt.StartScale = math.Exp2(float64(bits) / 6)
 	}
 	result, proofCtx, stop := s.runSolver(ctx, n.problem(), opt)
 	defer stop()
@@ -81,9 +86,12 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 	case ipm.LMIInfeasible:
 		s.proveUnbounded(ctx, n, bits, polish.Start(result.Point, sdp.Standard, witness.Ray, bits))
 	default:
-		s.proveFeasible(proofCtx, n, polish.Start(result.Point, sdp.LMI, witness.Feasible, bits), result.Earlier)
-		s.proveFeasible(proofCtx, n, polish.Start(result.Point, sdp.Standard, witness.Feasible, bits), result.Earlier)
+		for _, side := range [...]sdp.Side{sdp.LMI, sdp.Standard} {
+			proved := s.proveFeasible(proofCtx, n, polish.Start(result.Point, side, witness.Feasible, bits), result.Earlier)
+			n.jammed = n.jammed || !proved && bits > arith.Binary64
+		}
 		s.proveAssisted(proofCtx, n, result.Point, bits)
+		n.hurried = n.hurried || opt.Tolerance > 0 && result.Status == ipm.Converged
 	}
 }
 
@@ -92,7 +100,7 @@ func (s *search) record(n *node, proved polish.Proved) {
 }
 
 // proveFeasible repairs one side of a point until it is proved feasible, if it can.
-func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, centres []func() sdp.Point) {
+func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, centres []func() sdp.Point) bool {
 	proved, err := n.Mixed(ctx, w, centres)
 	if err != nil && w.Side == sdp.LMI {
 		proved, err = n.Deepened(ctx, w)
@@ -102,6 +110,7 @@ func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, 
 		s.record(n, proved)
 		s.lift(ctx, n, proved.Witness)
 	}
+	return err == nil
 }
 
 // lift proves a feasible X again in the parent's problem, if it carries over. Its

@@ -97,12 +97,8 @@ func (p *projector) settle(w witness.Witness, projections int) witness.Witness {
 	if w.Side == sdp.Standard {
 		x = p.Unknowns(w.X)
 	}
-	size := 0.0
-	for _, v := range x {
-		size = max(size, math.Abs(v.Float64()))
-	}
 	// The aim is a radius that is nothing beside what a test of definiteness can resolve.
-	aim := math.Ldexp(size, -int(min(max(w.Bits, arith.Binary64), 1000))-16)
+	aim := math.Ldexp(largest(x), -int(min(max(w.Bits, arith.Binary64), 1000))-16)
 	sigma := p.sigma
 	if sigma == 0 {
 		sigma = math.Ldexp(1, -int(min(max(w.Bits, arith.Binary64), 1000))*2/5)

@@ -51,11 +51,7 @@ func Depths(blocks []sdp.Block, v sdp.Vector) []float64 {
 func shifts(blocks []sdp.Block, v sdp.Vector, depths []float64, room float64) []sdp.Number {
 	out := make([]sdp.Number, len(blocks))
 	for k := range blocks {
-		size := 0.0
-		for _, x := range v[k] {
-			size = max(size, math.Abs(x.Float64()))
-		}
-		if need := room*size - depths[k]; need > 0 {
+		if need := room*largest(v[k]) - depths[k]; need > 0 {
 			out[k] = sdp.Float(need * (1 + 0x1p-20))
 		}
 	}

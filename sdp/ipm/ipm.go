@@ -20,6 +20,9 @@ type Options struct {
 	// Tolerance is the relative gap and infeasibility at which to stop. With 0 it
 	// follows from the precision, and the solver goes further while that is cheap.
 	Tolerance float64
+	// StartScale, if above 1, multiplies the starting point. The solver can jam on
+	// a problem whose solution is far larger than that point.
+	StartScale float64
 	// MaxIterations is 0 for a limit that grows with the precision.
 	MaxIterations int
 	// Progress, if set, is called with each iterate.

@@ -64,13 +64,17 @@ func (s *solver[T]) addCones(columns *columns[T]) {
 
 // start sets x and z to multiples of the identity that should dominate a solution.
 func (s *solver[T]) start() {
+	scale := 1.0
+	if s.options.StartScale > 1 {
+		scale = min(s.options.StartScale, 1e60)
+	}
 	for _, c := range s.cones {
 		start, end, degree := c.span()
 		n := float64(degree)
 		if end-start == degree {
 			n = math.Sqrt(n)
 		}
-		c.setIdentity(s.x, s.f.FromFloat(1.5*max(10, math.Sqrt(n))))
-		c.setIdentity(s.z, s.f.FromFloat(5*max(10, math.Sqrt(n))))
+		c.setIdentity(s.x, s.f.FromFloat(1.5*scale*max(10, math.Sqrt(n))))
+		c.setIdentity(s.z, s.f.FromFloat(5*scale*max(10, math.Sqrt(n))))
 	}
 }
