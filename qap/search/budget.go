@@ -40,7 +40,7 @@ func tabuWork(n int) float64 { return float64(n) * float64(60*n+600) }
 
 // solverMatrices is the most storage that the solver and a dual witness take, in matrices of Y's order.
 func (f footprint) solverMatrices() float64 {
-	return 1.1 * max(5.9*f.entries+4*f.squares, 3.4*f.entries+1.5)
+	return 1.1 * (3.4*f.entries + max(4.5*f.squares, 1.5))
 }
 
 // primalMatrices is the same for a primal witness.

@@ -28,7 +28,6 @@ func (s *Solver) adapt(ctx context.Context) error {
 		return err
 	}
 	s.adaptAt = s.status.Steps + max(firstAdaptation, s.status.Steps/gapDivisor)
-	s.anderson.steps = 0
 	primal, dual := s.diagonal(s.y, s.inverse), s.diagonal(s.z, s.scale)
 	primalMoves, primalMoved := s.moves(s.y, &s.earlierY)
 	dualMoves, dualMoved := s.moves(s.z, &s.earlierZ)

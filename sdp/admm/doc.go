@@ -2,10 +2,9 @@
 // of the semidefinite cone.
 //
 // It splits the feasible set into the face and a polyhedron with a cheap
-// projection, and alternates between them by Douglas-Rachford splitting, with
-// an adaptive metric and Anderson acceleration. No constraint matrix is formed;
-// a step costs one eigendecomposition, or several small ones if the program has
-// symmetries.
+// projection, and alternates between them by Douglas-Rachford splitting in an
+// adaptive metric. No constraint matrix is formed; a step costs one
+// eigendecomposition, or several small ones if the program has symmetries.
 //
 // The solver is a finder: nothing that it returns is proved. The caller drives
 // it a [Solver.Step] at a time, decides when to stop, and hands

@@ -13,7 +13,7 @@ import (
 
 const (
 	// overRelaxation is the step along X − Y. The method converges for any value below 2.
-	overRelaxation = 1.8
+	overRelaxation = 1.9
 	// firstPenalty is β·trace Y at the start, over the norm of the cost that the first Z leaves.
 	firstPenalty = 10
 )
@@ -46,7 +46,6 @@ type Solver struct {
 	earlierY, earlierZ []float32 // at the last adaptation
 	adaptAt            int
 	stale              bool // y and z are not those of the last step
-	anderson           anderson
 	status             Status
 	kept               dual
 }
@@ -66,7 +65,7 @@ type Status struct {
 	Rank int
 }
 
-// New returns a solver for p. It comes to hold about ten dense matrices of p's
+// New returns a solver for p. It comes to hold about eight dense matrices of p's
 // order, and fewer with symmetries.
 func New(p Program) (*Solver, error) {
 	if err := p.check(); err != nil {
@@ -154,10 +153,8 @@ func (s *Solver) Step(ctx context.Context) error {
 	if err := s.eachBlock(ctx, s.z, (*workspace).positivePart); err != nil {
 		return err
 	}
-	// W moves along X − Y, and now and then leaps ahead.
-	s.anderson.before(s.w)
+	// W moves along X − Y.
 	s.advance()
-	s.anderson.after(s.w)
 	s.stale = false
 	return nil
 }
@@ -165,9 +162,8 @@ func (s *Solver) Step(ctx context.Context) error {
 // Status describes the last step.
 func (s *Solver) Status() Status { return s.status }
 
-// Release drops two thirds of the solver's storage, until the next step.
+// Release drops half of the solver's storage, until the next step.
 func (s *Solver) Release() {
-	s.anderson = anderson{}
 	for _, b := range s.blocks {
 		b.workspace = nil
 	}
