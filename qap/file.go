@@ -80,7 +80,7 @@ func (q *Instance) Write(w io.Writer) error {
 	fmt.Fprintln(out, q.n)
 	for _, matrix := range [][]sdp.Number{q.a, q.b, q.c} {
 		if matrix != nil {
-			out.WriteByte('\n')
+			fmt.Fprintln(out)
 		}
 		for row := range slices.Chunk(matrix, q.n) {
 			for _, v := range row {
@@ -90,7 +90,7 @@ func (q *Instance) Write(w io.Writer) error {
 				}
 				fmt.Fprintf(out, " %2s", text)
 			}
-			out.WriteByte('\n')
+			fmt.Fprintln(out)
 		}
 	}
 	return out.Flush()

@@ -36,7 +36,7 @@ func primalWork(order int) float64 {
 func eigenvalueWork(n int) float64 { return float64(n) * float64(n) * (60*float64(n) + 5e4) }
 
 // tabuWork is that of one step of the tabu search.
-func tabuWork(n int) float64 { return float64(n) * float64(60*n+600) }
+func tabuWork(n int) float64 { return float64(n) * float64(100*n+600) }
 
 // solverMatrices is the most storage that the solver and a dual witness take, in matrices of Y's order.
 func (f footprint) solverMatrices() float64 {

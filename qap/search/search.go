@@ -28,6 +28,10 @@ type search struct {
 	result      Result
 }
 
+func newSearch(q *qap.Instance, options Options) *search {
+	return &search{q: q, options: options, certificate: relax.NewCertificate(q)}
+}
+
 // Solve proves bounds on the optimum of q. It plans its work to end by the
 // deadline of ctx. If ctx is cancelled, it proves the best bound that it has
 // found, and returns that with no error.
@@ -36,7 +40,7 @@ func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, erro
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	s := &search{q: q, options: options, certificate: relax.NewCertificate(q)}
+	s := newSearch(q, options)
 	if q.Feasible() {
 		if err := s.run(ctx); err != nil {
 			return nil, err
