@@ -3,9 +3,11 @@ package search
 import (
 	"context"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/parallel"
 )
 
 // Work is counted in the time of one floating-point operation of a large matrix
@@ -14,7 +16,7 @@ import (
 // stepWork is that of a solver's step.
 func (f footprint) stepWork(order int) float64 {
 	n := float64(order)
-	return n * n * (4.5*n*f.cubes + 1500*f.squares + 500*f.entries)
+	return n * n * (4.5*n*f.cubes + 1500*f.squares + 500*f.entries) + 3e5*f.blocks
 }
 
 // assignmentsWork is that of an assignment problem for each row of Y.
@@ -49,33 +51,38 @@ func (f footprint) primalMatrices() float64 { return 1.1 * (3.4*f.entries + 6) }
 // clock predicts how long work takes.
 type clock struct {
 	deadline time.Time // zero if there is none
-	// The seconds that recent work took, and its amount.
+	// The seconds that some work took, and its amount.
 	seconds, work float64
 }
 
 // newClock times a small eigendecomposition, if there is a deadline to plan for.
 func newClock(ctx context.Context) *clock {
-	c := &clock{work: 1}
+	c := &clock{seconds: 1, work: 3e10}
 	if deadline, ok := ctx.Deadline(); ok {
 		const order = 160
 		a, vectors, values := dense.New(order, order), dense.New(order, order), make([]float64, order)
 		for k := range a.Data {
 			a.Data[k] = math.Sin(float64(k * k))
 		}
-		c.deadline, c.seconds, c.work = deadline, math.Inf(1), footprint{0, 1, 1}.stepWork(order)
+		c.deadline, c.seconds, c.work = deadline, math.Inf(1), footprint{squares: 1, cubes: 1}.stepWork(order)
 		for range 3 {
 			start := time.Now()
 			dense.Eigen(values, vectors, a)
-			c.seconds = min(c.seconds, time.Since(start).Seconds())
+			c.seconds = min(c.seconds, max(time.Since(start).Seconds(), 5e-4)) // some clocks are coarse
 		}
+		// That ran on one thread. Large problems gain from more, but not in proportion.
+		c.seconds /= math.Sqrt(float64(min(parallel.Threads(), runtime.NumCPU(), 4)))
+		c.seconds, c.work = 1, c.work/c.seconds // it counts as much as a second of real work
 	}
 	return c
 }
 
 // note learns from work that began at start and has just ended.
 func (c *clock) note(work float64, start time.Time) {
-	const memory = 0.8
-	c.seconds, c.work = memory*c.seconds+time.Since(start).Seconds(), memory*c.work+work
+	const memory = 5 // seconds
+	took := time.Since(start).Seconds()
+	kept := math.Exp(-took / memory)
+	c.seconds, c.work = kept*c.seconds+took, kept*c.work+work
 }
 
 // predict returns the seconds that work should take.

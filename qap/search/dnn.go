@@ -17,7 +17,7 @@ import (
 const (
 	// leastSteps is the number of steps for which there must be time if the
 	// relaxation is to be chosen automatically. Fewer rarely beat the cheap bounds.
-	leastSteps = 10
+	leastSteps = 4
 	// tabuShare is the work of the tabu search against that of the solver.
 	tabuShare = 0.04
 )
@@ -107,7 +107,9 @@ func (a *ascent) iterate(ctx context.Context) (Stop, error) {
 		} else if err != nil {
 			return stopFor(ctx), nil
 		}
-		a.clock.note(step, start)
+		if a.size.blocks <= 16 { // many tiny blocks say little about the pace of a proof
+			a.clock.note(step, start)
+		}
 		// Looks at gaps of √steps balance their cost against that of noticing late.
 		if steps := a.Status().Steps; (steps-a.looked)*(steps-a.looked) < max(steps, 9) && a.clock.fits(reserve) {
 			continue

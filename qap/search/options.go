@@ -27,7 +27,7 @@ type Options struct {
 	// Start, if not nil, is an allowed permutation to improve on.
 	Start []int
 	// TabuSteps, if positive, is the length of the tabu search, in place of one
-	// that suits the size. It does not count what runs beside the solver.
+	// that suits the size. A long run of the solver adds to it.
 	TabuSteps int
 	// Seed seeds the tabu search.
 	Seed uint64

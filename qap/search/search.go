@@ -40,6 +40,11 @@ func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, erro
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	if deadline, ok := ctx.Deadline(); ok { // leave time for the last step of whatever is running
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-min(deadline.Sub(start)/40, grace)))
+		defer cancel()
+	}
 	s := newSearch(q, options)
 	if q.Feasible() {
 		if err := s.run(ctx); err != nil {
@@ -73,6 +78,7 @@ func (o *Options) check() error {
 
 func (s *search) run(ctx context.Context) error {
 	s.clock, s.tabu = newClock(ctx), newTabu(newRounded(s.q), s.options.Seed)
+	s.q.RoundUp(sdp.Number{}) // its first call is slow, and should not come after the deadline
 	saved, err := readCheckpoint(s.options.Checkpoint, s.q, nil)
 	if err != nil {
 		return err
@@ -97,15 +103,24 @@ func (s *search) run(ctx context.Context) error {
 		}
 	}
 	// The tabu search gets the rest of its steps, unless nobody is waiting for them.
-	n := float64(s.q.Size())
-	steps := cmp.Or(max(s.options.TabuSteps, 0), int(max(min(100*n*n, 1e11/tabuWork(s.q.Size())), 2*n))-s.tabu.steps)
+	steps := s.tabuSteps()
 	if s.options.TabuSteps <= 0 && s.reachesTarget(s.certificate.Bounds().Optimum.Lower) {
-		steps = min(steps, runLength*s.q.Size()-s.tabu.steps)
+		steps = min(steps, runLength*s.q.Size())
 	}
-	if s.improve(ctx, nil, steps); s.result.Stop == Finished && !s.satisfied() {
+	if s.improve(ctx, nil, steps-s.tabu.steps); len(s.certificate.Bounds().Relaxations) == 0 {
 		s.result.Stop = stopFor(ctx)
 	}
 	return nil
+}
+
+// tabuSteps returns the least number of steps that the tabu search should get.
+func (s *search) tabuSteps() int {
+	if s.options.TabuSteps > 0 {
+		return s.options.TabuSteps
+	}
+	const mostWork = 1e11 // a few seconds
+	n := float64(s.q.Size())
+	return int(max(min(100*n*n, mostWork/tabuWork(s.q.Size())), 2*n))
 }
 
 // proveStrongest proves the cheap bounds, which also stand in if the solver is
@@ -124,9 +139,15 @@ func (s *search) proveStrongest(ctx context.Context) (Stop, error) {
 		s.proveCheap(ctx, relax.Eigenvalue{})
 	}
 	if stop != Finished || ctx.Err() != nil {
-		return cmp.Or(stop, stopFor(ctx)), nil
+		return cmp.Or(stopFor(ctx), stop), nil
 	}
-	if s.improve(ctx, s.tabu.best, runLength*n); !asked && s.satisfied() {
+	// If the solver is likely to use up the time, the tabu search takes its share first.
+	const usualSteps, share = 300, 0.06
+	first := runLength * n
+	if !s.clock.fits(usualSteps * group.footprint().stepWork(n*n)) {
+		first = int(share * s.clock.left() / s.clock.predict(tabuWork(n)))
+	}
+	if s.improve(ctx, s.tabu.best, min(first, s.tabuSteps())); !asked && s.satisfied() {
 		return Finished, nil
 	}
 	return s.solveDNN(ctx, group)

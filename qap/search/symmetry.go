@@ -39,10 +39,12 @@ type footprint struct {
 	entries float64 // stored in a matrix
 	squares float64 // the sum of the squares of the blocks' orders
 	cubes   float64 // and of their cubes
+	blocks  float64
 }
 
 func (g group) footprint() (f footprint) {
 	n, size := float64(len(g[0])), float64(len(g))
+	f.blocks = size
 	fixed := make([]float64, len(g))
 	for e, element := range g {
 		for i, j := range element {
@@ -70,7 +72,7 @@ type symmetries struct{ facilities, locations group }
 
 func (s symmetries) footprint() footprint {
 	a, b := s.facilities.footprint(), s.locations.footprint()
-	return footprint{a.entries * b.entries, a.squares * b.squares, a.cubes * b.cubes}
+	return footprint{a.entries * b.entries, a.squares * b.squares, a.cubes * b.cubes, a.blocks * b.blocks}
 }
 
 // Limits on the group: its order, and the storage that its fixed points waste.
