@@ -104,6 +104,24 @@ func TestSolvedCertificatesReplayAnywhere(t *testing.T) {
 	}
 }
 
+// The prover takes this many pairs in several strips. The exact checker does not.
+func TestCheckersAgreeOnALargerInstance(t *testing.T) {
+	q := qaptest.Random(rand.New(rand.NewPCG(6, 6)), 15, qaptest.Fixed-1-qaptest.Wide)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	r := qaptest.Must(search.Solve(ctx, q, search.Options{Relaxation: qap.DNN, Progress: func(search.Progress) { cancel() }}))
+	f := parsed(stored(t, r.Certificate), q)
+	for _, wanted := range []bool{true, false} {
+		for name, replay := range checkers {
+			if _, err := replay(t.Context(), q, rewritten(t, f, q)); (err == nil) != wanted {
+				t.Errorf("%s, claiming %v: %v", name, f.Claims.Relaxations[qap.DNN], err)
+			}
+		}
+		claim := f.Claims.Relaxations[qap.DNN]
+		f.Claims.Relaxations[qap.DNN] = qap.Range{Lower: claim.Lower.Add(sdp.Fraction(1, 1e4)), Upper: claim.Upper}
+	}
+}
+
 func dualOf(f *record.File) *relax.Dual {
 	s := f.Witnesses[slices.IndexFunc(f.Witnesses, func(w record.Witness) bool { return w.Kind == record.Dual })]
 	order := len(s.Multipliers)
