@@ -98,7 +98,7 @@ func replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, opt Repl
 		}
 		bounds = bounds.Meet(b)
 	}
-	if contradictory(bounds) {
+	if bounds.Crossed() {
 		return nil, errFalseAssumption
 	}
 	r := newResult(p, bounds, evidence, p.Stated, sharedWidth*printingRoom)

@@ -112,13 +112,9 @@ const printingRoom = 0.99
 
 var errFalseAssumption = errors.New("the a-priori bounds are false: they lead to a lower bound above an upper one")
 
-func contradictory(b verify.Bounds) bool {
-	return b.Standard.Lower.Cmp(b.Standard.Upper) > 0 || b.LMI.Lower.Cmp(b.LMI.Upper) > 0
-}
-
 func (s *search) result() (*Result, error) {
 	bounds := s.ledger.bounds()
-	if contradictory(bounds) {
+	if bounds.Crossed() {
 		return nil, errFalseAssumption
 	}
 	r := newResult(s.problem, bounds, s.ledger.evidence(s.options.Assume), s.wanted, min(s.aim, sharedWidth)*printingRoom)

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/polish"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
@@ -70,7 +71,7 @@ func (s *search) run(ctx context.Context) error {
 	s.thorough = s.sought == 0 && need < smallProblem
 	s.explore(ctx, root, bits)
 	if root.Ended() && !s.done() { // the other side may be unbounded
-		s.proveUnbounded(ctx, s.origin, bits, root.Ray(s.problem))
+		s.proveUnbounded(ctx, s.origin, bits, polish.Contradiction(s.problem, root.Steps[0]))
 	}
 	s.thorough = false
 	for !s.done() && s.ledger.bounds().Infeasible() == 0 {
@@ -118,7 +119,14 @@ func (s *search) readOff(ctx context.Context, root *node, side sdp.Side) {
 		return
 	}
 	c, _ := root.Reduce(ctx, side, facial.Options{Cheap: true})
-	if len(c.Steps) > len(root.Steps) && (side == sdp.Standard || s.sought == sdp.LMI || c.Ended() || c.Liftable(len(root.Steps))) {
+	if len(c.Steps) == len(root.Steps) {
+		return
+	}
+	liftable := func() bool {
+		_, ok := c.Lift(sdp.NewVector(c.Prover.Problem().Blocks), len(root.Steps))
+		return ok
+	}
+	if side == sdp.Standard || s.sought == sdp.LMI || c.Ended() || liftable() {
 		s.adopt(root, side, c)
 		s.goal = s.aim
 	}
@@ -137,6 +145,9 @@ func (s *search) explore(ctx context.Context, n *node, bits uint) {
 		return
 	}
 	for _, side := range bothSides { // a face is better posed than the whole
+		if bits > arith.DoubleDouble && n.reducedAt[side] > 0 && n.children[side] == nil {
+			s.reduce(ctx, n, side, bits) // the whole is now too dear to solve on the off chance
+		}
 		s.descend(ctx, n, side, bits)
 	}
 	if !s.done() {

@@ -153,7 +153,7 @@ func (s *search) proveUnbounded(ctx context.Context, n *node, bits uint, ray wit
 	if s.sought != 0 && s.sought&ray.Side == 0 || !s.effort.affords(0) {
 		return
 	}
-	result, proofCtx, stop := s.runSolver(ctx, facial.Feasibility(n.problem(), ray.Side), ipm.Options{Bits: bits})
+	result, proofCtx, stop := s.runSolver(ctx, polish.Feasibility(n.problem(), ray.Side), ipm.Options{Bits: bits})
 	defer stop()
 	if result == nil {
 		return

@@ -28,12 +28,6 @@ func (c Chain) Lift(x sdp.Vector, first int) (sdp.Vector, bool) {
 	return x, true
 }
 
-// Liftable reports whether Lift would succeed.
-func (c Chain) Liftable(first int) bool {
-	_, ok := c.Lift(sdp.NewVector(c.Prover.Problem().Blocks), first)
-	return ok
-}
-
 func isLinear(blocks []sdp.Block, faces []witness.Face) bool {
 	return !slices.ContainsFunc(faces, func(f witness.Face) bool { return blocks[f.Block].Cone != sdp.Nonnegative && blocks[f.Block].Size > 1 })
 }

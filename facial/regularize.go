@@ -29,18 +29,3 @@ func Regularize(p *sdp.Problem, penalty sdp.Number) *sdp.Problem {
 	}
 	return &q
 }
-
-// Feasibility returns a problem in which one side has the feasible set that it has
-// in p, and the other an interior point, so that a solver cannot diverge along a ray.
-func Feasibility(p *sdp.Problem, side sdp.Side) *sdp.Problem {
-	q := *p
-	if side == sdp.Standard {
-		q.Objective = identityEntries(p.Blocks)
-		return &q
-	}
-	q.Constraints = slices.Clone(p.Constraints)
-	for i, c := range q.Constraints {
-		q.Constraints[i].RHS = trace(p.Blocks, c.Entries)
-	}
-	return &q
-}

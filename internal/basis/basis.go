@@ -97,7 +97,7 @@ func (b *Basis) Equations() int { return b.block.Len() - b.Inner().Len() }
 func (b *Basis) Times(a []sdp.Entry) []sdp.Entry { return b.times(a, b.w) }
 
 func (b *Basis) times(a []sdp.Entry, rows [][]term) []sdp.Entry {
-	var s sums
+	s := sums{n: b.block.Size}
 	for _, e := range a {
 		for _, t := range rows[e.Col] {
 			if b.block.Cone == sdp.PSD {
@@ -121,7 +121,7 @@ func (b *Basis) Compress(a []sdp.Entry) []sdp.Entry {
 	if b.block.Cone != sdp.PSD {
 		return sdp.Canonical(product)
 	}
-	var s sums
+	s := sums{n: b.block.Size}
 	for _, e := range product {
 		for _, t := range b.w[e.Row] {
 			if t.col > e.Col {

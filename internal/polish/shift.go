@@ -93,6 +93,10 @@ func (p *Polisher) Assisted(ctx context.Context, w witness.Witness, assumed witn
 	return proved, err
 }
 
+func identity(blocks []sdp.Block) sdp.Vector {
+	return addIdentity(blocks, sdp.NewVector(blocks), slices.Repeat([]sdp.Number{sdp.Float(1)}, len(blocks)))
+}
+
 // addIdentity returns v with multiples of the identity added to the blocks that have one.
 func addIdentity(blocks []sdp.Block, v sdp.Vector, by []sdp.Number) sdp.Vector {
 	v = slices.Clone(v)
@@ -112,11 +116,7 @@ func addIdentity(blocks []sdp.Block, v sdp.Vector, by []sdp.Number) sdp.Vector {
 // loss s·bᵀu is that of Jansson's bound with the trace bound that u implies.
 func (p *Polisher) Deepened(ctx context.Context, w witness.Witness) (proved Proved, err error) {
 	problem, system := p.Prover.Problem(), p.projector(sdp.Standard)
-	ones := make([]sdp.Number, len(problem.Blocks))
-	for k := range ones {
-		ones[k] = sdp.Float(1)
-	}
-	u := system.fit(addIdentity(problem.Blocks, sdp.NewVector(problem.Blocks), ones))
+	u := system.fit(identity(problem.Blocks))
 	negated := make([]sdp.Number, len(u))
 	for i, v := range u {
 		negated[i] = sdp.Float(-v)

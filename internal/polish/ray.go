@@ -1,19 +1,17 @@
-package facial
+package polish
 
 import (
+	"slices"
+
 	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// Ray returns a candidate for an improving ray of p, if the chain's first step
-// found that p's equations contradict each other. Otherwise it names no side.
-func (c Chain) Ray(p *sdp.Problem) witness.Witness {
-	if !c.Ended() || len(c.Steps) != 1 {
-		return witness.Witness{}
-	}
-	step := c.Steps[0]
+// Contradiction returns a candidate for an improving ray of p, if the step finds
+// that p's equations contradict each other. Otherwise it names no side.
+func Contradiction(p *sdp.Problem, step witness.Step) witness.Witness {
 	right := gram.Equations(p, step.Side).RHS
 	for _, d := range step.Dependencies {
 		excess := right[d.Index]
@@ -46,4 +44,26 @@ func (c Chain) Ray(p *sdp.Problem) witness.Witness {
 		return ray
 	}
 	return witness.Witness{}
+}
+
+// Feasibility returns a problem in which one side has the feasible set that it has
+// in p, and the other an interior point, so that a solver cannot diverge along a ray.
+func Feasibility(p *sdp.Problem, side sdp.Side) *sdp.Problem {
+	q, e := *p, identity(p.Blocks)
+	if side == sdp.LMI {
+		q.Constraints = slices.Clone(p.Constraints)
+		for i, c := range q.Constraints {
+			q.Constraints[i].RHS = gram.Inner(p.Blocks, c.Entries, e, true)
+		}
+		return &q
+	}
+	q.Objective = nil
+	for k, b := range p.Blocks {
+		for i := range b.Size {
+			if value := e[k][b.Index(i, i)]; !value.IsZero() {
+				q.Objective = append(q.Objective, sdp.Entry{Block: k, Row: i, Col: i, Value: value})
+			}
+		}
+	}
+	return &q
 }
