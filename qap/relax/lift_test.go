@@ -13,7 +13,9 @@ import (
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/kernel"
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lap"
 	"github.com/surebound/surebound/qap/internal/qaptest"
+	"github.com/surebound/surebound/sdp"
 )
 
 // addLift adds weight·xxᵀ to w, for the 0-1 vector x of p.
@@ -129,47 +131,76 @@ func TestIndefinitePrimal(t *testing.T) {
 	}
 }
 
-// randomDual returns a witness with entries of about the given size.
-func randomDual(random *rand.Rand, q *qap.Instance, size float64) *Dual {
-	order := len(q.Pairs())
-	w := &Dual{mat.NewDense(1+random.IntN(order), order, nil), mat.NewDense(order, 2*q.Size(), nil)}
-	w.Factor.Apply(func(i, j int, _ float64) float64 {
-		if j < i {
-			return 0
-		}
-		return math.Sqrt(size) * random.NormFloat64()
-	}, w.Factor)
-	w.Multipliers.Apply(func(int, int, float64) float64 { return size * random.NormFloat64() }, w.Multipliers)
-	return w
+// sparse returns a number that is mostly zero, so that few roundings happen and
+// none is hidden by the others.
+func sparse(random *rand.Rand) float64 {
+	if random.IntN(4) > 0 {
+		return 0
+	}
+	return math.Ldexp(random.NormFloat64(), random.IntN(8))
 }
 
-// With one permutation allowed and no factor, the bound is that permutation's
-// cost but for rounding, and the multipliers cancel. So one step rounded the
-// wrong way shows.
+func sparseMatrix(random *rand.Rand, n int) (m [][]sdp.Number) {
+	for range n {
+		row := make([]sdp.Number, n)
+		for j := range row {
+			row[j] = []sdp.Number{sdp.Float(sparse(random)), sdp.Float(float64(random.IntN(2))), sdp.Fraction(random.Int64N(19)-9, 10)}[random.IntN(3)]
+		}
+		m = append(m, row)
+	}
+	return m
+}
+
+// With one permutation allowed the multipliers cancel, and the bound is its cost
+// less ‖Re‖² but for rounding. So one step rounded the wrong way shows.
 func TestDualRoundsDown(t *testing.T) {
 	kernel.EachPath(func(path string) {
 		random := rand.New(rand.NewPCG(3, 3))
-		for trial := range 1500 {
+		for trial := range 3000 {
 			n := 1 + trial%3
-			q := qaptest.Random(random, n, qaptest.Kind(random.UintN(uint(qaptest.Fixed))))
-			for i, k := range random.Perm(n) {
+			q := qaptest.Must(qap.New(sparseMatrix(random, n), sparseMatrix(random, n), nil))
+			p := random.Perm(n)
+			for i, k := range p {
 				q = qaptest.Must(q.Restrict(qap.Restriction{Facility: i, Location: k}))
 			}
-			w, want := randomDual(random, q, math.Pow(10, float64(random.IntN(12)-6))), qaptest.Optimum(q).Rat()
-			if trial%2 == 0 {
-				w.Factor = nil
-			}
-			for i := 0; w.Factor != nil && i < w.Factor.RawMatrix().Rows; i++ { // less ‖Re‖²
-				sum := new(big.Rat)
-				for _, x := range w.Factor.RawRowView(i) {
-					sum.Add(sum, new(big.Rat).SetFloat64(x))
+			w, want := &Dual{mat.NewDense(n, n, nil), mat.NewDense(n, 2*n, nil)}, qaptest.Must(q.Cost(p))
+			for i := range n {
+				var sum sdp.Number
+				for j := i; j < n && trial&1 != 0; j++ {
+					w.Factor.Set(i, j, sparse(random))
+					sum = sum.Add(sdp.Float(w.Factor.At(i, j)))
 				}
-				want.Sub(want, sum.Mul(sum, sum))
+				for j := 0; j < 2*n && trial&2 != 0; j++ {
+					w.Multipliers.Set(i, j, sparse(random))
+				}
+				want = want.Sub(sum.Mul(sum))
 			}
 			f := qaptest.Must(w.prove(t.Context(), q))
-			if loss, _ := want.Sub(want, new(big.Rat).SetFloat64(f.value.Inf())).Float64(); loss < 0 || loss > f.room {
-				t.Fatalf("%s, trial %d: the bound is %g below the exact one, with room %g", path, trial, loss, f.room)
+			if loss := want.Sub(sdp.Float(f.value.Inf())); loss.Sign() < 0 || loss.Float64() > f.room {
+				t.Fatalf("%s, trial %d: the bound is %g below the exact one, with room %g", path, trial, loss.Float64(), f.room)
 			}
 		}
 	})
+}
+
+func TestAssignmentBoundRoundsDown(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for trial := range 5000 {
+		n := 2 + trial%2
+		cost := make([]float64, n*n)
+		for k := range cost {
+			cost[k] = math.Ldexp(random.NormFloat64(), random.IntN(8))
+		}
+		bound, least := sdp.Float(assignmentBound(lap.New(n), cost)), inf
+		for p := range qaptest.Permutations(qaptest.Must(qap.Taillard(n))) {
+			excess := bound.Neg()
+			for i, k := range p {
+				excess = excess.Add(sdp.Float(cost[i*n+k]))
+			}
+			least = min(least, excess.Float64())
+		}
+		if !(least >= 0 && least < 1e-11) {
+			t.Fatalf("%v: the bound is %g below the optimum", cost, least)
+		}
+	}
 }

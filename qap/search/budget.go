@@ -16,7 +16,7 @@ import (
 // stepWork is that of a solver's step.
 func (f footprint) stepWork(order int) float64 {
 	n := float64(order)
-	return n * n * (4.5*n*f.cubes + 1500*f.squares + 500*f.entries) + 3e5*f.blocks
+	return n*n*(4.5*n*f.cubes+1500*f.squares+500*f.entries) + 3e5*f.blocks
 }
 
 // assignmentsWork is that of an assignment problem for each row of Y.

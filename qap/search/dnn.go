@@ -124,16 +124,20 @@ func (a *ascent) iterate(ctx context.Context) (Stop, error) {
 	return TimeLimit, nil
 }
 
-// look keeps the dual matrix if it is the best so far, and rounds the primal one.
+// look keeps the dual matrix if it is the best so far, and starts the tabu
+// search from what the dual and the primal matrix suggest.
 func (a *ascent) look(ctx context.Context) sample {
 	status := a.Status()
-	if estimate := a.estimate(); estimate > a.bound {
+	estimate, suggested := a.estimate()
+	if estimate > a.bound {
 		a.bound = estimate
 		a.Keep()
 	}
 	work := tabuShare * float64(status.Steps-a.looked) * a.size.stepWork(len(a.pairs))
 	a.looked = status.Steps
-	a.improve(ctx, a.roundRow(a.tabu.random.IntN(a.n), a.tabu.random.Float64()), max(a.n, int(work/tabuWork(a.n))))
+	for _, start := range [][]int{suggested, a.roundRow(a.tabu.random.IntN(a.n), a.tabu.random.Float64())} {
+		a.improve(ctx, start, max(a.n, int(work/2/tabuWork(a.n))))
+	}
 
 	now := sample{steps: status.Steps, bound: a.bound, residual: status.Residual}
 	now.doubt = min(max(math.Abs(status.Value-a.bound), math.Abs(status.Objective-status.Value)), a.tabu.bestCost-a.bound)

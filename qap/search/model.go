@@ -88,10 +88,12 @@ func (m *model) start(a, b centred) func(row, column int) (primal, dual float64)
 	}
 }
 
-// estimate returns about what a [relax.Dual] from the current iterate would prove.
-func (m *model) estimate() float64 {
+// estimate returns about what a [relax.Dual] from the current iterate would
+// prove. The assignment problems behind it also suggest permutations, which are
+// optimal once the bound is tight; it returns the cheapest, or nil.
+func (m *model) estimate() (bound float64, suggested []int) {
 	n := m.n
-	values := make([]float64, len(m.pairs))
+	values, solutions := make([]float64, len(m.pairs)), make([][]int, len(m.pairs))
 	parallel.Range(len(m.pairs), 10*len(m.pairs), func(lo, hi int) {
 		solver, dual, terms := lap.New(n), make([]float64, len(m.pairs)), slices.Repeat([]float64{math.Inf(1)}, n*n)
 		for row := lo; row < hi; row++ {
@@ -106,14 +108,22 @@ func (m *model) estimate() float64 {
 				}
 				terms[v.Facility*n+v.Location] = cost - dual[column]
 			}
-			values[row] = solver.Solve(terms)
+			if values[row] = solver.Solve(terms); math.Abs(values[row]) < math.Inf(1) {
+				solutions[row] = slices.Clone(solver.Column)
+			}
 		}
 	})
-	estimate := lap.New(n).Solve(m.square(func(row int) float64 { return values[m.Representative(row)] }))
-	if !(estimate < math.Inf(1)) {
-		return math.Inf(-1)
+	solver := lap.New(n)
+	if bound = solver.Solve(m.square(func(row int) float64 { return values[m.Representative(row)] })); !(bound < math.Inf(1)) {
+		return math.Inf(-1), nil
 	}
-	return estimate
+	least := math.Inf(1)
+	for _, p := range append(solutions, solver.Column) {
+		if cost := m.cost(p); p != nil && cost < least {
+			least, suggested = cost, p
+		}
+	}
+	return bound, suggested
 }
 
 // square arranges a number for each pair as the costs of an assignment problem.

@@ -31,6 +31,17 @@ func newRounded(q *qap.Instance) *rounded {
 	return f
 }
 
+func (f *rounded) cost(p []int) (sum float64) {
+	for i, k := range p {
+		sum += f.linear.At(i, k)
+		b := f.b.Row(k)
+		for j, a := range f.a.Row(i) {
+			sum += a * b[p[j]]
+		}
+	}
+	return sum
+}
+
 // kronecker returns an entry of the symmetric part of A⊗B.
 func kronecker(a, b dense.Matrix, u, v qap.Pair) float64 {
 	return (a.At(u.Facility, v.Facility)*b.At(u.Location, v.Location) + a.At(v.Facility, u.Facility)*b.At(v.Location, u.Location)) / 2

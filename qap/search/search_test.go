@@ -166,7 +166,8 @@ func TestSymmetriesDoNotChangeTheIterates(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		estimates = append(estimates, m.estimate())
+		estimate, _ := m.estimate()
+		estimates = append(estimates, estimate)
 	}
 	if math.Abs(estimates[0]/estimates[1]-1) > 1e-4 {
 		t.Errorf("the estimates are %v", estimates)

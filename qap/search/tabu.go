@@ -57,14 +57,8 @@ func newTabu(f *rounded, seed uint64) *tabu {
 }
 
 // offer makes p the best permutation if it is cheaper, and returns its cost.
-func (t *tabu) offer(p []int) (cost float64) {
-	for i, k := range p {
-		cost += t.linear.At(i, k)
-		b := t.b.Row(k)
-		for j, a := range t.a.Row(i) {
-			cost += a * b[p[j]]
-		}
-	}
+func (t *tabu) offer(p []int) float64 {
+	cost := t.cost(p)
 	if cost < t.bestCost {
 		t.best, t.bestCost = slices.Clone(p), cost
 	}
