@@ -129,7 +129,7 @@ func fits(p *sdp.Problem, solution *format.Solution) error {
 		}
 	}
 	for _, stated := range []*format.Stated{solution.Standard, solution.LMI} {
-		if stated != nil && !(stated.Value.Exact() && stated.Unit.Exact()) {
+		if stated != nil && (!stated.Value.Exact() || !stated.Unit.Exact()) {
 			return errors.New("the solution's stated value is not a number")
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/surebound/surebound/internal/arith"
@@ -58,26 +59,38 @@ func nonnegative(terms func(*gram.Sum)) bool {
 	return false
 }
 
-// semidefinite proves x − depth·I PSD by proving it definite without its zero rows.
+// semidefinite proves x − depth·I PSD. It cuts the matrix into the parts that only
+// exact zeros connect, and proves each definite unless it is a single zero.
 func semidefinite(ctx context.Context, b sdp.Block, x []sdp.Number, depth sdp.Number, bits uint) bool {
-	var rows []int
-	diagonal := make([]sdp.Number, b.Size)
+	diagonal, seen := make([]sdp.Number, b.Size), make([]bool, b.Size)
 	for i := range b.Size {
 		diagonal[i] = x[b.Index(i, i)].Sub(depth)
-		zero := diagonal[i].IsZero()
-		for j := 0; zero && j < b.Size; j++ {
-			zero = j == i || x[b.Index(min(i, j), max(i, j))].IsZero()
+	}
+	for first := range b.Size {
+		if seen[first] {
+			continue
 		}
-		if !zero {
-			rows = append(rows, i)
+		rows := []int{first}
+		seen[first] = true
+		for k := 0; k < len(rows); k++ {
+			for j := first + 1; j < b.Size; j++ {
+				if !seen[j] && !x[b.Index(min(rows[k], j), max(rows[k], j))].IsZero() {
+					rows, seen[j] = append(rows, j), true
+				}
+			}
+		}
+		slices.Sort(rows)
+		at := func(i, j int) sdp.Number {
+			if i == j {
+				return diagonal[rows[i]]
+			}
+			return x[b.Index(rows[i], rows[j])]
+		}
+		if (len(rows) > 1 || !diagonal[first].IsZero()) && !definite(ctx, len(rows), bits, at) {
+			return false
 		}
 	}
-	return definite(ctx, len(rows), bits, func(i, j int) sdp.Number {
-		if i == j {
-			return diagonal[rows[i]]
-		}
-		return x[b.Index(rows[i], rows[j])]
-	})
+	return true
 }
 
 // definite returns true only if every symmetric matrix of order n is positive

@@ -99,8 +99,13 @@ func Solve(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
 func solve[T any](ctx context.Context, f arith.Field[T], p *sdp.Problem, opt Options) *Result {
 	limited, release := arith.Until(ctx, f)
 	defer release()
-	s := newSolver(newData(f, p), limited, opt)
-	return s.run(ctx)
+	parts, join := split(p)
+	r := newSolver(newData(f, parts), limited, opt).run(ctx)
+	r.Point = join(r.Point)
+	for k, earlier := range r.Earlier {
+		r.Earlier[k] = func() sdp.Point { return join(earlier()) }
+	}
+	return r
 }
 
 // Memory estimates the bytes that solving p takes at the given precision.

@@ -53,6 +53,21 @@ func TestSparseAndDenseRows(t *testing.T) {
 	wantSolved(t, in.Problem, in.Value, solve(t, in.Problem, ipm.Options{}), 1e-6)
 }
 
+func TestBlockThatFallsApart(t *testing.T) {
+	in := planted.New(4, []sdp.Block{{Cone: sdp.PSD, Size: 4}, {Cone: sdp.PSD, Size: 4}, {Cone: sdp.Nonnegative, Size: 4}}, 8)
+	interleave := func(entries []sdp.Entry) (out []sdp.Entry) {
+		for _, e := range entries {
+			out = append(out, sdp.Entry{Row: 3*e.Row + e.Block, Col: 3*e.Col + e.Block, Value: e.Value})
+		}
+		return sdp.Canonical(out)
+	}
+	p := &sdp.Problem{Blocks: []sdp.Block{{Cone: sdp.PSD, Size: 12}}, Objective: interleave(in.Problem.Objective), Offset: in.Problem.Offset}
+	for _, c := range in.Problem.Constraints {
+		p.Constraints = append(p.Constraints, sdp.Constraint{Entries: interleave(c.Entries), RHS: c.RHS})
+	}
+	wantSolved(t, p, in.Value, solve(t, p, ipm.Options{}), 1e-7)
+}
+
 func TestDependentRows(t *testing.T) {
 	in := planted.New(2, allCones, 7)
 	p := *in.Problem
