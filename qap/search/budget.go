@@ -20,7 +20,7 @@ func (f footprint) stepWork(order int) float64 {
 }
 
 // assignmentsWork is that of an assignment problem for each row of Y.
-func assignmentsWork(n, order int) float64 { return float64(order) * float64(n*n) * float64(1500+40*n) }
+func assignmentsWork(n, order int) float64 { return float64(order) * float64(n*n) * float64(1200+20*n) }
 
 // dualWork is that of making and proving a dual witness.
 func dualWork(n, order int) float64 {

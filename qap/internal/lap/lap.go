@@ -14,14 +14,14 @@ type Solver struct {
 	Stop func() bool
 
 	owner, from, open []int
-	distance          []float64
+	distance          []uint64 // the bits of nonnegative numbers, which order as those do
 }
 
 // New returns a solver for n×n costs.
 func New(n int) *Solver {
 	return &Solver{
 		Column: make([]int, n), Price: make([]float64, n),
-		owner: make([]int, n), from: make([]int, n), open: make([]int, n), distance: make([]float64, n),
+		owner: make([]int, n), from: make([]int, n), open: make([]int, n), distance: make([]uint64, n),
 	}
 }
 
@@ -35,9 +35,15 @@ func (s *Solver) Solve(cost []float64) float64 {
 		s.Column[k], s.owner[k], s.Price[k], s.from[k] = -1, -1, math.Inf(1), 0
 	}
 	for i := range n {
-		for k, c := range cost[i*n:][:n] {
-			if c < s.Price[k] {
-				s.Price[k], s.from[k] = c, i
+		row, least := cost[i*n:][:n], math.Inf(1)
+		for _, c := range row {
+			if c < least {
+				least = c
+			}
+		}
+		for k, c := range row {
+			if c-least < s.Price[k] {
+				s.Price[k], s.from[k] = c-least, i
 			}
 		}
 	}
@@ -67,23 +73,19 @@ func (s *Solver) augment(cost []float64, start int) bool {
 	n := len(s.Column)
 	price, distance, from, open := s.Price, s.distance, s.from, s.open
 	for k := range n {
-		distance[k], open[k] = math.Inf(1), k
+		distance[k], open[k] = unreached, k
 	}
-	for i, left, base := start, n, 0.0; ; {
-		row, nearest, least := cost[i*n:][:n], -1, math.Inf(1)
-		for place, k := range open[:left] {
-			d := distance[k]
-			if through := base + row[k] - price[k]; through < d {
-				d, distance[k], from[k] = through, through, i
-			}
-			if d < least {
-				nearest, least = place, d
-			}
-		}
+	base := math.Inf(-1) // makes the least distance 0
+	for k, c := range cost[start*n:][:n] {
+		base = max(base, price[k]-c)
+	}
+	for i, left := start, n; ; {
+		nearest := s.scan(cost[i*n:][:n], i, base, open[:left])
 		if nearest < 0 {
 			return false
 		}
 		k := open[nearest]
+		least := math.Float64frombits(distance[k])
 		left--
 		open[nearest], open[left] = open[left], k
 		if i = s.owner[k]; i >= 0 {
@@ -91,7 +93,7 @@ func (s *Solver) augment(cost []float64, start int) bool {
 			continue
 		}
 		for _, l := range open[left:] {
-			price[l] += distance[l] - least
+			price[l] += math.Float64frombits(distance[l]) - least
 		}
 		for k >= 0 {
 			i = from[k]
@@ -100,4 +102,30 @@ func (s *Solver) augment(cost []float64, start int) bool {
 		}
 		return true
 	}
+}
+
+// unreached is the bits of +Inf.
+const unreached = 0x7ff << 52
+
+// scan shortens the paths to the open columns through row i, and returns the
+// place of the nearest, or −1. It compares integers so as to compile without branches.
+//
+//go:noinline
+func (s *Solver) scan(row []float64, i int, base float64, open []int) (nearest int) {
+	price, distance, from := s.Price[:len(row)], s.distance[:len(row)], s.from[:len(row)]
+	nearest, least := -1, uint64(unreached)
+	for place, k := range open {
+		d, via := distance[k], from[k]
+		through := math.Float64bits(base+row[k]-price[k]) &^ (1 << 63) // only rounding makes it negative
+		if through < d {
+			via = i
+		}
+		d = min(d, through)
+		distance[k], from[k] = d, via
+		if d < least {
+			nearest = place
+		}
+		least = min(least, d)
+	}
+	return nearest
 }
