@@ -68,11 +68,16 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 		if r.Permutation == nil {
 			f.output = ""
 		}
-		return o.code, errors.Join(
+		err = errors.Join(
 			s.print(o),
+			r.SaveError,
 			s.writeFile(s.cert, r.Certificate.Write),
 			s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, r.Permutation) }),
 		)
+		if err != nil {
+			return exitBadInput, err
+		}
+		return o.code, nil
 	}
 }
 

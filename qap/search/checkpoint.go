@@ -102,29 +102,34 @@ type saver struct {
 	ascent *ascent
 	due    time.Time
 	steps  int // in the file
+	tried  bool
 }
 
 // resume loads the checkpoint, if there is one.
 func (a *ascent) resume() (*saver, error) {
 	_, err := readCheckpoint(a.options.Checkpoint, a.q, a.load)
-	return &saver{a, time.Now().Add(leastSaveGap), a.Status().Steps}, err
+	return &saver{ascent: a, due: time.Now().Add(leastSaveGap), steps: a.Status().Steps}, err
 }
 
+// saveIfDue returns an error only at the first try, while little work is at stake.
 func (s *saver) saveIfDue() error {
-	if time.Now().Before(s.due) {
-		return nil
+	if first := !s.tried; time.Now().After(s.due) {
+		if s.save(); first {
+			return s.ascent.result.SaveError
+		}
 	}
-	return s.save()
+	return nil
 }
 
-func (s *saver) save() error {
+func (s *saver) save() {
 	a, start := s.ascent, time.Now()
 	if a.options.Checkpoint == "" || a.Status().Steps == s.steps {
-		return nil
+		return
 	}
-	err := atomicfile.Write(a.options.Checkpoint, a.encodeCheckpoint)
-	s.steps, s.due = a.Status().Steps, time.Now().Add(max(leastSaveGap, saveShare*time.Since(start)))
-	return err
+	if a.result.SaveError = atomicfile.Write(a.options.Checkpoint, a.encodeCheckpoint); a.result.SaveError == nil {
+		s.steps = a.Status().Steps
+	}
+	s.tried, s.due = true, time.Now().Add(max(leastSaveGap, saveShare*time.Since(start)))
 }
 
 func (a *ascent) encodeCheckpoint(w io.Writer) error {

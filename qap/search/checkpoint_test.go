@@ -26,6 +26,13 @@ func TestResume(t *testing.T) {
 	}
 }
 
+func TestAFailedSaveKeepsTheBounds(t *testing.T) {
+	r := solveFor(t, grid(3, 3), Options{Relaxation: qap.DNN, Checkpoint: filepath.Join(t.TempDir(), "absent", "state")}, 1)
+	if r.SaveError == nil || r.Relaxation != qap.DNN {
+		t.Errorf("%+v", r)
+	}
+}
+
 func checkpoint(t testing.TB, q *qap.Instance) (path string, data []byte) {
 	path = filepath.Join(t.TempDir(), "state")
 	solveFor(t, q, Options{Relaxation: qap.DNN, Checkpoint: path}, 1)

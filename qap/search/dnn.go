@@ -83,9 +83,7 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 		return stop, err
 	}
 	s.result.Steps = a.Status().Steps
-	if err := a.saver.save(); err != nil {
-		return stop, err
-	}
+	a.saver.save()
 	a.proveDual(ctx)
 	if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
 		a.provePrimal(ctx)

@@ -74,6 +74,8 @@ type Result struct {
 	Stop       Stop
 	// Steps counts the solver's steps, of which Resumed came from a checkpoint.
 	Steps, Resumed int
+	// SaveError is why the last checkpoint was not written. The bounds hold all the same.
+	SaveError error
 	// Find and Prove divide the time between finders and provers.
 	Find, Prove time.Duration
 }
