@@ -80,14 +80,21 @@ func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt C
 	if err := fits(p, solution); err != nil {
 		return nil, err
 	}
-	claims := claimsOf(s.origin, solution, opt.Tolerance)
-	if len(claims) == 0 {
+	said := hear(s.origin, solution, opt.Tolerance)
+	if said.infeasible == 0 && len(said.values) == 0 {
 		return nil, errors.New("the solution has neither a point nor a value")
 	}
-	s.aimAt(claims)
-	report, starts := &Report{Method: AsGiven}, startsOf(p, solution, claims, opt.Precision)
+	s.aimAt(said)
+	report, starts := &Report{Method: AsGiven}, startsOf(p, solution, opt.Precision)
 	for _, w := range starts {
-		report.Measures = append(report.Measures, s.measure(ctx, w))
+		m := Measure{Side: w.Side, Objective: objective(p, w).Float64()}
+		m.Residual, m.Violation = s.origin.Errors(w)
+		m.Feasible = s.proveAsGiven(ctx, w, m.Violation)
+		report.Measures = append(report.Measures, m)
+		if w.Kind = witness.Ray; said.infeasible&^w.Side != 0 {
+			s.proveAsGiven(ctx, w, 0)
+			starts = append([]witness.Witness{w}, starts...)
+		}
 	}
 	if report.Given, err = s.result(); err != nil {
 		return nil, err
@@ -95,7 +102,9 @@ func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt C
 	if !opt.AsGiven && !s.done() {
 		report.Method = Repaired
 		for _, w := range starts {
-			s.repair(ctx, w)
+			if !s.done() {
+				s.repair(ctx, w)
+			}
 		}
 	}
 	if !opt.AsGiven && !s.done() {
@@ -109,7 +118,7 @@ func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt C
 		return nil, err
 	}
 	report.Result = *result
-	report.Claims, report.Verdict = judge(claims, s.ledger.bounds(), p)
+	report.Claims, report.Verdict = said.judge(s.ledger.bounds())
 	report.explain(solution)
 	return report, nil
 }
@@ -137,53 +146,44 @@ func fits(p *sdp.Problem, solution *format.Solution) error {
 }
 
 // aimAt makes the search stop as soon as the claims are decided.
-func (s *search) aimAt(claims []Claim) {
-	var sides sdp.Side
-	for _, c := range claims {
-		if sides |= c.Side; c.finite() {
-			s.aim = min(s.aim, max(MinWidth, c.relativeSlack()/100))
-		}
+func (s *search) aimAt(said testimony) {
+	s.sought = said.infeasible
+	for _, c := range said.values {
+		s.sought |= c.Side
+		s.aim = min(s.aim, max(MinWidth, c.relativeSlack()/100))
 	}
-	s.sought = sides
 	s.enough = func(b verify.Bounds) bool {
-		_, verdict := judge(claims, b, s.problem)
+		_, verdict := said.judge(b)
 		return verdict != Undecided
 	}
 }
 
 // startsOf lists the sides of the solver's point as witnesses, at a precision that keeps every digit.
-func startsOf(p *sdp.Problem, solution *format.Solution, claims []Claim, bits uint) (starts []witness.Witness) {
+func startsOf(p *sdp.Problem, solution *format.Solution, bits uint) (starts []witness.Witness) {
 	if solution.Digits > 19 {
 		bits = max(bits, min(arith.MaxBits, uint(solution.Digits)*10/3+32))
 	}
 	given := [...]bool{sdp.Standard: solution.Point.X != nil, sdp.LMI: solution.Point.Y != nil || len(p.Constraints) == 0}
 	for _, side := range [...]sdp.Side{sdp.LMI, sdp.Standard} {
-		kind := witness.Feasible
-		if !claims[0].finite() && claims[0].Side&(sdp.Both&^side) != 0 {
-			kind = witness.Ray
-		}
 		if given[side] {
-			starts = append(starts, polish.Start(solution.Point, side, kind, bits))
+			starts = append(starts, polish.Start(solution.Point, side, witness.Feasible, bits))
 		}
 	}
 	return starts
 }
 
-// measure describes a witness, and records what it proves as it stands.
-func (s *search) measure(ctx context.Context, w witness.Witness) Measure {
+// proveAsGiven records what a witness proves as it stands, given how far it seems to be from its cone.
+func (s *search) proveAsGiven(ctx context.Context, w witness.Witness, violation float64) bool {
 	n := s.origin
-	m := Measure{Side: w.Side, Objective: objective(s.problem, w).Float64()}
-	m.Residual, m.Violation = n.Errors(w)
 	proved, err := n.AsGiven(ctx, w)
-	if err != nil && w.Bits <= arith.Binary64 && m.Violation <= 1e-13*polish.Size(w) { // too close for binary64 to tell
+	if err != nil && w.Bits <= arith.Binary64 && violation <= 1e-13*polish.Size(w) { // too close for binary64 to tell
 		w.Bits = arith.DoubleDouble
 		proved, err = n.AsGiven(ctx, w)
 	}
 	if err == nil {
 		s.record(n, proved)
-		m.Feasible = w.Kind == witness.Feasible
 	}
-	return m
+	return err == nil
 }
 
 // repair moves a witness as little as it can to make it provable.
@@ -222,6 +222,8 @@ func (r *Report) explain(solution *format.Solution) {
 	switch {
 	case r.Verdict != Undecided:
 		r.Reason = ""
+	case r.Infeasible != 0:
+		r.Reason = "a side is infeasible, and the file does not show whether the solver said so"
 	case r.Reason == "" && r.Method == AsGiven:
 		r.Reason = "the point as given does not decide the claim; allow repairs"
 	case r.Reason == "":

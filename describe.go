@@ -119,6 +119,10 @@ func (s *search) reason(r *Result) string {
 		if !end.IsInf() {
 			continue
 		}
+		if r.Infeasible&side != 0 {
+			parts = append(parts, fmt.Sprintf("no %s bound: %s is infeasible, so the value may be infinite", name, sideName(s.problem, side)))
+			continue
+		}
 		part := fmt.Sprintf("no %s bound: no point of %s was proved feasible", name, sideName(s.problem, side))
 		if s.unfinished&side != 0 && s.stopped != interrupted {
 			part += "; it appears to have no interior point, and its minimal face was not found"

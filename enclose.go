@@ -121,10 +121,16 @@ func (s *search) result() (*Result, error) {
 	if r.Status == Enclosed && s.options.Width > 0 && r.Bounds.Width() > s.aim*printingRoom && s.enough == nil {
 		r.Status = Partial
 	}
-	if s.stopped != "" && r.Status != Infeasible && (r.Status == Partial || r.Bounds.Width() > s.aim) {
+	switch {
+	case r.Status == Infeasible, r.Status == Enclosed && r.Bounds.Width() <= s.aim:
+	case r.HoldsFor == sdp.Both && bounds.LMI.Upper.Cmp(bounds.Standard.Lower) < 0:
+		r.Reason = "the two sides' optimal values differ"
+	case s.stopped != "":
 		r.Reason = s.reason(r)
 	}
-	r.Notes, r.Point = s.notes(), s.point
+	if r.Notes = s.notes(); s.options.KeepPoint {
+		r.Point = s.bestPoint()
+	}
 	r.Prove, r.Find = s.proving, time.Since(s.started)-s.proving
 	return r, nil
 }

@@ -64,17 +64,14 @@ func (s *search) run(ctx context.Context) error {
 			return nil
 		}
 	}
+	s.thorough = s.sought == 0 && need < smallProblem
 	root, err := s.plant(ctx)
 	if err != nil {
 		return err
 	}
-	s.thorough = s.sought == 0 && need < smallProblem
 	s.explore(ctx, root, bits)
-	if root.Ended() && !s.done() { // the other side may be unbounded
-		s.proveUnbounded(ctx, s.origin, bits, polish.Contradiction(s.problem, root.Steps[0]))
-	}
 	s.thorough = false
-	for !s.done() && s.ledger.bounds().Infeasible() == 0 {
+	for !s.done() && !s.endedInfeasible() {
 		if s.stopped = s.obstacle(ctx, root, bits); s.stopped != "" {
 			break
 		}
@@ -84,18 +81,27 @@ func (s *search) run(ctx context.Context) error {
 	return nil
 }
 
+func (s *search) infeasible(side sdp.Side) bool { return s.ledger.bounds().Infeasible()&side != 0 }
+
+// endedInfeasible reports whether a side that is sought is proved infeasible.
+func (s *search) endedInfeasible() bool {
+	sides := s.ledger.bounds().Infeasible()
+	return sides&s.sought != 0 || sides != 0 && s.sought == 0
+}
+
 // plant returns the root of the tree, which has independent equations. It gets a
 // child at once if the caller knows a face or the data shows one.
 func (s *search) plant(ctx context.Context) (*node, error) {
 	root, opt := s.origin, &s.options
-	var dependent sdp.Side
 	for _, side := range bothSides {
-		if !root.Independent(side) {
-			dependent |= side
+		if root.Independent(side) {
+			continue
 		}
-	}
-	if c := root.DropDependent(ctx, dependent); len(c.Steps) > 0 {
-		root = s.newNode(c, 0)
+		if c := root.DropDependent(ctx, side); c.Ended() {
+			s.newNode(c, 0) // the other side is still open
+		} else if len(c.Steps) > len(root.Steps) {
+			root = s.newNode(c, 0)
+		}
 	}
 	switch {
 	case len(opt.Faces) > 0:
@@ -105,7 +111,7 @@ func (s *search) plant(ctx context.Context) (*node, error) {
 		}
 		s.goal = s.aim
 		s.explore(ctx, s.newNode(c, opt.FaceSide), opt.Precision)
-	case !root.Ended() && opt.Effort >= 0:
+	case opt.Effort >= 0:
 		s.readOff(ctx, root, sdp.Standard)
 		s.readOff(ctx, root, sdp.LMI)
 	}
@@ -115,27 +121,27 @@ func (s *search) plant(ctx context.Context) (*node, error) {
 // readOff gives the root a child for a face that the data shows, if solving that
 // child is likely to be all that is needed.
 func (s *search) readOff(ctx context.Context, root *node, side sdp.Side) {
-	if side == sdp.Standard && s.sought&sdp.LMI != 0 {
+	if side == sdp.Standard && s.sought&sdp.LMI != 0 || s.infeasible(side) {
 		return
 	}
 	c, _ := root.Reduce(ctx, side, facial.Options{Cheap: true})
 	if len(c.Steps) == len(root.Steps) {
 		return
 	}
-	liftable := func() bool {
-		_, ok := c.Lift(sdp.NewVector(c.Prover.Problem().Blocks), len(root.Steps))
-		return ok
-	}
-	if side == sdp.Standard || s.sought == sdp.LMI || c.Ended() || liftable() {
-		s.adopt(root, side, c)
+	if side == sdp.Standard || s.sought == sdp.LMI || c.Ended() ||
+		c.Lift(sdp.Point{X: sdp.NewVector(c.Prover.Problem().Blocks)}, len(root.Steps)).X != nil {
+		s.adopt(ctx, root, side, c)
 		s.goal = s.aim
 	}
 }
 
 // adopt makes a longer chain the node's child for a side.
-func (s *search) adopt(n *node, side sdp.Side, c facial.Chain) *node {
+func (s *search) adopt(ctx context.Context, n *node, side sdp.Side, c facial.Chain) *node {
 	child := s.newNode(c, n.restricted|side)
 	child.parent, n.children[side] = n, child
+	if c.Ended() && len(c.Steps) == len(n.Steps)+1 && s.sought&side == 0 && (s.thorough || s.sought != 0) {
+		s.proveUnbounded(ctx, n, s.options.Precision, polish.Contradiction(n.problem(), c.Steps[len(n.Steps)]))
+	}
 	return child
 }
 
@@ -180,20 +186,21 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 	if n.children[side] != nil {
 		from = n.children[side]
 	}
-	if s.done() || n.reducedAt[side] >= bits || from.minimal&side != 0 || !s.effort.affords(0) {
+	if s.done() || n.reducedAt[side] >= bits || from.minimal&side != 0 || s.infeasible(side) && n.restricted == 0 || !s.effort.affords(0) {
 		return
 	}
 	ctx, cancel := s.effort.limit(ctx)
 	defer cancel()
 	n.reducedAt[side], s.goal = bits, s.aim
 	s.report(Progress{Stage: "searching for a face of " + sideName(s.problem, side)})
-	// A proved point is interior, but for coordinates that the data shows to be zero.
-	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits, Cheap: from.feasible&side != 0})
-	if outcome == facial.Unfinished && from.feasible&side != 0 {
+	// A proved point is interior but for exact zeros, which the data usually shows.
+	proved := from.feasible&side != 0
+	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits, Cheap: proved && ipm.Memory(from.problem(), bits) >= smallProblem})
+	if outcome == facial.Unfinished && proved {
 		outcome = facial.Minimal
 	}
 	if len(c.Steps) > len(from.Steps) {
-		from = s.adopt(n, side, c)
+		from = s.adopt(ctx, n, side, c)
 	}
 	if n.restricted == 0 {
 		if s.unfinished &^= side; outcome == facial.Unfinished {

@@ -19,9 +19,16 @@ type finding struct {
 // ledger keeps, for each of the four ends, the finding that gives the best bound.
 type ledger [4]*finding
 
-// ends lists the lower bounds and then the upper ones.
+// The ends.
+const (
+	standardLower = iota
+	lmiLower
+	standardUpper
+	lmiUpper
+)
+
 func ends(b verify.Bounds) [4]*big.Float {
-	return [...]*big.Float{b.Standard.Lower, b.LMI.Lower, b.Standard.Upper, b.LMI.Upper}
+	return [...]*big.Float{standardLower: b.Standard.Lower, lmiLower: b.LMI.Lower, standardUpper: b.Standard.Upper, lmiUpper: b.LMI.Upper}
 }
 
 func (l *ledger) add(f finding) {
@@ -30,7 +37,7 @@ func (l *ledger) add(f finding) {
 		if l[k] != nil {
 			best = ends(l[k].bounds)[k]
 		}
-		if order := end.Cmp(best); k < 2 && order > 0 || k >= 2 && order < 0 {
+		if order := end.Cmp(best); k < standardUpper && order > 0 || k >= standardUpper && order < 0 {
 			l[k] = &f
 		}
 	}

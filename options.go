@@ -61,8 +61,8 @@ func (o *Options) validate(p *sdp.Problem) error {
 	switch {
 	case o.Precision > arith.MaxBits:
 		return fmt.Errorf("a precision of %d bits is beyond the limit of %d", o.Precision, arith.MaxBits)
-	case o.Width != 0 && !(o.Width >= MinWidth):
-		return fmt.Errorf("the width %g is not a number of at least %g", o.Width, MinWidth)
+	case o.Width != 0 && !(o.Width >= MinWidth && o.Width <= 1):
+		return fmt.Errorf("the width %g is not a number from %g to 1", o.Width, MinWidth)
 	case o.Regularize != 0 && !(o.Regularize > 0 && o.Regularize < 1e100):
 		return fmt.Errorf("the penalty %g is not a number between 0 and 1e100", o.Regularize)
 	case o.Sides > sdp.Both:

@@ -15,7 +15,8 @@ type Status string
 const (
 	// Enclosed means that both bounds are finite, and as close as Options.Width asks.
 	Enclosed Status = "enclosed"
-	// Infeasible means that a side has no feasible point.
+	// Infeasible means that a side has no feasible point. If only the other side is
+	// wanted, that one is unbounded.
 	Infeasible Status = "infeasible"
 	// Partial means neither. The bounds are still true.
 	Partial Status = "partial"
@@ -38,7 +39,8 @@ type Result struct {
 	Notes []string
 	// Reason says why the result is Partial or wide, and what to try.
 	Reason string
-	// Point is the solver's approximate solution, if Options.KeepPoint asked for it.
+	// Point is an approximate solution, if Options.KeepPoint asked for it. On each
+	// side it is the point behind the bound or, failing that, the solver's last.
 	Point sdp.Point
 	// Find and Prove are the times spent searching and checking.
 	Find, Prove time.Duration
@@ -63,7 +65,7 @@ func newResult(p *sdp.Problem, bounds verify.Bounds, evidence certfile.Conic, wa
 	switch {
 	case r.Bounds.finite() && (r.Infeasible == 0 || wanted != 0):
 		r.Status = Enclosed
-	case r.Infeasible != 0:
+	case r.Infeasible&r.HoldsFor != 0, r.Infeasible != 0 && (wanted == 0 || r.Bounds.Width() == 0):
 		r.Status = Infeasible
 	}
 	return r

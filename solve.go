@@ -63,6 +63,10 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 		return
 	}
 	start := time.Now()
+	if s.followContradiction(ctx, n, bits) {
+		n.solvedAt, n.took = bits, time.Since(start)
+		return
+	}
 	opt := ipm.Options{Bits: bits}
 	// If only the width is lacking, the solver may stop when it is met. A thin
 	// interior needs every digit, so that is tried only once.
@@ -95,6 +99,21 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 	}
 }
 
+// followContradiction reports whether one side's equations contradict each other.
+// That gives the other side a ray, and leaves only its feasibility to be solved for.
+func (s *search) followContradiction(ctx context.Context, n *node, bits uint) bool {
+	for _, side := range bothSides {
+		if n.Independent(side) {
+			continue
+		}
+		if c := n.DropDependent(ctx, side); c.Ended() {
+			s.proveUnbounded(ctx, n, bits, polish.Contradiction(n.problem(), c.Steps[len(n.Steps)]))
+			return true
+		}
+	}
+	return false
+}
+
 func (s *search) record(n *node, proved polish.Proved) {
 	s.ledger.add(finding{n, []witness.Witness{proved.Witness}, proved.Bounds})
 }
@@ -116,11 +135,10 @@ func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, 
 // lift proves a feasible X again in the parent's problem, if it carries over. Its
 // bound then holds for the standard side too.
 func (s *search) lift(ctx context.Context, n *node, w witness.Witness) {
-	if n.parent == nil || w.Side != sdp.Standard {
+	if n.parent == nil || w.Side != sdp.Standard || n.restricted&^n.parent.restricted != sdp.LMI {
 		return
 	}
-	var ok bool
-	if w.X, ok = n.Lift(w.X, len(n.parent.Steps)); ok {
+	if w.X = n.Lift(sdp.Point{X: w.X}, len(n.parent.Steps)).X; w.X != nil {
 		s.proveFeasible(ctx, n.parent, w, nil)
 	}
 }
@@ -142,9 +160,6 @@ func (s *search) proveAssisted(ctx context.Context, n *node, point sdp.Point, bi
 // proveUnbounded proves the other side infeasible by an improving ray, and then
 // looks for a feasible point from which the ray's own side is unbounded.
 func (s *search) proveUnbounded(ctx context.Context, n *node, bits uint, ray witness.Witness) {
-	if ray.Side == 0 {
-		return
-	}
 	proved, err := n.Projected(ctx, ray)
 	if err != nil {
 		return

@@ -61,6 +61,16 @@ func (c Chain) DropDependent(ctx context.Context, sides sdp.Side) Chain {
 	return c
 }
 
+// tidy drops the dependent equations of a side, and of the other side unless they
+// contradict each other, which would end the chain with nothing known of this one.
+func (c Chain) tidy(ctx context.Context, side sdp.Side) Chain {
+	c = c.DropDependent(ctx, side)
+	if both := c.DropDependent(ctx, sdp.Both&^side); !both.Ended() {
+		return both
+	}
+	return c
+}
+
 // Options adjusts a reduction.
 type Options struct {
 	// Bits is the precision of the auxiliary problems; 0 means binary64.
@@ -99,7 +109,7 @@ func (c Chain) Reduce(ctx context.Context, side sdp.Side, opt Options) (Chain, O
 		if !found {
 			return c, Unfinished
 		}
-		c = next.DropDependent(ctx, sdp.Both)
+		c = next.tidy(ctx, side)
 	}
 	return c, Infeasible
 }
@@ -118,7 +128,7 @@ func (c Chain) Restrict(ctx context.Context, side sdp.Side, faces []witness.Face
 			plain = exposed
 		}
 	}
-	return plain.DropDependent(ctx, sdp.Both), nil
+	return plain.tidy(ctx, side), nil
 }
 
 // Dimension returns the dimension of the cone that the blocks make, less its free part.

@@ -54,7 +54,7 @@ func Find(ctx context.Context, p *sdp.Problem, opt Search) (Found, error) {
 	if opt.Bits > 0 {
 		ladder = []uint{opt.Bits}
 	}
-	found := Found{Chain: start.DropDependent(ctx, sdp.Both)}
+	found := Found{Chain: start.tidy(ctx, open)}
 	for rung, bits := range ladder {
 		if rung == 1 && opt.Effort > 0 {
 			var cancel context.CancelFunc

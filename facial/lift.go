@@ -7,25 +7,62 @@ import (
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// Lift turns a point X of the reduced problem into one of the problem that the
-// first steps of the chain give, with the same residuals and value.
+// Lift turns a point of the reduced problem into one of the problem that the first
+// steps of the chain give, with the same value, and feasible if it was.
 //
-// It fails unless each later step drops equations or restricts nonnegative
-// coordinates of the lmi side, as when a free variable was split in two. Those
-// coordinates are then free in X, and a multiple of the exposing vector makes them positive.
-func (c Chain) Lift(x sdp.Vector, first int) (sdp.Vector, bool) {
-	for k := len(c.Steps) - 1; k >= first; k-- {
-		switch step := c.Steps[k]; {
-		case len(step.Dependencies) > 0 && step.Side == sdp.Standard:
-		case len(step.Dependencies) > 0:
-			x = restoreFree(c.blocks[k], step.Dependencies, x)
-		case step.Side == sdp.LMI && step.Exposer != nil && isLinear(c.blocks[k], step.Faces):
-			x = restoreSigns(c.blocks[k], step, x)
+// A side comes back through its own faces, and is nil after a face of the other
+// side. The exception is X after a face of nonnegative coordinates, as when a free
+// variable was split in two: a multiple of the exposing vector restores their signs.
+func (c Chain) Lift(point sdp.Point, first int) sdp.Point {
+	for k := len(c.Steps) - 1; k >= max(first, 0); k-- {
+		step, blocks := c.Steps[k], c.blocks[k]
+		switch drops := len(step.Dependencies) > 0; {
+		case point.X == nil, drops && step.Side == sdp.Standard:
+		case drops:
+			point.X = restoreFree(blocks, step.Dependencies, point.X)
+		case step.Side == sdp.Standard:
+			point.X = expand(blocks, step.Faces, point.X)
+		case step.Exposer != nil && isLinear(blocks, step.Faces):
+			point.X = restoreSigns(blocks, step, point.X)
 		default:
-			return nil, false
+			point.X = nil
+		}
+		switch {
+		case point.Y == nil, step.Side == sdp.LMI:
+		case len(step.Dependencies) > 0:
+			point.Y = slices.Clone(point.Y)
+			for _, d := range step.Dependencies { // in increasing order
+				point.Y = slices.Insert(point.Y, d.Index, sdp.Number{})
+			}
+		default:
+			point.Y = nil
 		}
 	}
-	return x, true
+	return point
+}
+
+// expand returns W·X·Wᵀ in each block that has a face.
+func expand(blocks []sdp.Block, faces []witness.Face, x sdp.Vector) sdp.Vector {
+	bases, _ := basesOf(blocks, faces) // the faces were proved
+	out := make(sdp.Vector, len(blocks))
+	for k, b := range blocks {
+		if bases[k] == nil {
+			out[k], x = x[0], x[1:]
+			continue
+		}
+		inner := bases[k].Inner()
+		var entries []sdp.Entry
+		for i := range inner.Size {
+			for j := i; j == i || j < inner.Size && inner.Cone == sdp.PSD; j++ {
+				entries = append(entries, sdp.Entry{Row: i, Col: j, Value: x[0][inner.Index(i, j)]})
+			}
+		}
+		out[k], x = make([]sdp.Number, b.Len()), x[min(inner.Size, 1):]
+		for _, e := range bases[k].Expand(entries) {
+			out[k][b.Index(e.Row, e.Col)] = e.Value
+		}
+	}
+	return out
 }
 
 func isLinear(blocks []sdp.Block, faces []witness.Face) bool {

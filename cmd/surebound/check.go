@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
 
@@ -45,7 +44,7 @@ func defineCheck(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, fmt.Errorf("%s: %w", operands[1], err)
 		}
-		err = errors.Join(s.print(newCheckOutcome(file.Problem, solution, r, opt.Tolerance)), search.writeCertificate(&r.Result))
+		err = errors.Join(search.writeCertificate(&r.Result), s.print(newCheckOutcome(file, solution, r, opt.Tolerance)))
 		if err != nil {
 			return exitBadInput, err
 		}
@@ -104,9 +103,10 @@ type measure struct {
 	Feasible  bool    `json:"proved_feasible"`
 }
 
-func newCheckOutcome(p *sdp.Problem, solution *format.Solution, r *surebound.Report, tolerance float64) checkOutcome {
+func newCheckOutcome(file *format.File, solution *format.Solution, r *surebound.Report, tolerance float64) checkOutcome {
+	p := file.Problem
 	o := checkOutcome{
-		conicOutcome: newConicOutcome(p, &r.Result),
+		conicOutcome: newConicOutcome(file, &r.Result),
 		Claimed:      r.Claims[0].Value, Verdict: string(r.Verdict), Tolerance: tolerance, Method: string(r.Method),
 		Solver: solution.Solver, Point: map[string]measure{},
 		Given: given{newBounds(r.Given.Bounds), sideWords(p, r.Given.HoldsFor), sideWords(p, r.Given.Infeasible)},

@@ -7,6 +7,7 @@ import (
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/format"
 )
 
 // conicOutcome is what is printed about a conic problem.
@@ -48,11 +49,20 @@ func newBounds(r surebound.Range) (b bounds) {
 	return b
 }
 
-func newConicOutcome(p *sdp.Problem, r *surebound.Result) conicOutcome {
+// relaxedNote keeps with a result the fact that it is not about the file's whole problem.
+func relaxedNote(file *format.File) []string {
+	if !file.Relaxed {
+		return nil
+	}
+	return []string{"the file's integer or rank constraints are dropped: this is about its continuous relaxation"}
+}
+
+func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
+	p := file.Problem
 	o := conicOutcome{
 		outcome: outcome{
 			Status: string(r.Status), Assumptions: append([]string{}, r.Assumptions...),
-			Reason: r.Reason, Notes: r.Notes, Seconds: newSeconds(r.Find, r.Prove),
+			Reason: r.Reason, Notes: append(relaxedNote(file), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
 		},
 		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible),
 		Sides: map[string]bounds{}, width: r.Bounds.Width(),

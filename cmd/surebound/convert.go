@@ -36,7 +36,9 @@ func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, err
 		}
-		return exitProved, s.writeProblem(operands[1], write, file.Problem)
+		notes, err := s.writeProblem(operands[1], write, file.Problem)
+		s.warn(notes...)
+		return exitProved, err
 	}
 }
 
@@ -60,16 +62,16 @@ func writerFor(path, name string) (problemWriter, error) {
 	return nil, fmt.Errorf("%s: end the name in .dat-s or .cbf, or give --to sdpa or --to cbf", path)
 }
 
-// writeProblem writes p, gzipped if the path ends in .gz, and warns of what had to be reformulated.
-func (s *invocation) writeProblem(path string, write problemWriter, p *sdp.Problem) error {
-	return s.writeFile(path, func(w io.Writer) error {
+// writeProblem writes p, gzipped if the path ends in .gz, and returns what had to be reformulated.
+func (s *invocation) writeProblem(path string, write problemWriter, p *sdp.Problem) (notes []string, err error) {
+	err = s.writeFile(path, func(w io.Writer) (err error) {
 		finish := func() error { return nil }
 		if strings.EqualFold(filepath.Ext(path), ".gz") {
 			zipped := gzip.NewWriter(w)
 			w, finish = zipped, zipped.Close
 		}
-		notes, err := write(w, p)
-		s.warn(notes...)
+		notes, err = write(w, p)
 		return errors.Join(err, finish())
 	})
+	return notes, err
 }

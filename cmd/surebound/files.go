@@ -12,8 +12,11 @@ import (
 )
 
 // open opens a file, or standard input for "-", and returns its name for messages.
-func (s *invocation) open(path string) (r io.ReadCloser, name string, err error) {
+func (s *invocation) open(path string) (io.ReadCloser, string, error) {
 	if path != "-" {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return nil, "", fmt.Errorf("%s is a folder", path)
+		}
 		f, err := os.Open(path)
 		return f, path, err
 	}
@@ -21,7 +24,14 @@ func (s *invocation) open(path string) (r io.ReadCloser, name string, err error)
 		return nil, "", errors.New("only one file can be standard input")
 	}
 	s.stdinUsed = true
-	return io.NopCloser(s.stdin), "<stdin>", nil
+	// Through a pipe, an interrupt can end a read that would wait for ever.
+	r, w := io.Pipe()
+	go func() {
+		_, err := io.Copy(w, s.stdin)
+		w.CloseWithError(err)
+	}()
+	s.onInterrupt(func() { w.CloseWithError(errors.New("interrupted")) })
+	return r, "<stdin>", nil
 }
 
 // readProblem reads a conic problem and prints its warnings.

@@ -17,6 +17,7 @@ import (
 type invocation struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	onInterrupt    func(func())
 
 	json, quiet bool
 	cert        string

@@ -76,7 +76,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintf(stderr, "surebound: unknown command %q; see \"surebound help\"\n", args[0])
 		return exitBadInput
 	}
-	s := &invocation{stdin: stdin, stdout: stdout, stderr: stderr}
+	s := &invocation{stdin: stdin, stdout: stdout, stderr: stderr, onInterrupt: func(f func()) { context.AfterFunc(ctx, f) }}
 	code, err := s.execute(ctx, commands()[at], args[1:])
 	if s.clearProgress(); err != nil {
 		fmt.Fprintf(stderr, "surebound %s: %v\n", args[0], err)

@@ -153,7 +153,8 @@ func TestBadUsage(t *testing.T) {
 		"solve P --precision 99999", "solve P --width 0", "solve P --width nan", "solve P --side dual", "solve P --duplicates first",
 		"solve P --trace-bound -1", "solve P --trace-bound 1,2,3,4", "solve P --dual-bound x", "solve P --max-memory 10", "solve P --cert P",
 		"solve P --cert missing/folder/c", "solve P --cert -", "solve P --write-solution P", "check - -", "check P P --tolerance 7",
-		"replay P missing.cert", "reduce P", "reduce P -o P", "reduce P -o x.cbf --side both", "convert P x.txt", "convert P P",
+		"replay P missing.cert", "replay P .", "solve P --width inf", "solve ../../testdata/format/disc.cbf --dual-bound 1",
+		"reduce P", "reduce P -o P", "reduce P -o x.cbf --side both", "convert P x.txt", "convert P P",
 		"generate", "generate nothing", "generate theta 2", "generate theta five", "generate theta 5 5",
 	} {
 		args := strings.Fields(line)

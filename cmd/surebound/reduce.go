@@ -4,14 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
+	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
+	"github.com/surebound/surebound/verify/witness"
 )
 
 var reduceCommand = command{
@@ -30,6 +33,7 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 	to := formatFlag(flags)
 	side := flags.String("side", "", "reduce this side: `standard|lmi` (default: the first that has a smaller face)")
 	bits := flags.Uint("precision", 0, "search with this many `BITS` (default: rise as needed)")
+	s.certFlag(flags)
 	duplicatesFlag(flags, &read)
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
@@ -37,7 +41,7 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, errors.New("name the file to write with -o")
 		}
 		write, err := writerFor(*output, *to)
-		if err = errors.Join(err, writable(*output), distinct(operands, *output)); err != nil {
+		if err = errors.Join(err, writable(*output), distinct(operands, *output, s.cert)); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], read)
@@ -57,15 +61,32 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, fmt.Errorf("%s: %w", operands[0], err)
 		}
-		o := newReduction(p, found, time.Since(start))
-		if err := s.writeProblem(*output, write, found.Prover.Problem()); err != nil {
+		o, reduced := newReduction(p, found, time.Since(start)), *found.Prover.Problem()
+		if found.Side != 0 {
+			reduced.Stated = found.Side // a CBF file holds only one side
+		}
+		notes, err := s.writeProblem(*output, write, &reduced)
+		if err == nil {
+			err = s.writeFile(s.cert, func(w io.Writer) error { return writeSteps(w, p, found, read) })
+		}
+		if err != nil {
 			return exitBadInput, err
 		}
+		o.Notes = append(relaxedNote(file), notes...)
 		if err := s.print(o); err != nil || found.Outcome != facial.Unfinished {
 			return exitProved, err
 		}
 		return exitPartial, nil
 	}
+}
+
+// writeSteps writes a certificate that holds the steps, and claims only what they prove by themselves.
+func writeSteps(w io.Writer, p *sdp.Problem, found facial.Found, read format.Options) error {
+	r, err := surebound.Prove(context.Background(), p, witness.Proof{Steps: found.Steps})
+	if err != nil {
+		return err
+	}
+	return r.WriteCertificate(w, read)
 }
 
 // reduction is what reduce prints.
@@ -77,6 +98,7 @@ type reduction struct {
 	Steps       int      `json:"steps"`
 	Dimension   change   `json:"dimension"`
 	Constraints change   `json:"constraints"`
+	Notes       []string `json:"notes,omitempty"`
 	Reason      string   `json:"reason,omitempty"`
 	Seconds     seconds  `json:"seconds"`
 }
@@ -113,6 +135,7 @@ func (o reduction) render(p *page) {
 	p.add("dimension", fmt.Sprintf("%d to %d", o.Dimension.Before, o.Dimension.After))
 	p.add("equations", fmt.Sprintf("%d to %d", o.Constraints.Before, o.Constraints.After))
 	p.add("same value", strings.Join(o.HoldsFor, ", "))
+	p.add("note", o.Notes...)
 	p.add("reason", o.Reason)
 	p.add("seconds", fmt.Sprintf("%.3f", o.Seconds.Find))
 }

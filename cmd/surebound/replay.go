@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"github.com/spf13/pflag"
 
@@ -52,6 +53,8 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 		header, _, err := certfile.Open(io.TeeReader(r, &start))
 		code := exitRefuted
 		switch replay, known := replayers[header.Kind]; {
+		case err != nil && isCertificate(operands[0]):
+			return exitBadInput, fmt.Errorf("%s is a certificate: name the input first", operands[0])
 		case err != nil:
 			err = fmt.Errorf("%w: %w", surebound.ErrRejected, err)
 		case !known:
@@ -67,6 +70,16 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 		}
 		return code, err
 	}
+}
+
+func isCertificate(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer f.Close()
+	_, _, err = certfile.Open(f)
+	return err == nil
 }
 
 var errUnfinished = errors.New("the time limit or an interrupt ended the replay")
@@ -103,5 +116,5 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 		notes[len(notes)-1] += ", in exact arithmetic"
 	}
 	r.Notes = notes
-	return exitProved, s.print(newConicOutcome(file.Problem, r))
+	return exitProved, s.print(newConicOutcome(file, r))
 }

@@ -55,6 +55,10 @@ func (f *searchFlags) optionsFor(p *sdp.Problem) (opt surebound.Options, err err
 		}
 		f.invocation.progress(at.Done, at.Stage)
 	}
+	if p.Stated != 0 && (len(f.traces) == 1 && len(p.Blocks) > 1 || len(f.dual) > 0 || len(f.traces) > 0 && p.Stated == sdp.LMI) {
+		return opt, errors.New("a CBF problem is rewritten with slack variables or as its dual, and a-priori bounds would apply to " +
+			"those; convert the file to SDPA, whose blocks you can see, and state the bounds for that")
+	}
 	if opt.Assume.Trace, err = parseBounds("trace-bound", f.traces, len(p.Blocks), "blocks"); err != nil {
 		return opt, err
 	}

@@ -26,8 +26,8 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 	penalty := flags.Float64("regularize", 0, "solve the regularised problem with this `PENALTY`, which gives one bound only")
 	search := s.searchFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if flags.Changed("width") && !(*width >= surebound.MinWidth) {
-			return exitBadInput, fmt.Errorf("--width must be at least %g", surebound.MinWidth)
+		if flags.Changed("width") && !(*width >= surebound.MinWidth && *width <= 1) {
+			return exitBadInput, fmt.Errorf("--width must be from %g to 1", surebound.MinWidth)
 		}
 		if err := errors.Join(writable(*solution), distinct(operands, s.cert, *solution)); err != nil {
 			return exitBadInput, err
@@ -54,9 +54,9 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 			*solution = ""
 		}
 		err = errors.Join(
-			s.print(newConicOutcome(p, r)),
 			search.writeCertificate(r),
 			s.writeFile(*solution, func(w io.Writer) error { return format.WriteSolution(w, p, r.Point) }),
+			s.print(newConicOutcome(file, r)), // last, since a closed pipe ends the process
 		)
 		if err != nil {
 			return exitBadInput, err

@@ -9,9 +9,22 @@ import (
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// Contradiction returns a candidate for an improving ray of p, if the step finds
-// that p's equations contradict each other. Otherwise it names no side.
+// Contradiction returns a candidate for an improving ray of p, from a step that
+// proves the other side infeasible.
 func Contradiction(p *sdp.Problem, step witness.Step) witness.Witness {
+	ray := witness.Witness{Side: sdp.Both &^ step.Side, Kind: witness.Ray, Bits: arith.DoubleDouble}
+	if ray.Side == sdp.Standard {
+		ray.X = sdp.NewVector(p.Blocks)
+	}
+	if step.Exposer != nil {
+		for _, u := range step.Exposer.U {
+			ray.Y = append(ray.Y, u.Neg())
+		}
+		for _, e := range step.Exposer.X {
+			ray.X[e.Block][p.Blocks[e.Block].Index(e.Row, e.Col)] = e.Value
+		}
+		return ray
+	}
 	right := gram.Equations(p, step.Side).RHS
 	for _, d := range step.Dependencies {
 		excess := right[d.Index]
@@ -30,20 +43,18 @@ func Contradiction(p *sdp.Problem, step witness.Step) witness.Witness {
 		for _, t := range d.Terms {
 			weights[t.Index] = t.Value.Mul(sign).Neg()
 		}
-		ray := witness.Witness{Side: sdp.Both &^ step.Side, Kind: witness.Ray, Bits: arith.DoubleDouble}
 		if ray.Side == sdp.LMI {
 			ray.Y = weights
 			return ray
 		}
-		ray.X = sdp.NewVector(p.Blocks)
 		for k, b := range p.Blocks {
 			if b.Cone == sdp.Free {
 				weights = weights[copy(ray.X[k], weights):]
 			}
 		}
-		return ray
+		break
 	}
-	return witness.Witness{}
+	return ray
 }
 
 // Feasibility returns a problem in which one side has the feasible set that it has

@@ -122,7 +122,7 @@ func (r *cbfReader) readSection(keyword string) (err error) {
 		line := r.Line()
 		integers, err := r.list("variable", 0, r.variables.scalars-1)
 		if len(integers) > 0 {
-			r.warnf(line, integersRelaxed)
+			r.relax(line, integersRelaxed)
 		}
 		return err
 	case "POWCONES", "POW*CONES":

@@ -59,6 +59,8 @@ type File struct {
 	Format  Format
 	// Warnings lists what was relaxed or tolerated, each as "name:line: text".
 	Warnings []string
+	// Relaxed says that Problem leaves out the file's integer or rank constraints.
+	Relaxed bool
 
 	// recast says that the variables of a CBF file are not simply −y.
 	recast bool

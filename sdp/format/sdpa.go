@@ -50,7 +50,7 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 	for i, c := range r.costs {
 		p.Constraints[i] = sdp.Constraint{Entries: f[i+1], RHS: c}
 	}
-	return &File{Problem: p, Format: layout, Warnings: r.warnings}, nil
+	return &File{Problem: p, Format: layout, Warnings: r.warnings, Relaxed: r.relaxed}, nil
 }
 
 // readComments looks for the comments that carry meaning: sparseMark, and the
@@ -61,9 +61,9 @@ func (r *sdpaReader) readComments(lines textio.Scanner) {
 		case "SPARSE":
 			r.markedSparse = true
 		case "INTEGER", "INTEGERS":
-			r.warnf(lines.Line(), integersRelaxed)
+			r.relax(lines.Line(), integersRelaxed)
 		case "RANK1":
-			r.warnf(lines.Line(), "rank-one constraints are dropped: results are for the semidefinite relaxation")
+			r.relax(lines.Line(), "rank-one constraints are dropped: results are for the semidefinite relaxation")
 		}
 	}
 }

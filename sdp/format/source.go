@@ -21,6 +21,7 @@ type source struct {
 	fields     []string // of the current line, up to any comment
 	remark     string   // the field that began that comment
 	warnings   []string
+	relaxed    bool
 
 	// parsed remembers recent numbers. Data repeat their values, and most decimals
 	// take time to parse and memory to hold.
@@ -59,6 +60,12 @@ func (s *source) next() bool {
 
 func (s *source) warnf(line int, format string, args ...any) {
 	s.warnings = append(s.warnings, textio.Errorf(s.Name(), line, format, args...).Error())
+}
+
+// relax notes that the current section is left out of the problem.
+func (s *source) relax(line int, warning string) {
+	s.relaxed = true
+	s.warnf(line, "%s", warning)
 }
 
 func (s *source) number(field string) (sdp.Number, error) {

@@ -93,7 +93,7 @@ func newData[T any](f arith.Field[T], p *sdp.Problem) *data[T] {
 	}
 	d.bScale, d.cScale = inversePower(rightNorm), inversePower(entryNorm(p.Objective))
 	for i, source := range d.order {
-		d.b[i] = d.scaled(p.Constraints[source].RHS, d.rowScale[i]*d.bScale)
+		d.b[i] = f.Mul(d.scaled(p.Constraints[source].RHS, d.rowScale[i]), f.FromFloat(d.bScale))
 	}
 	d.c = make([]T, d.size)
 	objective := d.flatten(p.Objective, d.cScale)
@@ -115,7 +115,7 @@ func entryNorm(entries []sdp.Entry) float64 {
 
 // inversePower returns a power of two near 1/x, or 1 if there is none.
 func inversePower(x float64) float64 {
-	if !(x > 0x1p-500 && x < 0x1p500) {
+	if !(x > 0x1p-1020 && x < 0x1p1020) {
 		return 1
 	}
 	return math.Exp2(-math.Round(math.Log2(x)))
@@ -162,7 +162,7 @@ func (d *data[T]) point(x, y []T) sdp.Point {
 	f := d.f
 	point := sdp.Point{X: sdp.NewVector(d.problem.Blocks), Y: make([]sdp.Number, len(y))}
 	for i, source := range d.order {
-		point.Y[source] = f.Number(f.Mul(y[i], f.FromFloat(d.rowScale[i]/d.cScale)))
+		point.Y[source] = f.Number(f.Mul(f.Mul(y[i], f.FromFloat(d.rowScale[i])), f.FromFloat(1/d.cScale)))
 	}
 	unscale := f.FromFloat(1 / d.bScale)
 	convert := func(out []sdp.Number, in []T) {

@@ -55,10 +55,11 @@ func (h *history[T]) describe(m measures) Iterate {
 	s := h.s
 	unit, offset := 1/s.bScale/s.cScale, s.problem.Offset.Float64()
 	it := Iterate{Number: h.count, Standard: m.standard*unit + offset, LMI: m.lmi*unit + offset}
-	size := max(1, (math.Abs(it.Standard)+math.Abs(it.LMI))/2)
+	shift := offset * s.bScale * s.cScale // the rest is in the scaled problem, where nothing overflows
+	size := max(s.bScale*s.cScale, (math.Abs(m.standard+shift)+math.Abs(m.lmi+shift))/2)
 	// Moving into the feasible set costs about the residual times the other side's norm.
 	gap := max(math.Abs(m.difference), m.mu*float64(s.degree), m.primalResidual*m.zNorm, m.dualResidual*m.xNorm)
-	it.Error = max(gap*unit/size, m.primalResidual, m.dualResidual)
+	it.Error = max(gap/size, m.primalResidual, m.dualResidual)
 	return it
 }
 
