@@ -31,8 +31,8 @@ var (
 	}{{"level", true}, {"swap", true}, {"export", true}, {"cuts", false}, {"branch", false}}
 )
 
-// leastTolerance is about what the solver can reach in binary64.
-const leastTolerance = 1e-9
+// leastTolerance is about what can be proved in binary64, for a small instance.
+const leastTolerance = 1e-8
 
 func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}

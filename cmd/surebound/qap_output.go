@@ -96,6 +96,8 @@ func (o *qapOutcome) explain(r *search.Result, options search.Options) {
 	switch {
 	case missed != "" && cause == "" && options.Target != nil:
 		o.miss(missed + ": this relaxation seems too weak for it")
+	case missed != "" && cause == "" && options.Tolerance > 0:
+		o.miss(missed + ": its upper bound needs more memory, or an instance without --forbid")
 	case missed != "":
 		o.miss(strings.TrimSuffix(missed+": "+cause, ": "))
 	case cause != "" && !r.Optimal():

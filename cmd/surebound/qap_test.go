@@ -129,7 +129,7 @@ func TestQAPResumesAfterAKill(t *testing.T) {
 	}
 	instance, state := taillardFile(t, "22"), filepath.Join(t.TempDir(), "state")
 	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-	child.Env = append(os.Environ(), variable+"="+strings.Join([]string{"qap", instance, "--checkpoint", state, "--width", "1e-9"}, "\n"))
+	child.Env = append(os.Environ(), variable+"="+strings.Join([]string{"qap", instance, "--checkpoint", state, "--width", "1e-8"}, "\n"))
 	if err := child.Start(); err != nil {
 		t.Fatal(err)
 	}

@@ -30,11 +30,12 @@ type ascent struct {
 	saver *saver
 
 	history history
-	looked  int     // the step of the last sample
-	bound   float64 // the estimate for the kept dual matrix
-	proved  float64 // the estimate for the last one that was proved
-	loss    float64 // by which that proof fell short of its estimate
-	retryAt int     // the step before which no further proof is tried
+	looked  int       // the step of the last sample
+	bound   float64   // the estimate for the kept dual matrix
+	proved  float64   // the estimate for the last one that was proved
+	loss    float64   // by which that proof fell short of its estimate
+	retryAt int       // the step before which no further proof is tried
+	widths  []float64 // of the relaxation's enclosure, after each try
 }
 
 // planDNN finds the symmetries, or returns why the relaxation is out of reach.
@@ -157,11 +158,7 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 	size, gap := math.Abs(now.bound), a.tabu.bestCost-now.bound
 	if tolerance := a.options.Tolerance; tolerance > 0 {
 		if now.steps >= a.retryAt && a.history.within(tolerance*max(size, 1)/2) {
-			a.proveDual(ctx)
-			if tried := a.provePrimal(ctx); a.satisfied() || !tried {
-				return Finished, true
-			}
-			a.retryAt = now.steps + now.steps/3
+			return a.enclose(ctx)
 		}
 		return Stalled, a.history.stuck()
 	}
@@ -172,6 +169,20 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 		return Finished, true
 	}
 	return Stalled, a.history.stuck()
+}
+
+// enclose proves both sides of the relaxation's value. If they are too far apart
+// it plans another try, unless the last few have brought them no closer.
+func (a *ascent) enclose(ctx context.Context) (stop Stop, done bool) {
+	a.proveDual(ctx)
+	if possible := a.provePrimal(ctx); a.satisfied() || !possible {
+		return Finished, true
+	}
+	const tries = 3
+	a.retryAt = a.Status().Steps * 4 / 3
+	a.widths = append(a.widths, a.certificate.Bounds().Relaxations[qap.DNN].Width())
+	last := len(a.widths) - 1
+	return Stalled, a.Status().Steps >= patience && last >= tries && !(a.widths[last] < 0.9*a.widths[last-tries])
 }
 
 // onTheBrink reports whether a little more accuracy may reach the target, or
