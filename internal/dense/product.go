@@ -34,10 +34,17 @@ type Product struct {
 // Cache blocking: a panel of A stays in L1 while a block of B streams from L2.
 const (
 	panelDepth = 256
-	blockWidth = 264
 	// threadFlops is the size of the smallest product worth two threads.
 	threadFlops = 200_000
 )
+
+// blockWidth is the width of a block of B. Processors with wider tiles have larger caches.
+func blockWidth() int {
+	if _, nr := kernel.TileShape(); nr > 12 {
+		return 264
+	}
+	return 168
+}
 
 // strided is a factor with entry (i, j) at data[i*rowStep+j*colStep].
 type strided struct {
@@ -104,7 +111,7 @@ func (p Product) clear(c Matrix) {
 
 // split chooses the grid of tasks.
 func (p Product) split(m, n, k int) (rowParts, colParts int) {
-	colParts = (n + blockWidth - 1) / blockWidth
+	colParts = (n + blockWidth() - 1) / blockWidth()
 	if m*n*k < threadFlops {
 		return 1, colParts
 	}

@@ -41,7 +41,12 @@ func (p *program) tile(s isa, name, suffix string, setMXCSR bool) {
 		}
 	}
 	p.op("ADDQ", "R9", "SI")
-	p.op("ADDQ", "R9", "R12")
+	if s.mr > 4 {
+		p.op("ADDQ", "R9", "R12")
+	} else { // the small tile uses up B faster than the hardware fetches it
+		p.op("PREFETCHT0", at(768, "DI"))
+		p.op("PREFETCHT0", at(768+48, "DI"))
+	}
 	p.op("ADDQ", imm(3*s.bytes()), "DI")
 	p.op("DECQ", "CX")
 	p.op("JNZ", "loop")
