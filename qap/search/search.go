@@ -14,7 +14,7 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// grace is how long a proof may run on after the deadline.
+// grace is the most by which the work is planned to end early, and by which a proof may then run on.
 const grace = 300 * time.Millisecond
 
 // search is the state of one call of [Solve].
@@ -195,7 +195,7 @@ func (s *search) proofContext(ctx context.Context) (context.Context, context.Can
 	if ctx = context.WithoutCancel(ctx); s.clock.deadline.IsZero() {
 		return ctx, func() {}
 	}
-	return context.WithDeadline(ctx, s.clock.deadline.Add(grace))
+	return context.WithDeadline(ctx, s.clock.deadline.Add(grace/3))
 }
 
 func (s *search) reachesTarget(lower sdp.Number) bool {

@@ -57,6 +57,9 @@ func (s *Solver) Witness(ctx context.Context) (factor, multipliers *mat.Dense, e
 			}
 		})
 		size := norm(z.Data)/math.Sqrt(float64(n)) + 0x1p-200
+		if err := ctx.Err(); err != nil {
+			return nil, nil, err
+		}
 		h.enter(z)
 		for a := range n {
 			z.Row(a)[a] += shift * (size + math.Abs(z.At(a, a)))
@@ -83,7 +86,7 @@ func (s *Solver) Witness(ctx context.Context) (factor, multipliers *mat.Dense, e
 
 // cholesky is dense.Cholesky in panels, between which it can be cancelled.
 func cholesky(ctx context.Context, a dense.Matrix) (bool, error) {
-	const panel = 384
+	const panel = 192
 	for n := a.Rows; n > 0; n = a.Rows {
 		if err := ctx.Err(); err != nil {
 			return false, err
