@@ -84,6 +84,9 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 	if n == s.origin && s.options.KeepPoint {
 		s.point = result.Point
 	}
+	if result.Best.Error < s.aim/10 { // a wider result would be the proof's doing, for want of an interior
+		s.goal = s.aim
+	}
 	switch result.Status {
 	case ipm.StandardInfeasible:
 		s.proveUnbounded(ctx, n, bits, polish.Start(result.Point, sdp.LMI, witness.Ray, bits))
