@@ -43,7 +43,8 @@ func Read(r io.Reader, name string) (*Instance, error) {
 		}
 	}
 	whole := func(count int) bool { return count == 2*n*n || count == 3*n*n }
-	if whole(len(entries) - notes) {
+	// Less than a row is a note whatever the count, or it would hide a missing entry.
+	if whole(len(entries)-notes) || notes < n {
 		entries = entries[notes:]
 	}
 	if !whole(len(entries)) {

@@ -27,7 +27,7 @@ func TestLayoutsReadAlike(t *testing.T) {
 	for _, text := range []string{
 		want, qaptest.Zip([]byte(plain)).String(), "\ufeff" + plain, strings.ReplaceAll(plain, "\n", "\r\n"), strings.ReplaceAll(plain, "\n", "\t"),
 		"\xff\xfe" + strings.Join(strings.Split(plain, ""), "\x00") + "\x00",
-		"2 77\n1 2.5 3\n4 5 6 7 -8", "2 1\n2.5 3 4 5 6 7 -8", "2\n1.0 25e-1 +3 4. 5 6 7 \u22128",
+		"2 77\n1 2.5 3\n4 5 6 7 -8", "2 1 2.5\n3 4 5 6 7 -8", "2\n1.0 25e-1 +3 4. 5 6 7 \u22128",
 	} {
 		if q, err := qap.Read(strings.NewReader(text), "q"); err != nil || written(t, q) != want {
 			t.Errorf("%q is misread: %v", text, err)
@@ -43,6 +43,7 @@ func TestBadInstances(t *testing.T) {
 		"99999999\n1":              "q:1: size 99999999 is not between",
 		"2\n1 2 3 4\n5 6 7":        "q:3: the file ends after 7 entries",
 		"2\n1 2 3 4\n5 6 7 8\n9":   "q:4: the file ends after 9 entries",
+		"2 17\n1 2 3 4\n5 6 7":     "q:3: the file ends after 7 entries",
 		"1\n1\n2\n3\n4":            "q:5: more numbers than",
 		"2\n1 2 3 4\n5 6,5 7 8":    `q:3: "6,5"`,
 		"2\n1 2 3 4\n5 NaN 7 8":    `q:3: "NaN"`,

@@ -69,10 +69,10 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			f.output = ""
 		}
 		err = errors.Join(
-			s.print(o),
 			r.SaveError,
 			s.writeFile(s.cert, r.Certificate.Write),
 			s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, r.Permutation) }),
+			s.print(o), // last, since a closed pipe ends the process
 		)
 		if err != nil {
 			return exitBadInput, err
