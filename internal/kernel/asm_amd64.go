@@ -48,6 +48,9 @@ func overPolesAVX512(n int, dst *float64, d *float64, origin float64, offset flo
 func poleRatiosAVX512(n int, dst *float64, d *float64, origin float64, offset float64, c float64)
 
 //go:noescape
+func combineAVX512(n int, index *int32, values *float64, rows *float64, dst *float64)
+
+//go:noescape
 func solveTileAVX2(t *float64, x *float64)
 
 //go:noescape
@@ -76,6 +79,9 @@ func overPolesAVX2(n int, dst *float64, d *float64, origin float64, offset float
 
 //go:noescape
 func poleRatiosAVX2(n int, dst *float64, d *float64, origin float64, offset float64, c float64)
+
+//go:noescape
+func combineAVX2(n int, index *int32, values *float64, rows *float64, dst *float64)
 
 //go:noescape
 func packRows(dst *float64, width int, alpha float64, src *float64, step int, k int, cols int)

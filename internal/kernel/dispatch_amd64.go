@@ -2,6 +2,10 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
+const avx2, avx512 path = 1, 2
+
+var paths = [...]description{portable: portableDescription, avx2: {"avx2", 4, 12}, avx512: {"avx512", 8, 24}}
+
 func bestPath() path {
 	switch {
 	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
@@ -113,4 +117,14 @@ func axpyDD(a DD, x, y []DD) {
 		axpyDDAVX2(n, a.Hi, a.Lo, &x[0], &y[0])
 	}
 	axpyDDGo(a, x[n:], y[n:])
+}
+
+func combineBulk(dst *[Strip]float64, index []int32, values []float64, rows [][Strip]float64) bool {
+	switch active {
+	case avx512:
+		combineAVX512(len(index), &index[0], &values[0], &rows[0][0], &dst[0])
+	case avx2:
+		combineAVX2(len(index), &index[0], &values[0], &rows[0][0], &dst[0])
+	}
+	return active != portable
 }

@@ -20,10 +20,10 @@ func fourRowsGo(n int, a []float64, stride int, x []float64, dots *[4]float64, y
 	for r := range 4 {
 		row := a[r*stride:][:n]
 		if x != nil {
-			dots[r] = dotGo(row, x)
+			dots[r] = dot(row, x)
 		}
 		if y != nil {
-			axpyGo(c[r], row, y)
+			axpy(c[r], row, y)
 		}
 	}
 }

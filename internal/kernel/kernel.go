@@ -1,5 +1,5 @@
 // Package kernel holds the innermost loops of the dense linear algebra:
-// AVX-512 and AVX2 assembly chosen at run time, and a portable Go twin of each
+// AVX-512, AVX2 and NEON assembly chosen at run time, and a portable Go twin of each
 // routine. The assembly is written by the program in gen.
 //
 // Setting SUREBOUND_CPU to avx2 or portable forces a slower path.
@@ -23,29 +23,32 @@ const (
 // MaxTile is the largest number of entries in a tile on any path.
 const MaxTile = 8 * 24
 
+// path indexes paths, the sets of routines for this architecture, slowest first.
 type path uint8
 
-const (
-	portable path = iota
-	avx2
-	avx512
-)
+const portable path = 0
 
-var pathNames = [...]string{"portable", "avx2", "avx512"}
+// description gives a path's name and the shape of its tile.
+type description struct {
+	name   string
+	mr, nr int
+}
+
+var portableDescription = description{"portable", 4, 4}
 
 var active = choosePath()
 
 func choosePath() path {
 	for p := range bestPath() {
-		if pathNames[p] == os.Getenv("SUREBOUND_CPU") {
+		if paths[p].name == os.Getenv("SUREBOUND_CPU") {
 			return p
 		}
 	}
 	return bestPath()
 }
 
-// Path names the routines in use: avx512, avx2 or portable.
-func Path() string { return pathNames[active] }
+// Path names the routines in use: avx512, avx2, neon or portable.
+func Path() string { return paths[active].name }
 
 // EachPath calls f once with each path that this CPU can run switched on. It is
 // for tests, and nothing else may use the package meanwhile.
@@ -53,21 +56,13 @@ func EachPath(f func(name string)) {
 	defer func(saved path) { active = saved }(active)
 	for p := range bestPath() + 1 {
 		active = p
-		f(pathNames[p])
+		f(paths[p].name)
 	}
 }
 
 // TileShape returns the rows mr and columns nr of the tile that Tile updates.
 // mr divides 8 and nr divides 24.
-func TileShape() (mr, nr int) {
-	switch active {
-	case avx512:
-		return 8, 24
-	case avx2:
-		return 4, 12
-	}
-	return 4, 4
-}
+func TileShape() (mr, nr int) { return paths[active].mr, paths[active].nr }
 
 // Tile sets C = A·B, or C += A·B if add is set, for k ≥ 1. A is mr×k with
 // A[i,p] = a[i*rowStep+p*colStep], B is k×nr with B[p,j] = b[p*nr+j], and C is

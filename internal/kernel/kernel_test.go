@@ -36,6 +36,16 @@ func TestRoutinesMatchTheirTwins(t *testing.T) {
 			axpyGo(0.3, x, want)
 			agree("axpy", y, want)
 
+			rows, index := make([][Strip]float64, 5), make([]int32, n)
+			for k := range index {
+				index[k] = rng.Int32N(5)
+				rows[k%5] = [Strip]float64(normals(rng, Strip))
+			}
+			var combined [Strip]float64
+			combineGo(&combined, index, x, rows)
+			Combine(&rows[0], index, x, rows)
+			agree("combine", rows[0][:], combined[:])
+
 			a, b, c := normals(rng, mr*n), normals(rng, n*nr), normals(rng, mr*nr)
 			want = append([]float64(nil), c...)
 			Tile(Nearest, n, a, n, 1, b, c, nr, n%2 == 0)

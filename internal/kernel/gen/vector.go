@@ -127,3 +127,35 @@ func (p *program) axpyDD(s isa) {
 	})
 	p.end()
 }
+
+// A row of kernel.Combine has strip values, in 2^stripShift bytes.
+const (
+	strip, stripShift = 32, 8
+	combineParams     = "n int, index *int32, values *float64, rows *float64, dst *float64"
+)
+
+// combine emits kernel.Combine, for any positive n, with the sum in registers.
+func (p *program) combine(s isa) {
+	p.begin("combine"+s.name, combineParams, false, 0)
+	p.load("n", "CX", "index", "SI", "values", "DX", "rows", "BX", "dst", "DI")
+	count := strip / s.lanes
+	for i := range count {
+		p.zero(s, s.reg(i))
+	}
+	p.label("loop")
+	p.op("MOVL", "(SI)", "AX")
+	p.op("SHLQ", imm(stripShift), "AX")
+	p.op("ADDQ", "BX", "AX")
+	p.op("VBROADCASTSD", "(DX)", s.reg(count))
+	for i := range count {
+		p.op("VFMADD231PD", at(i*s.bytes(), "AX"), s.reg(count), s.reg(i))
+	}
+	p.op("ADDQ", "$4", "SI")
+	p.op("ADDQ", "$8", "DX")
+	p.op("DECQ", "CX")
+	p.op("JNZ", "loop")
+	for i := range count {
+		p.op("VMOVUPD", s.reg(i), at(i*s.bytes(), "DI"))
+	}
+	p.end()
+}

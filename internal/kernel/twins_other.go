@@ -2,6 +2,16 @@
 
 package kernel
 
+// These routines have assembly on amd64 only.
+
+func packBulk([]float64, int, float64, []float64, int, int, int, int) (rowsDone, colsDone int) {
+	return 0, 0
+}
+
+func solveTile(t, x []float64) { solveTileGo(t, x) }
+func dotDD(x, y []DD) DD       { return dotDDGo(x, y) }
+func axpyDD(a DD, x, y []DD)   { axpyDDGo(a, x, y) }
+
 func fourRowsBulk(int, []float64, int, []float64, *[4]float64, []float64, *[4]float64) bool {
 	return false
 }
