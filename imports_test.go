@@ -12,7 +12,7 @@ import (
 var trusted = []string{
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
 	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
-	"internal/parallel", "internal/round", "internal/textio",
+	"internal/pages", "internal/parallel", "internal/sparse", "internal/round", "internal/textio",
 	"qap", "qap/exact", "qap/internal/lap", "qap/internal/record", "qap/relax",
 }
 

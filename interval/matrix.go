@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/pages"
 )
 
 var (
@@ -33,7 +34,7 @@ type Matrix struct {
 // NewMatrix returns the zero matrix. A negative size counts as 0.
 func NewMatrix(rows, cols int) *Matrix {
 	rows, cols = max(rows, 0), max(cols, 0)
-	return &Matrix{rows: rows, cols: cols, mid: make([]float64, rows*cols)}
+	return &Matrix{rows: rows, cols: cols, mid: pages.Make[float64](rows * cols)}
 }
 
 // MatrixFrom returns the set that holds just a copy of a.
@@ -130,7 +131,7 @@ func (m *Matrix) store(k int, mid, rad float64) {
 		if rad == 0 {
 			return
 		}
-		m.rad = make([]float64, len(m.mid))
+		m.rad = pages.Make[float64](len(m.mid))
 	}
 	m.rad[k] = math.Abs(rad)
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/internal/parallel"
 	"github.com/surebound/surebound/internal/round"
 )
@@ -37,7 +38,7 @@ type shifted struct {
 // newShifted returns a prover for the square matrix m, to be given a scale next.
 func newShifted(m *Matrix) shifted {
 	n := m.rows
-	free := make([]float64, 3*n*n+4*n)
+	free := pages.Make[float64](3*n*n + 4*n)
 	take := func(size int) (part []float64) {
 		part, free = free[:size], free[size:]
 		return part

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/surebound/surebound/internal/pages"
 )
 
 // Cone is the kind of a block.
@@ -206,7 +208,7 @@ type Vector [][]Number
 func NewVector(blocks []Block) Vector {
 	v := make(Vector, len(blocks))
 	for k, b := range blocks {
-		v[k] = make([]Number, b.Len())
+		v[k] = pages.Make[Number](b.Len())
 	}
 	return v
 }

@@ -8,6 +8,7 @@ import (
 	"math/big"
 
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -71,7 +72,9 @@ type Matrix[T any] struct {
 }
 
 // NewMatrix returns a zero matrix.
-func NewMatrix[T any](rows, cols int) Matrix[T] { return Matrix[T]{rows, cols, make([]T, rows*cols)} }
+func NewMatrix[T any](rows, cols int) Matrix[T] {
+	return Matrix[T]{rows, cols, pages.Make[T](rows * cols)}
+}
 
 // Square views the start of data as a matrix of order n.
 func Square[T any](n int, data []T) Matrix[T] { return Matrix[T]{n, n, data[:n*n]} }
