@@ -10,7 +10,7 @@ import (
 // the Schur complement for a diagonal D.
 type columns[T any] struct {
 	f      arith.Field[T]
-	sparse []sparse[T]
+	sparse []sparseVector[T]
 	// uses lists, for each row, where it occurs in the short columns.
 	uses [][]use
 	cost int // of one row
@@ -22,9 +22,10 @@ type columns[T any] struct {
 
 type use struct{ column, position int32 }
 
-func newColumns[T any](d *data[T]) *columns[T] {
+// newColumns takes no column for long unless the Schur complement is dense.
+func newColumns[T any](d *data[T], denseSchur bool) *columns[T] {
 	m := len(d.rows)
-	c := &columns[T]{f: d.f, sparse: make([]sparse[T], d.vectors), uses: make([][]use, m), scratch: make([]T, m)}
+	c := &columns[T]{f: d.f, sparse: make([]sparseVector[T], d.vectors), uses: make([][]use, m), scratch: make([]T, m)}
 	for i, row := range d.rows {
 		for k, index := range row.index {
 			if int(index) < d.vectors {
@@ -33,7 +34,7 @@ func newColumns[T any](d *data[T]) *columns[T] {
 		}
 	}
 	for k, column := range c.sparse {
-		if m >= 32 && 6*len(column.index) > m {
+		if denseSchur && m >= 32 && 6*len(column.index) > m {
 			c.long = append(c.long, k)
 			continue
 		}
@@ -51,14 +52,16 @@ func newColumns[T any](d *data[T]) *columns[T] {
 }
 
 // addSchur adds A·diag(diagonal)·Aᵀ to the upper triangle of m.
-func (c *columns[T]) addSchur(m arith.Matrix[T], diagonal []T) {
+func (c *columns[T]) addSchur(m *complement[T], diagonal []T) {
 	f := c.f
-	parallel.Range(m.Rows, c.cost, func(lo, hi int) {
+	parallel.Range(m.order, c.cost, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
+			row := m.open(i)
 			for _, u := range c.uses[i] {
 				index, values := c.sparse[u.column].index[u.position:], c.sparse[u.column].values[u.position:]
-				f.Scatter(f.Mul(diagonal[u.column], values[0]), index, values, m.Row(i))
+				f.Scatter(f.Mul(diagonal[u.column], values[0]), index, values, row)
 			}
+			m.close(i, row)
 		}
 	})
 	if len(c.long) == 0 {
@@ -68,5 +71,5 @@ func (c *columns[T]) addSchur(m arith.Matrix[T], diagonal []T) {
 	for r, k := range c.long {
 		f.Axpy(diagonal[k], c.dense.Row(r), c.scaled.Row(r))
 	}
-	f.Product(dense.Product{TransA: true, Add: true, UpperOnly: true}, m, c.dense, c.scaled)
+	f.Product(dense.Product{TransA: true, Add: true, UpperOnly: true}, m.dense, c.dense, c.scaled)
 }

@@ -1,7 +1,6 @@
 package ipm
 
 import (
-	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/parallel"
 )
 
@@ -29,7 +28,7 @@ type cone[T any] interface {
 	// coordinates goes to diagonal.
 	scale(x, z, diagonal []T)
 	// addSchur adds the rest of A·H·Aᵀ to the upper triangle of m.
-	addSchur(m arith.Matrix[T])
+	addSchur(m *complement[T])
 	// predict sets q from the predictor's direction.
 	predict(dx, dz []T)
 	// direction sets dx to the terms that t selects.
@@ -67,7 +66,7 @@ func (s *solver[T]) eachCone(f func(c cone[T])) {
 // eachSide calls f for x and for z, at the same time unless the blocks can
 // keep more threads busy.
 func (s *solver[T]) eachSide(f func(side)) {
-	if s.size*int(s.f.Bits()) < 10000 || parallel.Threads() > 2 && s.size > 1<<20 {
+	if s.size*int(s.f.Bits()) < 10000 || parallel.Threads() > 2 && s.size > 1<<20 || s.lopsided {
 		f(primal)
 		f(dual)
 		return

@@ -6,17 +6,18 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/internal/parallel"
 	"github.com/surebound/surebound/sdp"
 )
 
-// sparse is a sparse vector.
-type sparse[T any] struct {
+// sparseVector lists the entries that may be nonzero.
+type sparseVector[T any] struct {
 	index  []int32
 	values []T
 }
 
-func (s *sparse[T]) push(index int, value T) {
+func (s *sparseVector[T]) push(index int, value T) {
 	s.index, s.values = append(s.index, int32(index)), append(s.values, value)
 }
 
@@ -31,7 +32,7 @@ type data[T any] struct {
 	// The ends of the sections of a point.
 	free, linear, vectors, size int
 
-	rows     []sparse[T]
+	rows     []sparseVector[T]
 	b, c     []T
 	nonzeros int
 
@@ -66,7 +67,7 @@ func newData[T any](f arith.Field[T], p *sdp.Problem) *data[T] {
 	m := len(p.Constraints)
 	d := &data[T]{
 		f: f, problem: p, offset: make([]int, len(p.Blocks)),
-		rows: make([]sparse[T], m), b: make([]T, m), order: make([]int, m), rowScale: make([]float64, m),
+		rows: make([]sparseVector[T], m), b: make([]T, m), order: make([]int, m), rowScale: make([]float64, m),
 	}
 	for cone, end := range []*int{&d.free, &d.linear, &d.vectors, &d.size} {
 		for k, b := range p.Blocks {
@@ -95,7 +96,7 @@ func newData[T any](f arith.Field[T], p *sdp.Problem) *data[T] {
 	for i, source := range d.order {
 		d.b[i] = f.Mul(d.scaled(p.Constraints[source].RHS, d.rowScale[i]), f.FromFloat(d.bScale))
 	}
-	d.c = make([]T, d.size)
+	d.c = pages.Make[T](d.size)
 	objective := d.flatten(p.Objective, d.cScale)
 	f.Scatter(f.FromFloat(1), objective.index, objective.values, d.c)
 	return d
@@ -126,8 +127,8 @@ func (d *data[T]) scaled(x sdp.Number, scale float64) T {
 }
 
 // flatten lists both triangles of entries.
-func (d *data[T]) flatten(entries []sdp.Entry, scale float64) sparse[T] {
-	s := sparse[T]{make([]int32, 0, 2*len(entries)), make([]T, 0, 2*len(entries))}
+func (d *data[T]) flatten(entries []sdp.Entry, scale float64) sparseVector[T] {
+	s := sparseVector[T]{make([]int32, 0, 2*len(entries)), make([]T, 0, 2*len(entries))}
 	for _, e := range entries {
 		b, start, v := d.problem.Blocks[e.Block], d.offset[e.Block], d.scaled(e.Value, scale)
 		if b.Cone != sdp.PSD {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -122,7 +123,7 @@ func (h *history[T]) keep(it Iterate) {
 		}
 	}
 	if old.x == nil {
-		old.x = make([]T, h.s.size)
+		old.x = pages.Make[T](h.s.size)
 	}
 	assign(old.x, h.s.x)
 	h.best = snapshot[T]{it, old.x, h.s.y} // y is never changed in place

@@ -108,6 +108,9 @@ func solve[T any](ctx context.Context, f arith.Field[T], p *sdp.Problem, opt Opt
 	return r
 }
 
+// roughMemory is the number of bytes below which an estimate need not allow for sparsity.
+const roughMemory = 1 << 26
+
 // Memory estimates the bytes that solving p takes at the given precision.
 func Memory(p *sdp.Problem, bits uint) float64 {
 	number, m, free := 8.0, float64(len(p.Constraints)), 0.0
@@ -121,5 +124,16 @@ func Memory(p *sdp.Problem, bits uint) float64 {
 			free += float64(b.Size)
 		}
 	}
-	return number * (20*float64(storedSize(p.Blocks)) + m*m + free*(m+free))
+	system := m*m + free*(m+free)
+	if number*system > roughMemory {
+		p, _ = split(p)
+		order := make([]int, len(p.Constraints))
+		for i := range order {
+			order[i] = i
+		}
+		if plan := schurPlan(p, order); plan != nil {
+			system = 3 * float64(plan.Entries)
+		}
+	}
+	return number * (20*float64(storedSize(p.Blocks)) + system)
 }

@@ -43,7 +43,7 @@ func (c *linear[T]) scale(x, z, diagonal []T) {
 	}
 }
 
-func (c *linear[T]) addSchur(arith.Matrix[T]) {}
+func (c *linear[T]) addSchur(*complement[T]) {}
 
 func (c *linear[T]) predict(dx, dz []T) {
 	for k := range c.q {

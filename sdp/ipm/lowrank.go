@@ -9,7 +9,7 @@ import (
 )
 
 // outer is the matrix pqᵀ.
-type outer[T any] struct{ p, q sparse[T] }
+type outer[T any] struct{ p, q sparseVector[T] }
 
 // maxCrossRank is the highest numerical rank that factorize looks for.
 const maxCrossRank = 8
@@ -21,7 +21,7 @@ func factorize[T any](f arith.Field[T], a, b []int32, values []T) []outer[T] {
 	support := slices.Concat(a, b)
 	slices.Sort(support)
 	support = slices.Compact(support)
-	rows := make([]sparse[T], len(support)) // indexed within the support
+	rows := make([]sparseVector[T], len(support)) // indexed within the support
 	for k, v := range values {
 		i, _ := slices.BinarySearch(support, a[k])
 		j, _ := slices.BinarySearch(support, b[k])
@@ -42,7 +42,7 @@ func factorize[T any](f arith.Field[T], a, b []int32, values []T) []outer[T] {
 		}
 	}
 	for t := range best {
-		for _, s := range []*sparse[T]{&best[t].p, &best[t].q} {
+		for _, s := range []*sparseVector[T]{&best[t].p, &best[t].q} {
 			s.index = slices.Clone(s.index)
 			for k, i := range s.index {
 				s.index[k] = support[i]
@@ -52,19 +52,19 @@ func factorize[T any](f arith.Field[T], a, b []int32, values []T) []outer[T] {
 	return best
 }
 
-func unitVector[T any](f arith.Field[T], i int) sparse[T] {
-	return sparse[T]{[]int32{int32(i)}, []T{f.FromFloat(1)}}
+func unitVector[T any](f arith.Field[T], i int) sparseVector[T] {
+	return sparseVector[T]{[]int32{int32(i)}, []T{f.FromFloat(1)}}
 }
 
 // byCover takes rows, longest first, each with its column, until no entry is left.
-func byCover[T any](f arith.Field[T], rows []sparse[T]) (sum []outer[T]) {
+func byCover[T any](f arith.Field[T], rows []sparseVector[T]) (sum []outer[T]) {
 	order, taken := make([]int, len(rows)), make([]bool, len(rows))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(len(rows[j].index), len(rows[i].index)) })
 	for _, i := range order {
-		var row, column sparse[T]
+		var row, column sparseVector[T]
 		for k, j := range rows[i].index {
 			if taken[j] {
 				continue
@@ -86,7 +86,7 @@ func byCover[T any](f arith.Field[T], rows []sparse[T]) (sum []outer[T]) {
 
 // byCrosses runs Gaussian elimination with full pivoting. It returns nil if more
 // than rounding errors is left after the given number of steps.
-func byCrosses[T any](f arith.Field[T], rows []sparse[T], steps int) (sum []outer[T]) {
+func byCrosses[T any](f arith.Field[T], rows []sparseVector[T], steps int) (sum []outer[T]) {
 	n := len(rows)
 	original := arith.NewMatrix[T](n, n)
 	for i, row := range rows {

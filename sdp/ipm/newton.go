@@ -5,13 +5,14 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/pages"
 )
 
 // direction is a change of the iterate.
 type direction[T any] struct{ x, y, z []T }
 
 func (s *solver[T]) newDirection() direction[T] {
-	return direction[T]{make([]T, s.size), make([]T, len(s.b)), make([]T, s.size)}
+	return direction[T]{pages.Make[T](s.size), make([]T, len(s.b)), pages.Make[T](s.size)}
 }
 
 // newton sets s.step to the Newton direction towards the central point at mu,

@@ -83,7 +83,7 @@ func (c *psd[T]) scale(x, _, _ []T) {
 	c.f.Inverse(c.inverse, c.cholesky[dual], c.work)
 }
 
-func (c *psd[T]) addSchur(m arith.Matrix[T]) { c.schur.add(m, c.x, c.inverse) }
+func (c *psd[T]) addSchur(m *complement[T]) { c.schur.add(m, c.x, c.inverse) }
 
 func (c *psd[T]) predict(dx, dz []T) { c.timesSlack(c.q, c.own(dz), c.own(dx), false) }
 
@@ -162,18 +162,24 @@ func (c *psd[T]) directionOnPattern(out, right arith.Matrix[T], t terms[T]) {
 	})
 }
 
+// onPattern returns, by rows, sign times the block's entries of v on the pattern of Z.
+func (c *psd[T]) onPattern(v []T, sign float64) [][]T {
+	values, factor := make([][]T, c.n), c.f.FromFloat(sign)
+	for i, row := range c.slack {
+		values[i] = make([]T, len(row))
+		for k, j := range row {
+			values[i][k] = c.f.Mul(factor, c.own(v).Row(i)[j])
+		}
+	}
+	return values
+}
+
 // smallest estimates λmin(R⁻ᵀ·D·R⁻¹), where RᵀR is the factored point.
 func (c *psd[T]) smallest(s side, d []T, accuracy float64) float64 {
 	f, r, direction := c.f, c.cholesky[s], c.own(d)
 	var values [][]T
 	if s == dual && c.slack != nil {
-		values = make([][]T, c.n)
-		for i, row := range c.slack {
-			values[i] = make([]T, len(row))
-			for k, j := range row {
-				values[i][k] = direction.Row(i)[j]
-			}
-		}
+		values = c.onPattern(d, 1)
 	}
 	return c.lanczos[s].smallest(f, c.n, accuracy, func(out, v []T) {
 		arith.SolveVector(f, r, v)

@@ -59,7 +59,7 @@ func (s *blockSchur[T]) finish() {
 	s.scratch.New = func() any { return new(schurScratch[T]) }
 }
 
-func (s *blockSchur[T]) add(m, x, inverse arith.Matrix[T]) {
+func (s *blockSchur[T]) add(m *complement[T], x, inverse arith.Matrix[T]) {
 	// The first rows are the dearest, so tasks take rows in turn.
 	parts := 1
 	if len(s.rows)*s.cost > 20000 {
@@ -69,7 +69,9 @@ func (s *blockSchur[T]) add(m, x, inverse arith.Matrix[T]) {
 		scratch := s.scratch.Get().(*schurScratch[T])
 		defer s.scratch.Put(scratch)
 		for r := part; r < len(s.rows); r += parts {
-			s.addRow(m.Row(int(s.rows[r])), r, x, inverse, scratch)
+			row := m.open(int(s.rows[r]))
+			s.addRow(row, r, x, inverse, scratch)
+			m.close(int(s.rows[r]), row)
 		}
 	})
 }

@@ -82,7 +82,7 @@ func (c *secondOrder[T]) applyRoot(v []T, inverse bool) []T {
 	return out
 }
 
-func (c *secondOrder[T]) addSchur(m arith.Matrix[T]) {
+func (c *secondOrder[T]) addSchur(m *complement[T]) {
 	f, image := c.f, c.columns.scratch
 	for k, column := range c.columns.sparse[c.start : c.start+c.n] {
 		f.Scatter(c.w[k], column.index, column.values, image)
@@ -94,11 +94,13 @@ func (c *secondOrder[T]) addSchur(m arith.Matrix[T]) {
 	}
 	weight := f.Mul(c.two, f.Mul(c.eta, c.eta))
 	for k, i := range c.rows {
+		row := m.open(int(i))
 		if rest := c.rows[k:]; int(rest[len(rest)-1]-i) == len(rest)-1 {
-			f.Axpy(f.Mul(weight, packed[k]), packed[k:], m.Row(int(i))[i:])
+			f.Axpy(f.Mul(weight, packed[k]), packed[k:], row[i:])
 		} else {
-			f.Scatter(f.Mul(weight, packed[k]), rest, packed[k:], m.Row(int(i)))
+			f.Scatter(f.Mul(weight, packed[k]), rest, packed[k:], row)
 		}
+		m.close(int(i), row)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -12,19 +13,18 @@ func newSolver[T any](source *data[T], f arith.Field[T], opt Options) *solver[T]
 	d := new(data[T])
 	*d = *source
 	d.f = f
-	columns := newColumns(d)
-	s := &solver[T]{data: d, source: source, system: newSystem(d, columns), options: opt}
-	s.x, s.y, s.z = make([]T, d.size), make([]T, len(d.b)), make([]T, d.size)
-	s.trial = [2][]T{make([]T, d.size), make([]T, d.size)}
-	s.primalResidual, s.dualResidual = make([]T, len(d.b)), make([]T, d.size)
+	s := &solver[T]{data: d, source: source, system: newSystem(d), options: opt}
+	s.x, s.y, s.z = pages.Make[T](d.size), make([]T, len(d.b)), pages.Make[T](d.size)
+	s.trial = [2][]T{pages.Make[T](d.size), pages.Make[T](d.size)}
+	s.primalResidual, s.dualResidual = make([]T, len(d.b)), pages.Make[T](d.size)
 	s.step, s.diagonal = s.newDirection(), make([]T, d.vectors)
 	s.refinements = max(2, min(maxRefinements, (1<<26)/(d.size+1))) // each stores a direction
-	s.addCones(columns)
+	s.addCones()
 	s.start()
 	return s
 }
 
-func (s *solver[T]) addCones(columns *columns[T]) {
+func (s *solver[T]) addCones() {
 	p := s.problem
 	schurs := make([]*blockSchur[T], len(p.Blocks))
 	for k, b := range p.Blocks {
@@ -45,10 +45,12 @@ func (s *solver[T]) addCones(columns *columns[T]) {
 	for k, b := range p.Blocks {
 		switch section(b) {
 		case sdp.SecondOrder:
-			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, columns))
+			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, s.system.columns))
 		case sdp.PSD:
 			schurs[k].finish()
-			s.cones = append(s.cones, newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c))
+			whole := newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c)
+			best := exploitSlack(whole)
+			s.cones, s.lopsided = append(s.cones, best), s.lopsided || best != cone[T](whole) && 2*stored(b) > s.size
 		}
 	}
 	for _, c := range s.cones {

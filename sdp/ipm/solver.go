@@ -18,6 +18,8 @@ type solver[T any] struct {
 
 	cones, small, large []cone[T]
 	smallCost, degree   int
+	// lopsided says that most of the work is on the side of x.
+	lopsided bool
 
 	x, y, z                      []T
 	primalResidual, dualResidual []T
@@ -95,7 +97,7 @@ func (s *solver[T]) iterate(ctx context.Context, m measures) bool {
 
 	// Form and factor the Schur complement.
 	s.eachCone(func(c cone[T]) { c.scale(s.x, s.z, s.diagonal) })
-	ok := ctx.Err() == nil && s.system.factor(s.diagonal, func(m arith.Matrix[T]) {
+	ok := ctx.Err() == nil && s.system.factor(s.diagonal, func(m *complement[T]) {
 		for _, c := range s.cones {
 			c.addSchur(m)
 		}

@@ -2,106 +2,96 @@ package ipm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/sparse"
 )
 
 // system solves M·dy + F·dx = r, Fᵀdy = s, where M is the Schur complement and F
-// holds the free columns of A. It factors M + FρFᵀ, which is definite even where
-// M is not, and then the Schur complement of that.
+// holds the free columns of A. It replaces M by M + FρFᵀ, which is definite even
+// where M is not. A sparse system is factored whole. Of a dense one it factors
+// that matrix, and then its Schur complement.
 type system[T any] struct {
 	f       arith.Field[T]
 	columns *columns[T]
-	rows    definite[T]
-	free    definite[T]
-	border  arith.Matrix[T] // R⁻ᵀF
+	rows    complement[T]
 	rho     []T
+
+	border, free          arith.Matrix[T] // R⁻ᵀF and its Gram matrix
+	rowPivots, freePivots pivots[T]
 }
 
-// definite is a matrix that should be positive definite once the rows that
-// depended on the others at the first iteration are left out.
-type definite[T any] struct {
-	arith.Matrix[T]
-	dependent []bool
-	// damping is the relative increase of the diagonal that lets it factor.
-	damping float64
-}
-
-func newSystem[T any](d *data[T], c *columns[T]) *system[T] {
-	m := len(d.rows)
-	return &system[T]{
-		f: d.f, columns: c, border: arith.NewMatrix[T](m, d.free),
-		rows: definite[T]{Matrix: arith.NewMatrix[T](m, m)}, free: definite[T]{Matrix: arith.NewMatrix[T](d.free, d.free)},
+func newSystem[T any](d *data[T]) *system[T] {
+	m, plan := len(d.rows), schurPlan(d.problem, d.order)
+	s := &system[T]{f: d.f, columns: newColumns(d, plan == nil), rows: complement[T]{order: m}, rho: make([]T, d.free)}
+	if plan != nil {
+		s.rows.sparse, s.rows.spare = sparse.NewMatrix(d.f, plan), make(chan []T, parallel.Threads())
+	} else {
+		s.rows.dense, s.border, s.free = arith.NewMatrix[T](m, m), arith.NewMatrix[T](m, d.free), arith.NewMatrix[T](d.free, d.free)
 	}
-}
-
-// factor builds the upper triangle with build and factors it, with more damping
-// each time that a pivot is lost.
-func (d *definite[T]) factor(f arith.Field[T], build func()) bool {
-	n, epsilon := d.Rows, math.Ldexp(1, -int(min(f.Bits(), 1000)))
-	floor, first := make([]float64, n), d.dependent == nil
-	if first {
-		d.dependent = make([]bool, n)
-	}
-	for {
-		build()
-		for i := range n {
-			entry := &d.Row(i)[i]
-			switch floor[i] = 0; {
-			case first:
-				floor[i] = 500 * epsilon * f.Float(*entry)
-			case d.dependent[i]:
-				floor[i] = math.Inf(1)
-			case d.damping > 0:
-				*entry = f.Add(*entry, f.Mul(*entry, f.FromFloat(d.damping)))
-			}
-		}
-		if !f.Cholesky(d.Matrix, floor) {
-			return false
-		}
-		lost := false
-		for i := range n {
-			skipped := f.Float(d.Row(i)[i]) == dense.SkippedPivot
-			d.dependent[i] = d.dependent[i] || first && skipped
-			lost = lost || skipped && !d.dependent[i]
-		}
-		if !lost || d.damping > 1e6*epsilon {
-			return true
-		}
-		d.damping = max(8*epsilon, 8*d.damping)
-	}
+	return s
 }
 
 // factor forms and factors the system. addCones adds the cones' terms to M, and
 // diagonal is their scaling on the vector coordinates.
-func (s *system[T]) factor(diagonal []T, addCones func(arith.Matrix[T])) bool {
-	f, m := s.f, s.rows.Matrix
-	ok := s.rows.factor(f, func() {
+func (s *system[T]) factor(diagonal []T, addCones func(*complement[T])) bool {
+	f, m := s.f, s.rows.dense
+	s.rho = diagonal[:len(s.rho)]
+	addTerms := func() {
+		addCones(&s.rows)
+		s.weighFree(diagonal)
+		s.columns.addSchur(&s.rows, diagonal)
+	}
+	if s.rows.sparse != nil {
+		return s.rowPivots.factor(f, s.bordered(addTerms))
+	}
+	ok := s.rowPivots.factor(f, denseFactorable(f, m, func() {
 		parallel.Range(m.Rows, m.Rows/16, func(lo, hi int) {
 			for i := lo; i < hi; i++ {
 				clear(m.Row(i)[i:])
 			}
 		})
-		addCones(m)
-		s.rho = diagonal[:s.free.Rows]
-		s.weighFree(diagonal)
-		s.columns.addSchur(m, diagonal)
-	})
-	if !ok || s.free.Rows == 0 {
+		addTerms()
+	}))
+	if !ok || len(s.rho) == 0 {
 		return ok
 	}
 	clear(s.border.Data)
-	for k, column := range s.columns.sparse[:s.free.Rows] {
+	s.eachFreeEntry(func(i, k int, v T) { s.border.Row(i)[k] = v })
+	f.SolveTransposed(m, s.border)
+	return s.freePivots.factor(f, denseFactorable(f, s.free, func() {
+		f.Product(dense.Product{TransA: true, UpperOnly: true}, s.free, s.border, s.border)
+	}))
+}
+
+func (s *system[T]) eachFreeEntry(f func(row, column int, v T)) {
+	for k, column := range s.columns.sparse[:len(s.rho)] {
 		for position, i := range column.index {
-			s.border.Row(int(i))[k] = column.values[position]
+			f(int(i), k, column.values[position])
 		}
 	}
-	f.SolveTransposed(m, s.border)
-	return s.free.factor(f, func() {
-		f.Product(dense.Product{TransA: true, UpperOnly: true}, s.free.Matrix, s.border, s.border)
-	})
+}
+
+// bordered describes the whole sparse system. The pivot of a free column is about −1/ρ.
+func (s *system[T]) bordered(addTerms func()) factorable[T] {
+	a, m := s.rows.sparse, s.rows.order
+	return factorable[T]{
+		order: m + len(s.rho), cholesky: a.Factor, diagonal: a.Diagonal,
+		build: func() {
+			a.Clear()
+			addTerms()
+			s.eachFreeEntry(func(i, k int, v T) { *a.At(i, m+k) = v })
+		},
+		size: func(i int) T {
+			if i < m {
+				return *a.Diagonal(i)
+			}
+			return s.f.Div(s.f.FromFloat(-1), s.rho[i-m])
+		},
+	}
 }
 
 // weighFree chooses each ρ so that its column's term is of the size of the rows
@@ -110,9 +100,9 @@ func (s *system[T]) weighFree(diagonal []T) {
 	if len(s.rho) == 0 {
 		return
 	}
-	f, size := s.f, make([]float64, s.rows.Rows)
+	f, size := s.f, make([]float64, s.rows.order)
 	for i := range size {
-		size[i] = f.Float(s.rows.Row(i)[i])
+		size[i] = f.Float(*s.rows.diagonal(i))
 	}
 	for k := len(s.rho); k < len(diagonal); k++ {
 		column, weight := s.columns.sparse[k], f.Float(diagonal[k])
@@ -147,18 +137,26 @@ func (s *system[T]) solve(r, free []T) {
 	f := s.f
 	for k, v := range free {
 		f.Scatter(f.Mul(s.rho[k], v), s.columns.sparse[k].index, s.columns.sparse[k].values, r)
+	}
+	if s.rows.sparse != nil {
+		both := slices.Concat(r, free)
+		s.rows.sparse.Solve(both)
+		copy(free, both[copy(r, both):])
+		return
+	}
+	for k, v := range free {
 		free[k] = arith.Neg(f, v)
 	}
-	arith.SolveVectorTransposed(f, s.rows.Matrix, r)
+	arith.SolveVectorTransposed(f, s.rows.dense, r)
 	if len(free) > 0 {
 		for i, v := range r {
 			f.Axpy(v, s.border.Row(i), free)
 		}
-		arith.SolveVectorTransposed(f, s.free.Matrix, free)
-		arith.SolveVector(f, s.free.Matrix, free)
+		arith.SolveVectorTransposed(f, s.free, free)
+		arith.SolveVector(f, s.free, free)
 		for i := range r {
 			r[i] = f.Sub(r[i], f.Dot(s.border.Row(i), free))
 		}
 	}
-	arith.SolveVector(f, s.rows.Matrix, r)
+	arith.SolveVector(f, s.rows.dense, r)
 }

@@ -1,0 +1,70 @@
+package ipm
+
+import (
+	"math"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/dense"
+)
+
+// factorable is a matrix that should have a factor once the rows that depended on
+// the others at the first iteration are left out.
+type factorable[T any] struct {
+	order int
+	// build forms the matrix, and cholesky factors it, skipping pivots up to floor.
+	build    func()
+	cholesky func(floor []float64) bool
+	// diagonal returns an entry, and size the scale and sign of its pivot.
+	diagonal func(i int) *T
+	size     func(i int) T
+}
+
+// denseFactorable describes a dense matrix that should be positive definite.
+func denseFactorable[T any](f arith.Field[T], m arith.Matrix[T], build func()) factorable[T] {
+	return factorable[T]{
+		order: m.Rows, build: build, cholesky: func(floor []float64) bool { return f.Cholesky(m, floor) },
+		diagonal: func(i int) *T { return &m.Row(i)[i] }, size: func(i int) T { return m.Row(i)[i] },
+	}
+}
+
+// pivots is what earlier factorisations of a matrix have shown.
+type pivots[T any] struct {
+	dependent []bool
+	// damping is the relative increase of the diagonal that lets it factor.
+	damping float64
+}
+
+// factor builds a and factors it, with more damping each time that a pivot is lost.
+func (d *pivots[T]) factor(f arith.Field[T], a factorable[T]) bool {
+	epsilon := math.Ldexp(1, -int(min(f.Bits(), 1000)))
+	floor, first := make([]float64, a.order), d.dependent == nil
+	if first {
+		d.dependent = make([]bool, a.order)
+	}
+	for {
+		a.build()
+		for i := range floor {
+			switch floor[i] = 0; {
+			case first:
+				floor[i] = 500 * epsilon * math.Abs(f.Float(a.size(i)))
+			case d.dependent[i]:
+				floor[i] = math.Inf(1)
+			case d.damping > 0:
+				*a.diagonal(i) = f.Add(*a.diagonal(i), f.Mul(a.size(i), f.FromFloat(d.damping)))
+			}
+		}
+		if !a.cholesky(floor) {
+			return false
+		}
+		lost := false
+		for i := range floor {
+			skipped := f.Float(*a.diagonal(i)) == dense.SkippedPivot
+			d.dependent[i] = d.dependent[i] || first && skipped
+			lost = lost || skipped && !d.dependent[i]
+		}
+		if !lost || d.damping > 1e6*epsilon {
+			return true
+		}
+		d.damping = max(8*epsilon, 8*d.damping)
+	}
+}
