@@ -109,20 +109,28 @@ func definite(ctx context.Context, n int, bits uint, at func(i, j int) sdp.Numbe
 
 func definiteBinary64(n int, at func(i, j int) sdp.Number) bool {
 	m := interval.NewMatrix(n, n)
-	var unbounded atomic.Bool
-	m.SetMidRad(0, 0, 0, 1) // allocates the radii before the threads write them
-	parallel.Range(n, 2*n, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			for j := i; j < n; j++ {
-				head, tail, err := at(i, j).Parts()
-				radius := round.AddUp(math.Abs(tail), err)
-				if !(math.Abs(head)+radius <= math.MaxFloat64) {
-					unbounded.Store(true)
-					return
+	var unfit atomic.Bool
+	fill := func(withRadii bool) {
+		parallel.Range(n, 2*n, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				for j := i; j < n; j++ {
+					head, tail, err := at(i, j).Parts()
+					radius := round.AddUp(math.Abs(tail), err)
+					if i == j { // the lowest diagonal is the worst
+						head, radius = round.SubDown(head, radius), 0
+					}
+					if !(math.Abs(head)+radius <= math.MaxFloat64) || radius != 0 && !withRadii {
+						unfit.Store(true)
+						return
+					}
+					m.SetMidRad(i, j, head, radius)
 				}
-				m.SetMidRad(i, j, head, radius)
 			}
-		}
-	})
-	return !unbounded.Load() && interval.ProvePositiveDefinite(m)
+		})
+	}
+	if fill(false); unfit.Swap(false) {
+		m.SetMidRad(0, 0, 0, 1) // allocates the radii before the threads write them
+		fill(true)
+	}
+	return !unfit.Load() && interval.ProvePositiveDefinite(m)
 }

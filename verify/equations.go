@@ -55,7 +55,7 @@ func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius s
 	squares := interval.BigFromFloat(0, 64)
 	for _, c := range e.gram.Components {
 		for k, i := range c.Rows {
-			weight := c.Matrix.At(k, k)
+			weight := c.Diagonal(k)
 			if !(weight > 0x1p-200 && weight < 0x1p200) || !r[i].Finite() {
 				return errNoSolution
 			}
@@ -98,22 +98,39 @@ func (e *equations) prove(ctx context.Context, sigma float64, bits uint) bool {
 // The rounded rows of B are at most d = Distance/√min Γ from the true ones, so
 // it suffices that G − diag(Slack) − (sigma + d)²Γ is positive definite.
 func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64) bool {
-	least := c.Matrix.At(0, 0)
+	least := c.Diagonal(0)
 	for k := range c.Rows {
-		least = min(least, c.Matrix.At(k, k))
+		least = min(least, c.Diagonal(k))
 	}
 	sigma = round.AddUp(sigma, round.DivUp(e.gram.Distance, round.SqrtDown(least)))
-	return definite(ctx, len(c.Rows), arith.Binary64, func(i, j int) sdp.Number {
-		g := c.Matrix.At(i, j)
-		if i == j {
-			g = round.SubDown(g, round.AddUp(e.gram.Slack[c.Rows[i]], round.MulUp(round.MulUp(sigma, sigma), g)))
+	lowered := func(i int) float64 {
+		g := c.Diagonal(i)
+		return round.SubDown(g, round.AddUp(e.gram.Slack[c.Rows[i]], round.MulUp(round.MulUp(sigma, sigma), g)))
+	}
+	if c.Plan != nil {
+		upper := slices.Clone(c.Sparse)
+		for i := range upper {
+			upper[i].Values = slices.Clone(upper[i].Values)
+			upper[i].Values[0] = lowered(i)
 		}
-		return sdp.Float(g)
+		return definiteSparse(ctx, upper, c.Plan)
+	}
+	return definite(ctx, len(c.Rows), arith.Binary64, func(i, j int) sdp.Number {
+		if i == j {
+			return sdp.Float(lowered(i))
+		}
+		return sdp.Float(c.Matrix.At(i, j))
 	})
 }
 
+// maxWideRows limits a sparse component in exceedsWide, which stores it dense.
+const maxWideRows = 4096
+
 // exceedsWide is exceeds with the Gram matrix formed without rounding.
 func (e *equations) exceedsWide(ctx context.Context, c gram.Component, sigma float64, bits uint) bool {
+	if c.Plan != nil && len(c.Rows) > maxWideRows {
+		return false
+	}
 	block := sdp.Block{Cone: sdp.PSD, Size: len(c.Rows)}
 	g, current := make([]sdp.Number, block.Len()), make([]sdp.Number, len(e.Weights))
 	for a, i := range c.Rows {
@@ -133,7 +150,7 @@ func (e *equations) exceedsWide(ctx context.Context, c gram.Component, sigma flo
 		for _, t := range e.Rows[i] {
 			current[t.Unknown] = sdp.Number{}
 		}
-		unscale, _ := new(big.Float).SetMantExp(big.NewFloat(c.Matrix.At(a, a)), -2*e.gram.Exponent[i]).Rat(nil)
+		unscale, _ := new(big.Float).SetMantExp(big.NewFloat(c.Diagonal(a)), -2*e.gram.Exponent[i]).Rat(nil)
 		floor := sdp.Rational(unscale).Mul(sdp.Float(sigma)).Mul(sdp.Float(sigma))
 		g[block.Index(a, a)] = g[block.Index(a, a)].Sub(floor)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/parallel"
 	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/sparse"
 )
 
 // Component is a set of equations that shares no unknown with the others, so
@@ -15,7 +16,19 @@ import (
 type Component struct {
 	Rows []int
 	// Matrix holds the upper triangle of the computed Gram matrix of the scaled rows.
+	// If there is a Plan for factoring it, Sparse does instead, with the diagonal
+	// entry first in each row.
 	Matrix dense.Matrix
+	Sparse []sparse.Row[float64]
+	Plan   *sparse.Plan
+}
+
+// Diagonal returns entry (k, k).
+func (c *Component) Diagonal(k int) float64 {
+	if c.Plan != nil {
+		return c.Sparse[k].Values[0]
+	}
+	return c.Matrix.At(k, k)
 }
 
 // Gram describes the rows DA of a system, where D = diag(2^Exponent) brings the
@@ -51,7 +64,13 @@ func (s *System) Gram() *Gram {
 		for k, i := range rows {
 			position[i] = int32(k)
 		}
-		g.Components = append(g.Components, Component{rows, a.product(rows, position)})
+		c := Component{Rows: rows, Plan: a.plan(rows, position)}
+		if c.Plan != nil {
+			c.Sparse = a.sparseProduct(rows, position)
+		} else {
+			c.Matrix = a.product(rows, position)
+		}
+		g.Components = append(g.Components, c)
 	}
 	return g
 }

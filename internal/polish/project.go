@@ -8,6 +8,7 @@ import (
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/gram"
 	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/sparse"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -15,12 +16,39 @@ import (
 // projector finds least-norm corrections for one side's equations.
 type projector struct {
 	*gram.System
-	components []gram.Component // factored
+	components []component
 	// scale takes each row to unit norm, and norm takes it from gram's scaling to there.
 	scale, norm []float64
 	// sigma estimates the least singular value of the rows of unit norm. It is 0
 	// if binary64 cannot tell them from dependent ones.
 	sigma float64
+}
+
+// component is a set of linked rows, with a solver for their Gram matrix.
+type component struct {
+	Rows   []int
+	invert func(v []float64)
+}
+
+// factor spoils c, and reports whether every pivot is above its floor.
+func factor(c gram.Component, floor []float64) (component, bool) {
+	var invert func(v []float64)
+	var ok bool
+	pivot := c.Diagonal
+	if c.Plan != nil {
+		m := sparse.NewMatrix(arith.Floats(), c.Plan)
+		m.Load(c.Sparse)
+		ok, invert, pivot = m.Factor(floor), m.Solve, func(k int) float64 { return *m.Diagonal(k) }
+	} else {
+		ok, invert = dense.CholeskySkipping(c.Matrix, floor), func(v []float64) {
+			dense.SolveVectorTransposed(c.Matrix, v)
+			dense.SolveVector(c.Matrix, v)
+		}
+	}
+	for k := range c.Rows {
+		ok = ok && pivot(k) != dense.SkippedPivot
+	}
+	return component{c.Rows, invert}, ok
 }
 
 const maxProjections = 3
@@ -40,21 +68,18 @@ func (p *Polisher) Independent(side sdp.Side) bool { return p.projector(side).si
 
 func newProjector(s *gram.System) *projector {
 	g := s.Gram()
-	p := &projector{System: s, components: g.Components, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1}
+	p := &projector{System: s, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1}
 	for _, c := range g.Components {
 		floor := make([]float64, len(c.Rows))
 		for k, i := range c.Rows {
-			p.norm[i] = 1 / math.Sqrt(max(c.Matrix.At(k, k), 1e-100))
-			p.scale[i], floor[k] = math.Ldexp(p.norm[i], g.Exponent[i]), 1e-13*c.Matrix.At(k, k)
+			p.norm[i] = 1 / math.Sqrt(max(c.Diagonal(k), 1e-100))
+			p.scale[i], floor[k] = math.Ldexp(p.norm[i], g.Exponent[i]), 1e-13*c.Diagonal(k)
 		}
-		ok := dense.CholeskySkipping(c.Matrix, floor)
-		for k := range c.Rows {
-			ok = ok && c.Matrix.At(k, k) != dense.SkippedPivot
-		}
-		if !ok {
+		factored, ok := factor(c, floor)
+		if p.components = append(p.components, factored); !ok {
 			p.sigma = 0
 		} else if len(c.Rows) > 1 {
-			p.sigma = min(p.sigma, p.leastSingularValue(c))
+			p.sigma = min(p.sigma, p.leastSingularValue(factored))
 		}
 	}
 	if !(p.sigma > 3e-7) {
@@ -64,19 +89,18 @@ func newProjector(s *gram.System) *projector {
 }
 
 // solve overwrites v with the inverse of the unit rows' Gram matrix times v.
-func (p *projector) solve(c gram.Component, v []float64) {
+func (p *projector) solve(c component, v []float64) {
 	for k, i := range c.Rows {
 		v[k] /= p.norm[i]
 	}
-	dense.SolveVectorTransposed(c.Matrix, v)
-	dense.SolveVector(c.Matrix, v)
+	c.invert(v)
 	for k, i := range c.Rows {
 		v[k] /= p.norm[i]
 	}
 }
 
 // leastSingularValue runs inverse iteration.
-func (p *projector) leastSingularValue(c gram.Component) float64 {
+func (p *projector) leastSingularValue(c component) float64 {
 	v, growth := make([]float64, len(c.Rows)), 0.0
 	for k := range v {
 		v[k] = math.Sin(float64((k + 1) * (k + 3)))
@@ -175,7 +199,7 @@ func (p *projector) fit(target sdp.Vector) []float64 {
 }
 
 // multipliers solves for the weights of one component's unit rows that have the image r.
-func (p *projector) multipliers(c gram.Component, r []sdp.Number) []float64 {
+func (p *projector) multipliers(c component, r []sdp.Number) []float64 {
 	v := make([]float64, len(c.Rows))
 	for k, i := range c.Rows {
 		v[k] = r[i].Float64() * p.scale[i]

@@ -1,0 +1,120 @@
+package verify
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/sparse"
+)
+
+// sparseRows is a matrix by rows.
+type sparseRows = []sparse.Row[float64]
+
+// definiteSparse returns true only if the symmetric matrix is positive definite
+// whose upper triangle has the given rows, each with its diagonal entry first.
+// The plan only helps to find a factor.
+func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bool {
+	a := sparse.NewMatrix(arith.Floats(), plan)
+	for _, shift := range [...]float64{0x1p-36, 0x1p-43, 0x1p-29} {
+		a.Load(upper)
+		for i := range upper {
+			*a.Diagonal(i) *= 1 - shift
+		}
+		if ctx.Err() == nil && a.Factor(nil) && dominates(upper, a.Rows()) {
+			return true
+		}
+	}
+	return false
+}
+
+// dominates returns true only if M − RᵀR, and so M, is positive definite. M is
+// given as to definiteSparse, and R is any matrix with as many columns.
+//
+// A symmetric E is definite if Eᵢᵢwᵢ > Σⱼ|Eᵢⱼ|wⱼ over j ≠ i, for some w > 0. If
+// column i of R has k entries, an entry in row i of E is a sum of k + 1 terms. Summed
+// in any order it errs by at most 2(k+1)·2⁻⁵³ times their magnitudes, and by underflow.
+func dominates(upper, r sparseRows) bool {
+	n := len(upper)
+	lower, ok := transpose(upper, n)
+	columns, ok2 := transpose(r, n)
+	if !ok || !ok2 {
+		return false
+	}
+	w, weighted := make([]float64, n), make([]float64, len(r))
+	for i, row := range upper {
+		if w[i] = 1 / math.Sqrt(row.Values[0]); !(w[i] > 0 && w[i] <= math.MaxFloat64) {
+			return false
+		}
+	}
+	for k, row := range r {
+		weighted[k] = magnitude(row, w)
+	}
+	var failed atomic.Bool
+	parallel.Range(n, 1000, func(lo, hi int) {
+		e := accumulator{values: make([]float64, n), used: make([]bool, n)}
+		for i := lo; i < hi; i++ {
+			last := len(lower[i].Index) - 1 // the diagonal entry again
+			left := sparse.Row[float64]{Index: lower[i].Index[:last], Values: lower[i].Values[:last]}
+			e.add(1, upper[i])
+			e.add(1, left)
+			for at, k := range columns[i].Index {
+				e.add(-columns[i].Values[at], r[k])
+			}
+			size := round.AddUp(magnitude(columns[i], weighted), round.AddUp(magnitude(upper[i], w), magnitude(left, w)))
+			rest := round.MulUp(float64(len(columns[i].Index)+1)*0x1p-52, size)
+			diagonal := e.values[i]
+			e.values[i] = 0
+			for _, j := range e.index {
+				rest = round.AddUp(rest, round.MulUp(round.AddUp(math.Abs(e.values[j]), 0x1p-1000), w[j]))
+				e.values[j], e.used[j] = 0, false
+			}
+			if e.index = e.index[:0]; !(round.MulDown(diagonal, w[i]) > rest) {
+				failed.Store(true)
+			}
+		}
+	})
+	return !failed.Load()
+}
+
+// magnitude bounds Σ|vⱼ|wⱼ from above.
+func magnitude(v sparse.Row[float64], w []float64) (sum float64) {
+	for k, j := range v.Index {
+		sum = round.AddUp(sum, round.MulUp(math.Abs(v.Values[k]), w[j]))
+	}
+	return sum
+}
+
+// transpose returns the n columns of a matrix, each ascending. It reports false
+// if a row names a column twice, or an entry is not finite.
+func transpose(rows sparseRows, n int) (sparseRows, bool) {
+	columns := make(sparseRows, n)
+	for i, row := range rows {
+		for k, j := range row.Index {
+			c := &columns[j]
+			if len(c.Index) > 0 && c.Index[len(c.Index)-1] == int32(i) || !(math.Abs(row.Values[k]) <= math.MaxFloat64) {
+				return nil, false
+			}
+			c.Index, c.Values = append(c.Index, int32(i)), append(c.Values, row.Values[k])
+		}
+	}
+	return columns, true
+}
+
+// accumulator sums multiples of sparse rows.
+type accumulator struct {
+	values []float64
+	used   []bool
+	index  []int32 // of those in use
+}
+
+func (a *accumulator) add(factor float64, row sparse.Row[float64]) {
+	for k, j := range row.Index {
+		if a.values[j] += factor * row.Values[k]; !a.used[j] {
+			a.used[j], a.index = true, append(a.index, j)
+		}
+	}
+}
