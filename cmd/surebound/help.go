@@ -13,7 +13,7 @@ func printOverview(w io.Writer) {
 	fmt.Fprint(w, "surebound proves bounds on the optimal values of semidefinite programs.\n\nCommands:\n")
 	for _, c := range commands() {
 		summary, _, _ := strings.Cut(c.summary, "\n")
-		fmt.Fprintf(w, "  %-9s%-19s%s\n", c.name, c.operands, summary)
+		fmt.Fprintf(w, "  %-11s%-19s%s\n", c.name, c.operands, summary)
 	}
 	fmt.Fprint(w, `
 "surebound help COMMAND" lists a command's flags. A file named - is standard input.

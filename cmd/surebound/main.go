@@ -46,7 +46,17 @@ func commands() []command {
 		convertCommand,
 		qapCommand,
 		generateCommand(),
+		completionCommand,
 	}
+}
+
+func findCommand(name string) (command, bool) {
+	for _, c := range commands() {
+		if c.name == name {
+			return c, true
+		}
+	}
+	return command{}, false
 }
 
 func main() {
@@ -71,13 +81,19 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintln(stdout, "surebound", version())
 		return exitProved
 	}
-	at := slices.IndexFunc(commands(), func(c command) bool { return c.name == args[0] })
-	if at < 0 {
+	if args[0] == completeWord {
+		for _, word := range completions(args[1:]) {
+			fmt.Fprintln(stdout, word)
+		}
+		return exitProved
+	}
+	c, ok := findCommand(args[0])
+	if !ok {
 		fmt.Fprintf(stderr, "surebound: unknown command %q; see \"surebound help\"\n", args[0])
 		return exitBadInput
 	}
 	s := &invocation{stdin: stdin, stdout: stdout, stderr: stderr, onInterrupt: func(f func()) { context.AfterFunc(ctx, f) }}
-	code, err := s.execute(ctx, commands()[at], args[1:])
+	code, err := s.execute(ctx, c, args[1:])
 	if s.clearProgress(); err != nil {
 		fmt.Fprintf(stderr, "surebound %s: %v\n", args[0], err)
 		if code == exitProved {
