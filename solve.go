@@ -4,10 +4,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/lowrank"
 	"github.com/surebound/surebound/internal/polish"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
@@ -17,6 +19,19 @@ import (
 
 // proofIterations is about how many of the solver's iterations a proof may take as long as.
 const proofIterations = 5
+
+// recycledMemory is the size of a solve, in bytes, after which a collection pays.
+const recycledMemory = 1 << 24
+
+// leastPace is a low estimate of the time of an iteration that factors p's blocks.
+func leastPace(p *sdp.Problem) (pace time.Duration) {
+	for _, b := range p.Blocks {
+		if n := time.Duration(b.Size); b.Cone == sdp.PSD {
+			pace += n * n * (n/200 + 20)
+		}
+	}
+	return pace
+}
 
 // runSolver solves p within the effort. It stops early enough before a deadline to
 // leave time for a proof, and returns a context for that proof.
@@ -31,9 +46,10 @@ func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options)
 	if bits > arith.Binary64 {
 		stage += fmt.Sprintf(" at %d bits", bits)
 	}
-	start, pace := time.Now(), time.Duration(0)
+	began := time.Now()
+	start, pace := began, leastPace(p)
 	opt.Progress = func(it ipm.Iterate) {
-		pace = time.Since(start) / time.Duration(max(1, it.Number))
+		pace = max(leastPace(p), time.Since(start)/time.Duration(max(1, it.Number)))
 		if deadline, ok := ctx.Deadline(); ok && it.Number > 0 && time.Until(deadline) < proofIterations*pace {
 			s.cutShort = true
 			cancel()
@@ -43,10 +59,17 @@ func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options)
 		}
 		s.report(Progress{Stage: stage, Iteration: it.Number, Value: it.LMI, Done: max(0, min(1, math.Log(it.Error)/math.Log(target)))})
 	}
-	result, err := ipm.Solve(limited, p, opt)
-	s.effort.begin(time.Since(start))
-	if err != nil { // too large for the solver
-		result = nil
+	var result *ipm.Result
+	if bits <= arith.Binary64 {
+		result = lowrank.Solve(limited, p, opt.Progress)
+	}
+	if result == nil {
+		start = time.Now()
+		result, _ = ipm.Solve(limited, p, opt) // it stays nil if p is too large
+	}
+	s.effort.begin(time.Since(began))
+	if ipm.Memory(p, arith.Binary64) > recycledMemory {
+		runtime.GC() // the proof can then reuse the solver's pages
 	}
 	s.report(Progress{Stage: "proving", Done: 1})
 	grace := proofIterations * pace
@@ -123,6 +146,13 @@ func (s *search) record(n *node, proved polish.Proved) {
 
 // proveFeasible repairs one side of a point until it is proved feasible, if it can.
 func (s *search) proveFeasible(ctx context.Context, n *node, w witness.Witness, centres []func() sdp.Point) bool {
+	if w.Side == sdp.Standard && !n.Independent(w.Side) { // the usual proof will be slow, if it works
+		if proved, err := n.Snapped(ctx, w); err == nil {
+			if s.record(n, proved); s.done() {
+				return true
+			}
+		}
+	}
 	proved, err := n.Mixed(ctx, w, centres)
 	if err != nil && w.Side == sdp.LMI {
 		proved, err = n.Deepened(ctx, w)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/surebound/surebound/internal/arith"
@@ -72,6 +73,12 @@ func (p *Polisher) Mixed(ctx context.Context, w witness.Witness, centres []func(
 			break
 		}
 		centre := Start(load(), w.Side, w.Kind, w.Bits)
+		if p.dear() {
+			if proved, err := p.coarselyMixed(ctx, w, centre); err == nil {
+				return proved, nil
+			}
+			continue
+		}
 		best, err := p.Projected(ctx, centre)
 		if err != nil {
 			continue
@@ -87,6 +94,22 @@ func (p *Polisher) Mixed(ctx context.Context, w witness.Witness, centres []func(
 		return best, nil
 	}
 	return Proved{}, errors.Join(failure, ctx.Err())
+}
+
+// dear reports whether a proof costs too much to be repeated for a last factor of two.
+func (p *Polisher) dear() bool {
+	const order = 200
+	return slices.ContainsFunc(p.Prover.Problem().Blocks, func(b sdp.Block) bool { return b.Cone == sdp.PSD && b.Size > order })
+}
+
+// coarselyMixed tries a few shares of a centre, least first: a proof that fails ends early.
+func (p *Polisher) coarselyMixed(ctx context.Context, w, centre witness.Witness) (proved Proved, err error) {
+	for _, share := range [...]float64{0x1p-8, 0x1p-4, 1} {
+		if proved, err = p.Projected(ctx, mix(w, centre, share)); err == nil {
+			break
+		}
+	}
+	return proved, err
 }
 
 // mix returns (1 − t)·w + t·centre.
