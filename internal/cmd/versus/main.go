@@ -1,23 +1,20 @@
-// Versus times surebound's solve and proof against CSDP's solve, side by side.
+// Versus times surebound's solve and proof against the solves of CSDP, SDPA and DSDP.
 //
 //	go run ./internal/cmd/versus [flags] FILE...
 //
-// Run it in the module's folder, on an idle machine, with csdp on the path. It
-// prints a Markdown table of the problems on which CSDP's time is within the
-// limits, and the geometric mean of the ratios.
+// Run it on an idle machine, with surebound, csdp, sdpa and dsdp5 on the path. It
+// prints a Markdown table of the problems on which the fastest peer's time is within
+// the limits, and the geometric means of the ratios. A peer is stopped once an
+// earlier one has beaten it. One that is stopped counts as having finished then.
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -28,9 +25,10 @@ import (
 )
 
 var (
-	least   = pflag.Duration("least", time.Second, "leave out problems that CSDP solves sooner")
-	most    = pflag.Duration("most", time.Minute, "leave out problems that take CSDP longer")
-	threads = pflag.Int("threads", 2, "threads for each program")
+	least    = pflag.Duration("least", time.Second/2, "leave out problems that a peer solves sooner")
+	most     = pflag.Duration("most", 2*time.Minute, "leave out problems that take every peer longer")
+	patience = pflag.Int("patience", 10, "stop a peer after this many times surebound's time")
+	threads  = pflag.Int("threads", 2, "threads for each program")
 )
 
 func main() {
@@ -47,41 +45,66 @@ func compare(files []string) error {
 		return err
 	}
 	defer os.RemoveAll(folder)
-	ours, problem := filepath.Join(folder, "surebound"), filepath.Join(folder, "problem.dat-s")
-	if out, err := exec.Command("go", "build", "-o", ours, "./cmd/surebound").CombinedOutput(); err != nil {
-		return fmt.Errorf("building surebound: %w\n%s", err, out)
+	if err := os.WriteFile(filepath.Join(folder, parameterFile), []byte(sdpaParameters), 0o600); err != nil {
+		return err
 	}
-	fmt.Println("| Problem | CSDP, s | surebound, s | Ratio | Status |\n|---|---|---|---|---|")
-	logSum, count := 0.0, 0
+	fmt.Println("| Problem | surebound | CSDP | SDPA | DSDP | Ratio to CSDP or SDPA | To the fastest |\n|---|---|---|---|---|---|---|")
+	var logs [2]float64
+	count := 0.0
 	for _, file := range files {
-		if err := unzip(problem, file); err != nil {
-			return err
-		}
-		theirs, _, err := timed(*most, "csdp", problem)
+		r, err := measure(folder, file)
 		if err != nil {
-			return err
-		}
-		if theirs < *least || theirs >= *most {
-			continue
-		}
-		took, out, err := timed(100**most, ours, "solve", "--json", "--threads", strconv.Itoa(*threads), problem)
-		var result struct{ Status string }
-		if err = errors.Join(err, json.Unmarshal(out, &result)); err != nil {
 			return fmt.Errorf("%s: %w", file, err)
 		}
-		ratio := took.Seconds() / theirs.Seconds()
+		if r.best[2] < *least || r.best[2] >= *most {
+			continue
+		}
 		name, _, _ := strings.Cut(filepath.Base(file), ".")
-		fmt.Printf("| %s | %.2f | %.2f | %.2f | %s |\n", name, theirs.Seconds(), took.Seconds(), ratio, result.Status)
-		logSum, count = logSum+math.Log(ratio), count+1
+		ofTwo, ofAll := r.ours.took.Seconds()/r.best[1].Seconds(), r.ours.took.Seconds()/r.best[2].Seconds()
+		fmt.Printf("| %s | %s | %s | %s | %s | %.2f | %.2f |\n", name, r.ours, r.theirs[0], r.theirs[1], r.theirs[2], ofTwo, ofAll)
+		logs[0], logs[1], count = logs[0]+math.Log(ofTwo), logs[1]+math.Log(ofAll), count+1
 	}
 	if count == 0 {
-		return errors.New("CSDP's time is within the limits on none of the files")
+		return errors.New("the fastest peer's time is within the limits on none of the files")
 	}
-	fmt.Printf("\nGeometric mean of the ratio over %d problems: %.2f\n", count, math.Exp(logSum/float64(count)))
+	fmt.Printf("| Geometric mean | | | | | %.2f | %.2f |\n", math.Exp(logs[0]/count), math.Exp(logs[1]/count))
 	return nil
 }
 
-// unzip copies a file, decompressed, since CSDP does not read gzip.
+// row holds the times for one problem. best[k] is the least of those of the peers up to k.
+type row struct {
+	ours   timing
+	theirs [3]timing
+	best   [3]time.Duration
+}
+
+func measure(folder, file string) (r row, err error) {
+	if err = unzip(filepath.Join(folder, problemFile), file); err != nil {
+		return r, err
+	}
+	var out []byte
+	var result struct{ Status string }
+	r.ours, out, err = timed(folder, 100**most, "surebound", "solve", "--json", "--threads", strconv.Itoa(*threads), problemFile)
+	if err = errors.Join(err, json.Unmarshal(out, &result)); err != nil {
+		return r, err
+	}
+	if result.Status == "partial" {
+		return r, errors.New("surebound proves only a part")
+	}
+	limit := min(*most, max(2**least, time.Duration(*patience)*r.ours.took))
+	for k, p := range peers() {
+		if r.theirs[k], out, err = timed(folder, limit, p.program, p.args...); err != nil {
+			return r, err
+		}
+		if r.theirs[k].failed = !p.solved.Match(out); !r.theirs[k].failed {
+			limit = min(limit, r.theirs[k].took)
+		}
+		r.best[k] = limit
+	}
+	return r, nil
+}
+
+// unzip copies a file, decompressed, since the peers do not read gzip.
 func unzip(to, from string) error {
 	f, err := os.Open(from)
 	if err != nil {
@@ -93,20 +116,4 @@ func unzip(to, from string) error {
 		return err
 	}
 	return os.WriteFile(to, data, 0o600)
-}
-
-// timed runs a program, with OpenBLAS free to choose its best kernel. The exit code is ignored.
-func timed(limit time.Duration, program string, args ...string) (time.Duration, []byte, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), limit)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stderr = io.Discard
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "OPENBLAS_") })
-	cmd.Env = append(cmd.Env, fmt.Sprint("OPENBLAS_NUM_THREADS=", *threads), fmt.Sprint("OMP_NUM_THREADS=", *threads))
-	start := time.Now()
-	out, err := cmd.Output()
-	if exit := new(exec.ExitError); errors.As(err, &exit) {
-		err = nil
-	}
-	return time.Since(start), out, err
 }
