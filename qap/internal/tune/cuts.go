@@ -1,0 +1,99 @@
+package tune
+
+import (
+	"slices"
+
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lange"
+	"github.com/surebound/surebound/sdp"
+)
+
+// cuts sets the parameters of the sum-matrix, norm and eigenvalue cuts for B̂.
+func (t *tuner) cuts(model matrix) {
+	has := func(c qap.Cuts) bool { return t.settings.Cuts&c != 0 }
+	t.out.Norm1, t.out.Norm2, t.out.PartNorms = has(qap.Norm1Cuts), has(qap.Norm2Cuts), has(qap.PartNormCuts)
+	if t.scale == 0 || lessSumPart(model).norm() < negligible { // the cuts would be equations
+		t.out.Cuts = lange.Cuts{}
+		return
+	}
+	if has(qap.SumCuts | qap.SymmetricSumCuts) {
+		for _, sign := range []float64{1, -1} {
+			v := t.symmetricSum(model.times(sign))
+			if has(qap.SumCuts) {
+				v = t.skewedSum(model.times(sign), v)
+			}
+			for k := range v {
+				v[k] = onGrid(sign*v[k], matrixGrid)
+			}
+			t.out.Sums = append(t.out.Sums, lange.SumBound{Rows: v, Upper: sign < 0, Symmetric: !has(qap.SumCuts)})
+		}
+	}
+	if has(qap.EigenvalueCuts | qap.SharpEigenvalueCuts) {
+		t.eigenCuts(model, has(qap.SharpEigenvalueCuts))
+	}
+}
+
+// below returns the program that maximises Σ v + Σ w with v[k] + w[l] ≤ m[k][l] off the
+// diagonal, where w starts at the given variable.
+func (t *tuner) below(m matrix, w int) *program {
+	p := newProgram(w+t.n, sdp.Block{Cone: sdp.Nonnegative})
+	for k := range t.n {
+		p.cost[k], p.cost[w+k] = -1, -1
+		for l := range t.n {
+			if row := p.Blocks[0].Size; l > k || l < k && w > 0 {
+				p.Blocks[0].Size++
+				p.add(constantTerm, 0, row, row, m[k][l])
+				p.add(k, 0, row, row, -1)
+				p.add(w+l, 0, row, row, -1)
+			}
+		}
+	}
+	return p
+}
+
+// symmetricSum solves (6.31).
+func (t *tuner) symmetricSum(m matrix) []float64 { return t.below(m, 0).solve(t.ctx) }
+
+// skewedSum solves (6.32), which picks from the best sum-matrices one that is far
+// from the symmetric one. A small weight on that aim stands in for the constraint.
+func (t *tuner) skewedSum(m matrix, symmetric []float64) []float64 {
+	p, away := t.below(m, t.n), centred(symmetric)
+	if size := max(slices.Max(away), -slices.Min(away)); size > 1e-9 {
+		for k, v := range away {
+			p.cost[k] += v / size / float64(4*t.n)
+		}
+	}
+	// A constant may move from v to w, so the last entry of w can be 0.
+	p.Constraints, p.cost = p.Constraints[:2*t.n-1], p.cost[:2*t.n-1]
+	return centred(p.solve(t.ctx)[:t.n])
+}
+
+// eigenCuts pairs the eigenvectors of a reformulated A (6.18) with the eigenvalues
+// of B̂, in opposite orders.
+func (t *tuner) eigenCuts(model matrix, sharp bool) {
+	own := projected(model)
+	rising := leastNorm(t.ctx, lessSumPart(t.a), max(own.signed(-1).norm(2), own.norm(2)/16), max(own.signed(1).norm(2), own.norm(2)/16), frobeniusNorm)
+	falling := slices.Clone(rising)
+	slices.Reverse(falling)
+	// Rounding a set of orthonormal vectors moves it by less than this.
+	blur := float64(t.n+4) * probeGrid
+	for end, probes := range []spectrum{falling, rising} {
+		// With the trace fixed, a cut from one end is also one from the other.
+		m, count := model.times(float64(2*end-1)), (t.n-1-end)/2
+		if t.ends != nil {
+			m, count = t.ends[end], min(t.n-2, max(1, len(t.spectrum.signed(float64(2*end-1)))-1))
+		}
+		s := projected(m)
+		slices.Reverse(s)
+		floor, c := s[count].value, &t.out.Eigen[end]
+		c.Base = onGrid((floor+8*blur*(s[0].value-floor)+t.margin)/float64(t.n), matrixGrid)
+		for l := range count {
+			c.Gains = append(c.Gains, onGrid(s[l].value-floor, matrixGrid))
+			c.Own = append(c.Own, leading(s[l].vector, 1-2*blur, probeGrid))
+			c.Probes = append(c.Probes, leading(probes[l].vector, 1-2*blur, probeGrid))
+		}
+		if sharp && count > 0 && s[0].value-s[1].value > blur {
+			c.Sharp = 1
+		}
+	}
+}
