@@ -71,6 +71,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 		err = errors.Join(
 			s.print(o),
 			r.SaveError,
+			s.exportModel(f.lange, r),
 			s.writeFile(s.cert, r.Certificate.Write),
 			s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, r.Permutation) }),
 		)

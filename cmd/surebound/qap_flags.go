@@ -20,29 +20,22 @@ type qapFlags struct {
 	restrictions     []qap.Restriction
 	solution, output string
 	precision        uint
+	lange            langeFlags
 }
-
-// These names are reserved for bounds that this version lacks. Each flag says whether it takes a value.
-var (
-	absentRelaxations = []string{"vl", "es", "esc", "ml", "mlx", "ms", "iims"}
-	absentFlags       = []struct {
-		name   string
-		valued bool
-	}{{"level", true}, {"swap", true}, {"export", true}, {"cuts", false}, {"branch", false}}
-)
 
 // leastTolerance is about what can be proved in binary64, for a small instance.
 const leastTolerance = 1e-8
 
 func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}
-	flags.Func("relaxation", "the lower bound: `auto|glb|evb|dnn` (default: the strongest that fits the memory and the time)", f.setRelaxation)
+	flags.Func("relaxation", "the lower bound, by `NAME`: auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms or iims (default: the strongest that fits the memory and the time)", f.setRelaxation)
+	f.lange.define(flags)
 	flags.Func("target", "stop once the lower bound reaches `VALUE`", func(text string) error {
 		target, err := sdp.ParseNumber(text)
 		f.options.Target = &target
 		return err
 	})
-	flags.Float64Var(&f.options.Tolerance, "width", 0, "go on until the dnn relaxation's own value is enclosed to the relative width `W`")
+	flags.Float64Var(&f.options.Tolerance, "width", 0, "go on until the relaxation's own value is enclosed to the relative width `W`")
 	flags.Func("fix", "place facility I at location K, as `I:K` from 1; repeat it, or use commas", f.restrict(false))
 	flags.Func("forbid", "keep facility I from location K, as `I:K`", f.restrict(true))
 	flags.StringVar(&f.solution, "solution", "", "check the solution in `FILE`, in QAPLIB's format, and start from it")
@@ -58,14 +51,8 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	s.commonFlags(flags)
 	flags.UintVar(&f.precision, "precision", 53, "")
 	flags.Lookup("precision").Hidden = true
-	for _, absent := range absentFlags {
-		if absent.valued {
-			flags.String(absent.name, "", "")
-		} else {
-			flags.Bool(absent.name, false, "")
-		}
-		flags.Lookup(absent.name).Hidden = true
-	}
+	flags.Bool("branch", false, "") // reserved
+	flags.Lookup("branch").Hidden = true
 	return f
 }
 
@@ -73,12 +60,10 @@ func (f *qapFlags) setRelaxation(text string) error {
 	switch name := qap.Relaxation(strings.ToLower(text)); {
 	case name == "auto":
 		f.options.Relaxation = ""
-	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN:
+	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN || slices.Contains(langeRelaxations, name):
 		f.options.Relaxation = name
-	case slices.Contains(absentRelaxations, string(name)):
-		return errors.New("this version does not have that relaxation; use auto, glb, evb or dnn")
 	default:
-		return errors.New("expected auto, glb, evb or dnn")
+		return errors.New("expected auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms or iims")
 	}
 	return nil
 }
@@ -100,25 +85,28 @@ func (f *qapFlags) restrict(forbid bool) func(string) error {
 
 // check finds the faults in the flags before any work is done.
 func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
-	for _, absent := range absentFlags {
-		if flags.Changed(absent.name) {
-			return fmt.Errorf("this version does not have --%s: it proves the root bounds glb, evb and dnn", absent.name)
-		}
+	var err error
+	if f.options.Settings, err = f.lange.resolve(f.options.Relaxation); err != nil {
+		return err
 	}
 	o := f.options
 	switch cheap := o.Relaxation == qap.GilmoreLawler || o.Relaxation == qap.Eigenvalue; {
+	case flags.Changed("branch"):
+		return errors.New("this version does not have --branch: it proves root bounds only")
 	case f.precision != 53:
 		return errors.New("assignment problems are solved with --precision 53 only")
 	case flags.Changed("width") && !(o.Tolerance >= leastTolerance):
 		return fmt.Errorf("--width must be at least %g", leastTolerance)
 	case flags.Changed("tabu-steps") && o.TabuSteps < 1:
 		return errors.New("--tabu-steps must be at least 1")
-	case cheap && (o.Tolerance > 0 || o.Checkpoint != ""):
-		return errors.New("--width and --checkpoint apply to the dnn relaxation only")
+	case cheap && o.Tolerance > 0:
+		return errors.New("--width does not apply to glb and evb")
+	case o.Checkpoint != "" && o.Relaxation != "" && o.Relaxation != qap.DNN:
+		return errors.New("--checkpoint applies to the dnn relaxation only")
 	}
 	inputs := []string{instance}
 	if f.solution != "" {
 		inputs = append(inputs, f.solution)
 	}
-	return errors.Join(writable(f.output), writable(o.Checkpoint), distinct(inputs, cert, f.output, o.Checkpoint))
+	return errors.Join(writable(f.output), writable(o.Checkpoint), distinct(inputs, cert, f.output, o.Checkpoint, f.lange.export))
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -75,7 +76,11 @@ func (o *qapOutcome) explain(r *search.Result, options search.Options) {
 		return
 	}
 	var missed string
-	own, solved := r.Relaxations[qap.DNN]
+	asked := cmp.Or(options.Relaxation, qap.DNN)
+	own, solved := r.Relaxations[asked]
+	if r.Swapped {
+		o.Notes = append(o.Notes, "the model has A and B exchanged")
+	}
 	switch target := options.Target; {
 	case target != nil && r.Optimum.Reaches(*target):
 		o.Notes = append(o.Notes, "the target is reached")
@@ -89,10 +94,10 @@ func (o *qapOutcome) explain(r *search.Result, options search.Options) {
 		missed = "the relaxation's value is not enclosed to that width"
 	case o.code == exitPartial:
 		missed = "no lower bound is proved"
-	case options.Relaxation == qap.DNN && !solved && !r.Optimal():
-		missed = "the dnn bound is not proved"
+	case options.Relaxation != "" && !solved && !r.Optimal():
+		missed = fmt.Sprintf("the %s bound is not proved", asked)
 	}
-	cause := stopCause(r.Stop, r.Steps > 0)
+	cause := stopCause(r.Stop, asked, r.Steps > 0)
 	switch {
 	case missed != "" && cause == "" && options.Target != nil:
 		o.miss(missed + ": this relaxation seems too weak for it")
@@ -112,8 +117,10 @@ func (o *qapOutcome) miss(reason string) {
 	}
 }
 
-func stopCause(stop search.Stop, started bool) string {
+func stopCause(stop search.Stop, name qap.Relaxation, started bool) string {
 	switch {
+	case stop == search.TimeLimit && started && name != qap.DNN:
+		return "the time limit ended the solver; give it longer"
 	case stop == search.TimeLimit && started:
 		return "the time limit ended the solver; give it longer, or use --checkpoint to go on later"
 	case stop == search.TimeLimit:
@@ -121,7 +128,7 @@ func stopCause(stop search.Stop, started bool) string {
 	case stop == search.Interrupted:
 		return "an interrupt ended the search"
 	case stop == search.TooLarge:
-		return "the dnn relaxation does not fit the memory"
+		return fmt.Sprintf("the %s relaxation does not fit the memory", name)
 	case stop == search.Stalled:
 		return "the solver stopped converging"
 	}

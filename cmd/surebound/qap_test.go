@@ -99,16 +99,16 @@ func TestQAPChecksSolutions(t *testing.T) {
 func TestQAPUsage(t *testing.T) {
 	notes, instance := temporary(t, "notes", "not to be lost"), temporary(t, "small.dat", contents(t, smallInstance))
 	for flags, want := range map[string]string{
-		"--relaxation ms":                 "does not have that relaxation",
+		"--relaxation ms --checkpoint x":  "dnn relaxation only",
 		"--relaxation best":               "expected auto",
-		"--level 1":                       "does not have --level",
+		"--level 1":                       "--level needs --relaxation",
 		"--branch":                        "does not have --branch",
 		"--precision 106":                 "--precision 53 only",
 		"--fix 0:1":                       "counted from 1",
 		"--fix 6:1":                       "does not fit size 5",
 		"--target many":                   "--target",
 		"--width 0":                       "--width must be",
-		"--relaxation glb --width 1e-3":   "dnn relaxation only",
+		"--relaxation glb --width 1e-3":   "does not apply to glb",
 		"--relaxation dnn --max-memory 1": "memory",
 		"--checkpoint " + instance:        "would replace",
 		"--checkpoint " + notes:           "not a checkpoint",

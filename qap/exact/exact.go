@@ -78,6 +78,9 @@ func (q *instance) witness(ctx context.Context, w record.Witness) (name qap.Rela
 	case record.Eigenvalue:
 		lower, upper, err = q.eigenvalue(ctx, w.Vectors)
 		return qap.Eigenvalue, lower, upper, err
+	case record.Lange:
+		lower, upper, err = q.lange(ctx, w.Lange)
+		return w.Lange.Parameters.Relaxation, lower, upper, err
 	case record.Dual:
 		lower, err = q.dual(ctx, w.Factor, w.Multipliers)
 	case record.Primal:

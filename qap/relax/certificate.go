@@ -78,6 +78,8 @@ func (c *Certificate) Add(ctx context.Context, w Witness) error {
 		kind = record.Dual
 	case *Primal:
 		kind = record.Primal
+	case conic:
+		kind = record.Lange
 	default:
 		return errors.New("the witness is of no known type")
 	}
@@ -88,7 +90,7 @@ func (c *Certificate) Add(ctx context.Context, w Witness) error {
 	if f.value.IsEmpty() || !(f.room >= 0) {
 		return errors.New("the witness proves nothing")
 	}
-	if old := c.proofs[kind]; old.witness == nil || f.value.Inf() > old.value.Inf() || f.value.Sup() < old.value.Sup() {
+	if old := c.proofs[kind]; old.witness == nil || f.value.Inf() > old.value.Inf() || f.value.Inf() == old.value.Inf() && f.value.Sup() < old.value.Sup() {
 		c.proofs[kind] = proof{w, f}
 	}
 	return nil
@@ -192,6 +194,8 @@ func replay(ctx context.Context, q *qap.Instance, f *record.File) error {
 			w = loadDual(s)
 		case record.Primal:
 			w = &Primal{s.Denominator, s.Numerators}
+		case record.Lange:
+			w = conic{proof: s.Lange}
 		}
 		if err := c.Add(ctx, w); err != nil {
 			return fmt.Errorf("witness %d: %w", i+1, err)

@@ -13,10 +13,12 @@ type Options struct {
 	// Relaxation is the bound to prove. If it is empty, the cheap bounds are proved,
 	// and then [qap.DNN] if it fits MaxMemory and the deadline.
 	Relaxation qap.Relaxation
+	// Settings choose the variant of one of Lange's relaxations; see [qap.Level].
+	Settings qap.Settings
 	// Target, if not nil, ends the search once the lower bound reaches it.
 	Target *sdp.Number
 	// Tolerance, if positive, keeps the solver going until the value of
-	// [qap.DNN] is enclosed to this relative width, even if the gap is closed.
+	// [qap.DNN], or of one of Lange's relaxations, is enclosed to this relative width, even if the gap is closed.
 	Tolerance float64
 	// MaxMemory, if positive, is the most bytes that the solver may plan to use.
 	MaxMemory int64
@@ -72,6 +74,10 @@ type Result struct {
 	// lower bound. It is empty if none was proved.
 	Relaxation qap.Relaxation
 	Stop       Stop
+	// Model is the conic problem whose value is enclosed, for one of Lange's
+	// relaxations. Swapped says that it has A and B exchanged.
+	Model   *sdp.Problem
+	Swapped bool
 	// Steps counts the solver's steps, of which Resumed came from a checkpoint.
 	Steps, Resumed int
 	// SaveError is why the last checkpoint was not written. The bounds hold all the same.

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/qap/internal/record"
+	"github.com/surebound/surebound/qap/internal/tune"
 	"github.com/surebound/surebound/qap/relax"
 	"github.com/surebound/surebound/sdp"
 )
@@ -66,14 +68,16 @@ var relaxations = []qap.Relaxation{qap.GilmoreLawler, qap.Eigenvalue, qap.DNN}
 
 func (o *Options) check() error {
 	switch {
-	case o.Relaxation != "" && !slices.Contains(relaxations, o.Relaxation):
+	case o.Relaxation != "" && !slices.Contains(relaxations, o.Relaxation) && !lange.Has(o.Relaxation):
 		return fmt.Errorf("the relaxation %q is unknown", o.Relaxation)
 	case o.Target != nil && !o.Target.Exact():
 		return errors.New("the target is not an exact, finite number")
 	case !(o.Tolerance >= 0):
 		return errors.New("the tolerance is negative or not a number")
+	case o.Settings != qap.Settings{} && !lange.Has(o.Relaxation):
+		return errors.New("the settings apply to Lange's relaxations only")
 	}
-	return nil
+	return tune.Check(o.Relaxation, o.Settings)
 }
 
 func (s *search) run(ctx context.Context) error {
@@ -97,6 +101,10 @@ func (s *search) run(ctx context.Context) error {
 		s.proveCheap(ctx, relax.GilmoreLawler{})
 	case qap.Eigenvalue:
 		s.proveCheap(ctx, relax.Eigenvalue{})
+	case qap.VL, qap.ES, qap.ESC, qap.ML, qap.MLX, qap.MS, qap.IIMS:
+		if s.result.Stop, err = s.proveLange(ctx); err != nil {
+			return err
+		}
 	default:
 		if s.result.Stop, err = s.proveStrongest(ctx); err != nil {
 			return err

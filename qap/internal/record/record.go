@@ -11,6 +11,7 @@ import (
 
 	"github.com/surebound/surebound/internal/certfile"
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -34,6 +35,7 @@ const (
 	Eigenvalue
 	Dual
 	Primal
+	Lange
 	Kinds
 )
 
@@ -47,6 +49,8 @@ type Witness struct {
 	// Primal: the upper triangle of a matrix of order N, by rows.
 	Denominator int64
 	Numerators  []int64
+	// Lange: the parameters of a model, and the witnesses for it.
+	Lange *lange.Proof
 }
 
 // File is a certificate. Its witnesses are in ascending order of kind.

@@ -7,10 +7,14 @@ import (
 
 	"github.com/surebound/surebound/internal/certfile"
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lange"
 )
 
 func (w *Witness) encode(e *certfile.Encoder) {
 	e.Int(int(w.Kind))
+	if w.Kind == Lange {
+		w.Lange.Encode(e)
+	}
 	if w.Kind == Dual {
 		e.Int(len(w.Factor))
 	}
@@ -39,6 +43,9 @@ func (w *Witness) decode(d *certfile.Decoder, q *qap.Instance) {
 				w.Vectors[side] = append(w.Vectors[side], floats(d, n)...)
 			}
 		}
+		return
+	case w.Kind == Lange:
+		w.Lange = lange.Decode(d, n)
 		return
 	case n > MaxDNNSize:
 		d.Fail(fmt.Errorf("its witness is limited to size %d", MaxDNNSize))

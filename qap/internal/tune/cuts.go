@@ -9,7 +9,8 @@ import (
 )
 
 // cuts sets the parameters of the sum-matrix, norm and eigenvalue cuts for B̂.
-func (t *tuner) cuts(model matrix) {
+// The offsets are those of the sum-matrix that takes B̂ back to B.
+func (t *tuner) cuts(model matrix, offsets []float64) {
 	has := func(c qap.Cuts) bool { return t.settings.Cuts&c != 0 }
 	t.out.Norm1, t.out.Norm2, t.out.PartNorms = has(qap.Norm1Cuts), has(qap.Norm2Cuts), has(qap.PartNormCuts)
 	if t.scale == 0 || lessSumPart(model).norm() < negligible { // the cuts would be equations
@@ -17,19 +18,39 @@ func (t *tuner) cuts(model matrix) {
 		return
 	}
 	if has(qap.SumCuts | qap.SymmetricSumCuts) {
-		for _, sign := range []float64{1, -1} {
-			v := t.symmetricSum(model.times(sign))
-			if has(qap.SumCuts) {
-				v = t.skewedSum(model.times(sign), v)
-			}
-			for k := range v {
-				v[k] = onGrid(sign*v[k], matrixGrid)
-			}
-			t.out.Sums = append(t.out.Sums, lange.SumBound{Rows: v, Upper: sign < 0, Symmetric: !has(qap.SumCuts)})
-		}
+		t.sumCuts(model, offsets, 1)
+		t.sumCuts(model, offsets, -1)
 	}
 	if has(qap.EigenvalueCuts | qap.SharpEigenvalueCuts) {
 		t.eigenCuts(model, has(qap.SharpEigenvalueCuts))
+	}
+}
+
+// sumCuts adds the sum-matrices below sign·B̂.
+//
+// Many are nearest to it, and the thesis picks one by the symmetric bound on B. In
+// the lmi form more cuts cost little, so the extreme eigenvectors pick two more.
+func (t *tuner) sumCuts(model matrix, offsets []float64, sign float64) {
+	m, skewed := model.times(sign), t.settings.Cuts&qap.SumCuts != 0
+	add := func(v []float64) {
+		for k := range v {
+			v[k] = onGrid(sign*v[k], matrixGrid)
+		}
+		t.out.Sums = append(t.out.Sums, lange.SumBound{Rows: v, Upper: sign < 0, Symmetric: !skewed})
+	}
+	v := t.below(m, 0).solve(t.ctx) // (6.31)
+	if !skewed {
+		add(v)
+		return
+	}
+	for k := range v { // a little of the bound on B̂ breaks ties
+		v[k] += 0.99 * sign * offsets[k]
+	}
+	add(t.skewedSum(m, v))
+	if name := t.out.Relaxation; name != qap.VL && name != qap.ES && name != qap.ESC {
+		s := projected(m)
+		add(t.skewedSum(m, s[0].vector))
+		add(t.skewedSum(m, s[len(s)-1].vector))
 	}
 }
 
@@ -51,13 +72,10 @@ func (t *tuner) below(m matrix, w int) *program {
 	return p
 }
 
-// symmetricSum solves (6.31).
-func (t *tuner) symmetricSum(m matrix) []float64 { return t.below(m, 0).solve(t.ctx) }
-
-// skewedSum solves (6.32), which picks from the best sum-matrices one that is far
-// from the symmetric one. A small weight on that aim stands in for the constraint.
-func (t *tuner) skewedSum(m matrix, symmetric []float64) []float64 {
-	p, away := t.below(m, t.n), centred(symmetric)
+// skewedSum solves (6.32), which picks from the nearest sum-matrices the one whose v
+// is least along a direction. A small weight on that aim stands in for the constraint.
+func (t *tuner) skewedSum(m matrix, direction []float64) []float64 {
+	p, away := t.below(m, t.n), centred(direction)
 	if size := max(slices.Max(away), -slices.Min(away)); size > 1e-9 {
 		for k, v := range away {
 			p.cost[k] += v / size / float64(4*t.n)

@@ -85,7 +85,7 @@ func Parameters(ctx context.Context, q *qap.Instance, name qap.Relaxation, s qap
 	if len(q.Restrictions()) > 0 {
 		t.out.Penalty = 4 * (floats(data.A).norm()*floats(data.B).norm() + floats(data.Linear).norm())
 	}
-	t.cuts(model)
+	t.cuts(model, offsets)
 	if s.Cuts&(qap.GilmoreLawlerCuts|qap.XiaYuanCuts) != 0 {
 		flows, _ := normalised(data.A)
 		t.out.Flows, t.out.Offsets, t.out.XiaYuan = flows.flat(), offsets, s.Cuts&qap.XiaYuanCuts != 0
@@ -94,7 +94,8 @@ func Parameters(ctx context.Context, q *qap.Instance, name qap.Relaxation, s qap
 }
 
 // Swaps returns the orientations to solve. The rule (4.25) splits the matrix whose
-// entries, less the nearest sum-matrix, are the more even.
+// entries, less the nearest sum-matrix, are the more even. It is a poor guide
+// unless they differ much, and none at all with cuts, so then it gives only the order.
 func Swaps(q *qap.Instance, name qap.Relaxation, s qap.Settings) []bool {
 	switch {
 	case s.Swap == qap.SwapYes:
@@ -106,8 +107,8 @@ func Swaps(q *qap.Instance, name qap.Relaxation, s qap.Settings) []bool {
 	a, _ := normalised(exactA)
 	b, _ := normalised(exactB)
 	first, second := unevenness(a), unevenness(b)
-	const near = 1.05
-	if swap := first < second; s.Swap == qap.SwapBoth || max(first, second) < near*min(first, second) {
+	const near = 1.5
+	if swap := first < second; s.Swap == qap.SwapBoth || s.Cuts != 0 || max(first, second) < near*min(first, second) {
 		return []bool{swap, !swap}
 	}
 	return []bool{first < second}

@@ -1,0 +1,170 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/lange"
+	"github.com/surebound/surebound/qap/internal/tune"
+	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
+	"github.com/surebound/surebound/verify"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+const (
+	// The solver's relative error without cuts, and with them.
+	plainTolerance, cutTolerance = 1e-9, 1e-7
+	// An upper bound in the standard form factors a matrix with a row for each
+	// equation several times. Above this many it is proved only for a Tolerance.
+	fewEquations = 2500
+)
+
+// proveLange proves one of Lange's relaxations, in each orientation that the
+// settings ask for. The Gilmore-Lawler bound stands in if the solver is cut short,
+// and is exact at the sizes that are too small for a model.
+func (s *search) proveLange(ctx context.Context) (Stop, error) {
+	name, n := s.options.Relaxation, s.q.Size()
+	if n >= lange.MinSize {
+		if err := lange.CheckSize(name, s.options.Settings.Cuts&qap.XiaYuanCuts != 0, n); err != nil {
+			return TooLarge, err
+		}
+		equations := float64(n * n) // at the least
+		if name == qap.VL {
+			equations *= float64(n - 2)
+		}
+		if err := s.affords(8 * equations * equations); err != nil {
+			return TooLarge, err
+		}
+	}
+	if s.proveCheap(ctx, relax.GilmoreLawler{}); n < lange.MinSize {
+		return Finished, nil
+	}
+	s.improve(ctx, s.tabu.best, min(runLength*n, s.tabuSteps()))
+	var stop Stop
+	for i, swap := range tune.Swaps(s.q, name, s.options.Settings) {
+		if i > 0 && (stop == TimeLimit || s.reachesTarget(s.certificate.Bounds().Optimum.Lower)) {
+			break
+		}
+		var model *lange.Model
+		parameters, err := tune.Parameters(ctx, s.q, name, s.options.Settings, swap)
+		if err == nil {
+			model, err = lange.Build(ctx, s.q, parameters)
+		}
+		if ctx.Err() != nil {
+			return stopFor(ctx), nil
+		}
+		if err != nil {
+			return Finished, err
+		}
+		if err := s.affords(ipm.Memory(model.Problem, arith.Binary64)); err != nil {
+			return TooLarge, err
+		}
+		s.result.Model = cmp.Or(s.result.Model, model.Problem)
+		stop = s.solveModel(ctx, model, s.options.Target != nil)
+	}
+	return stop, nil
+}
+
+func (s *search) affords(bytes float64) error {
+	if most := float64(s.options.MaxMemory); most > 0 && bytes > most {
+		return fmt.Errorf("the relaxation %s needs at least %.3g GiB of memory at size %d, and %.3g GiB is allowed", s.options.Relaxation, bytes/(1<<30), s.q.Size(), most/(1<<30))
+	}
+	return nil
+}
+
+// solveModel solves a model and proves its bounds. If hasty is set it stops as soon
+// as the target seems reached, and starts again should that be wrong. It gives up
+// once the model seems weaker than one that is proved.
+func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool) Stop {
+	solving, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var stop Stop
+	reached, beaten, start := false, false, time.Now()
+	rival, rivalled := s.certificate.Bounds().Relaxations[s.options.Relaxation]
+	options := ipm.Options{Tolerance: plainTolerance, Progress: func(it ipm.Iterate) {
+		estimate := it.LMI
+		if model.Problem.Negated {
+			estimate = -it.Standard
+		}
+		doubt := it.Error * max(1, math.Abs(estimate))
+		if beaten = rivalled && it.Error < 0.1 && estimate+2*doubt < rival.Lower.Float64(); beaten {
+			cancel()
+		}
+		if s.options.Progress != nil {
+			s.options.Progress(Progress{Steps: s.result.Steps + it.Number, Estimate: estimate, Doubt: doubt, Cost: s.certificate.Bounds().Optimum.Upper.Float64()})
+		}
+		if it.Number > 0 && s.clock.left() < 1.5*time.Since(start).Seconds()/float64(it.Number) {
+			stop = TimeLimit // the next step would not end
+			cancel()
+		}
+		if reached = hasty && it.Error < 1e-2 && estimate-doubt > s.options.Target.Float64(); reached {
+			cancel()
+		}
+	}}
+	if s.options.Settings.Cuts != 0 {
+		options.Tolerance = cutTolerance
+	}
+	if s.options.Tolerance > 0 {
+		options.Tolerance = s.options.Tolerance / 20
+	}
+	result, err := ipm.Solve(solving, model.Problem, options)
+	if err != nil {
+		return TooLarge
+	}
+	if s.result.Steps += result.Iterations; beaten {
+		return Finished
+	}
+	proved := s.proveModel(ctx, model, result)
+	switch {
+	case reached && !s.reachesTarget(s.certificate.Bounds().Optimum.Lower) && ctx.Err() == nil:
+		return s.solveModel(ctx, model, false)
+	case result.Status == ipm.Interrupted:
+		return cmp.Or(stopFor(ctx), stop)
+	case !proved || result.Best.Error > 1e-4:
+		return Stalled
+	}
+	return Finished
+}
+
+// proveModel reports whether it proved a lower bound. With the model's a-priori
+// bounds any point in the cone gives one. The upper bound needs a feasible point.
+func (s *search) proveModel(ctx context.Context, model *lange.Model, result *ipm.Result) bool {
+	lasting, cancel := s.proofContext(ctx)
+	defer cancel()
+	start, proving := time.Now(), s.result.Prove
+	defer func() { s.result.Prove = proving + time.Since(start) }()
+	prover, err := verify.New(model.Problem)
+	if err != nil {
+		return false
+	}
+	polisher, stated := polish.Polisher{Prover: prover}, model.Problem.Stated
+	before, known := s.certificate.Bounds().Relaxations[s.options.Relaxation]
+	lower := polish.Start(result.Point, sdp.Both&^stated, witness.Assisted, arith.Binary64)
+	if stated == sdp.Standard {
+		lower.Shifts = make([]sdp.Number, len(model.Problem.Blocks))
+	}
+	if s.certificate.Add(lasting, relax.Lange(model, lower)) != nil { // the point is too near the boundary
+		shifted, err := polisher.Assisted(lasting, lower, model.Bounds)
+		if lower = shifted.Witness; err != nil || s.certificate.Add(lasting, relax.Lange(model, lower)) != nil {
+			return false
+		}
+	}
+	if now := s.certificate.Bounds().Relaxations[s.options.Relaxation]; known && now.Lower.Equal(before.Lower) {
+		return true
+	}
+	s.result.Model, s.result.Swapped = model.Problem, model.Parameters.Swap
+	if result.Status != ipm.Interrupted && (stated == sdp.LMI || len(model.Problem.Constraints) <= fewEquations || s.options.Tolerance > 0) {
+		if upper, err := polisher.Mixed(ctx, polish.Start(result.Point, stated, witness.Feasible, arith.Binary64), result.Earlier); err == nil {
+			_ = s.certificate.Add(lasting, relax.Lange(model, lower, upper.Witness)) // if it fails, the lower bound stays
+		}
+	}
+	return true
+}
