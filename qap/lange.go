@@ -29,7 +29,8 @@ type Settings struct {
 }
 
 // Level returns the settings of the thesis for a relaxation: plain at level 0,
-// reformulated at level 1, and with cuts as well at level 2.
+// reformulated at level 1, and with cuts as well at level 2. For [MS] and [IIMS]
+// those include [PartNormCuts], which the thesis adds only for its record bounds.
 func Level(name Relaxation, level int) (s Settings) {
 	if level >= 1 {
 		s.Reformulation = MixedNorm
@@ -38,6 +39,9 @@ func Level(name Relaxation, level int) (s Settings) {
 		s.Cuts = SumCuts | Norm1Cuts | Norm2Cuts
 		if name != VL && name != ES && name != ESC {
 			s.Cuts |= SharpEigenvalueCuts
+		}
+		if name == MS || name == IIMS {
+			s.Cuts |= PartNormCuts
 		}
 	}
 	return s

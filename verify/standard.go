@@ -8,6 +8,7 @@ import (
 
 	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/round"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
@@ -44,12 +45,7 @@ func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBound
 		if len(dualBounds) != len(residuals) {
 			return Bounds{}, errors.New("there is no bound for each dual variable")
 		}
-		for i, r := range residuals {
-			if !r.IsZero() {
-				value = value.Widen(r.Mul(dualBounds[i]))
-			}
-		}
-		bounds.LMI.Upper = enclose(value.Add(p.Offset), w.Bits).Upper
+		bounds.LMI.Upper = enclose(value.Widen(weightedSize(residuals, dualBounds, exact)).Add(p.Offset), w.Bits).Upper
 		return bounds, nil
 	}
 
@@ -67,6 +63,23 @@ func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBound
 	}
 	bounds.Standard.Upper = enclose(value.Add(p.Offset), w.Bits).Upper
 	return bounds, nil
+}
+
+// weightedSize returns a number whose largest magnitude is at least Σ |rᵢ|·|uᵢ|, for
+// all r and u in range, or one that is not finite. Terms with rᵢ = 0 count as 0.
+func weightedSize(r, u []sdp.Number, exact bool) (size sdp.Number) {
+	rounded := 0.0
+	for i := range r {
+		if r[i].IsZero() {
+			continue
+		}
+		if term := round.MulUp(r[i].Interval().Mag(), u[i].Interval().Mag()); !exact && term < 0x1p900 {
+			rounded = round.AddUp(rounded, term)
+		} else {
+			size = size.Widen(r[i].Mul(u[i]))
+		}
+	}
+	return size.Widen(sdp.Float(rounded))
 }
 
 var errNoImprovement = errors.New("the ray does not improve the objective")

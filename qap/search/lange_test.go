@@ -36,7 +36,7 @@ func solveLange(t testing.TB, q *qap.Instance, name qap.Relaxation, s qap.Settin
 	return r
 }
 
-func storeLange(t *testing.T, r *search.Result) []byte {
+func storeLange(t testing.TB, r *search.Result) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	if err := r.Certificate.Write(&file); err != nil {
@@ -279,6 +279,30 @@ func TestLangePublishedGaps(t *testing.T) {
 				t.Errorf("%s, %s at level %d: the gap is %.3f, and the thesis has %.2f", row.file, name, row.level, gap, printed)
 			}
 		}
+	}
+}
+
+// BenchmarkLangeLowerBound times the proof of the lower bound alone, conditions
+// included, on the instances of Table 7.3. It reports that as a share of the search.
+func BenchmarkLangeLowerBound(b *testing.B) {
+	for _, file := range []string{"esc32g", "kra32", "lipa40a", "nug30", "ste36a", "tai35a", "tho40"} {
+		b.Run(file, func(b *testing.B) {
+			q := qaptest.Read(b, qaptest.Library(b, file+".dat"))
+			r := solveLange(b, q, qap.MS, qap.Level(qap.MS, 1))
+			f, _, err := record.Read(bytes.NewReader(storeLange(b, r)), q)
+			if err != nil {
+				b.Fatal(err)
+			}
+			proof := f.Witnesses[len(f.Witnesses)-1].Lange
+			lower := relax.Lange(qaptest.Must(lange.Build(b.Context(), q, proof.Parameters)), proof.Witnesses[0])
+			for b.Loop() {
+				if err := relax.NewCertificate(q).Add(b.Context(), lower); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(100*b.Elapsed().Seconds()/float64(b.N)/r.Find.Seconds(), "%search")
+			b.ReportMetric(1e9*r.Relaxations[qap.MS].Width(), "width/1e-9")
+		})
 	}
 }
 
