@@ -76,7 +76,8 @@ func (t *tuner) below(m matrix, w int) *program {
 // is least along a direction. A small weight on that aim stands in for the constraint.
 func (t *tuner) skewedSum(m matrix, direction []float64) []float64 {
 	p, away := t.below(m, t.n), centred(direction)
-	if size := max(slices.Max(away), -slices.Min(away)); size > 1e-9 {
+	// A direction that is only the solver's noise would pick a corner, where the centre is better.
+	if size := max(slices.Max(away), -slices.Min(away)); size > 1e-4 {
 		for k, v := range away {
 			p.cost[k] += v / size / float64(4*t.n)
 		}

@@ -112,7 +112,8 @@ func (s spectrum) snapped(share float64) (out spectrum) {
 }
 
 // clusters returns the fewest groups of an optimal k-median clustering in which
-// each value is within reach of its group's median (5.12).
+// the values of a group are within reach of each other. That implies (5.12), and
+// the few more blocks that it takes cost little.
 func (s spectrum) clusters(reach float64) []spectrum {
 	if reach == 0 {
 		return s.runs(0)
@@ -129,7 +130,7 @@ func (s spectrum) clusters(reach float64) []spectrum {
 				c, group := best[start], s[start:end]
 				centre := group.median()
 				for _, p := range group {
-					c.cost, c.worst = c.cost+math.Abs(p.value-centre), max(c.worst, math.Abs(p.value-centre))
+					c.cost, c.worst = c.cost+math.Abs(p.value-centre), max(c.worst, p.value-group[0].value)
 				}
 				if c.cost < best[end].cost {
 					c.groups = append(slices.Clip(c.groups), group)
