@@ -28,8 +28,8 @@ func (t *tuner) cuts(model matrix, offsets []float64) {
 
 // sumCuts adds the sum-matrices below sign·B̂.
 //
-// Many are nearest to it, and the thesis picks one by the symmetric bound on B. In
-// the lmi form more cuts cost little, so the extreme eigenvectors pick two more.
+// Many are nearest to it, and the thesis picks one by the symmetric bound. In the lmi
+// form more cuts cost little, so that bound on B and the extreme eigenvectors pick three more.
 func (t *tuner) sumCuts(model matrix, offsets []float64, sign float64) {
 	m, skewed := model.times(sign), t.settings.Cuts&qap.SumCuts != 0
 	add := func(v []float64) {
@@ -43,12 +43,13 @@ func (t *tuner) sumCuts(model matrix, offsets []float64, sign float64) {
 		add(v)
 		return
 	}
-	for k := range v { // a little of the bound on B̂ breaks ties
-		v[k] += 0.99 * sign * offsets[k]
-	}
 	add(t.skewedSum(m, v))
 	if name := t.out.Relaxation; name != qap.VL && name != qap.ES && name != qap.ESC {
+		for k := range v { // a little of the bound on B̂ breaks ties
+			v[k] += 0.99 * sign * offsets[k]
+		}
 		s := projected(m)
+		add(t.skewedSum(m, v))
 		add(t.skewedSum(m, s[0].vector))
 		add(t.skewedSum(m, s[len(s)-1].vector))
 	}
