@@ -13,7 +13,7 @@ var trusted = []string{
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
 	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/parallel", "internal/round", "internal/textio",
-	"qap", "qap/exact", "qap/internal/lap", "qap/internal/record", "qap/relax",
+	"qap", "qap/exact", "qap/internal/lange", "qap/internal/lap", "qap/internal/record", "qap/relax",
 }
 
 func ownImports(t *testing.T, folder string) (own []string) {

@@ -49,7 +49,7 @@ func (f *langeFlags) define(flags *pflag.FlagSet) {
 	f.set.Func("reformulation", "in place of the level's, by `NAME`: none, centre, frobenius, trace, shift or mixed", func(text string) error {
 		return choose(reformulationNames, text, &f.settings.Reformulation)
 	})
-	f.set.Func("cuts", "in place of the level's, a `LIST` of none, usual, glb, xy, evb, evb2, symsum, sum, norm1, norm2 and parts", f.addCuts)
+	f.set.Func("cuts", "in place of the level's, as --cuts=`LIST` of none, usual, glb, xy, evb, evb2, symsum, sum, norm1, norm2 and parts", f.addCuts)
 	f.set.Lookup("cuts").NoOptDefVal = usualCuts
 	f.set.Float64Var(&f.settings.Threshold, "threshold", 0, "neglect or cluster eigenvalues up to the share `E` of the largest")
 	f.set.Float64Var(&f.settings.Snap, "snap", 1e-6, "make eigenvalues equal that are so within the share `E` of the largest")

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -253,6 +254,21 @@ func TestLangeDamagedCertificates(t *testing.T) {
 	}
 	if rejected < 100 {
 		t.Errorf("only %d were rejected", rejected)
+	}
+}
+
+// These files are of format version 1, and must replay in every later release.
+// Each has all the cuts that its relaxation takes.
+func TestLangeStoredCertificates(t *testing.T) {
+	q := qaptest.Must(qap.Taillard(7))
+	for _, name := range langeNames {
+		stored := qaptest.Must(os.ReadFile("../../testdata/qap/tai7-" + string(name) + ".cert"))
+		for _, replay := range langeCheckers {
+			b, err := replay(t.Context(), q, bytes.NewReader(stored))
+			if own, ok := b.Relaxations[name]; err != nil || !ok || own.Width() > 1e-4 || !qaptest.Encloses(b.Optimum, qaptest.Optimum(q)) {
+				t.Errorf("%s: %+v, %v", name, b, err)
+			}
+		}
 	}
 }
 
