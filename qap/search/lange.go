@@ -22,6 +22,7 @@ import (
 const (
 	// The solver's relative error without cuts, and with them.
 	plainTolerance, cutTolerance = 1e-9, 1e-7
+	finestTolerance              = 1e-14
 	// An upper bound in the standard form factors a matrix with a row for each
 	// equation several times. Above this many it is proved only for a Tolerance.
 	fewEquations = 2500
@@ -114,6 +115,10 @@ func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool)
 	}
 	if s.options.Tolerance > 0 {
 		options.Tolerance = s.options.Tolerance / 20
+	}
+	known := s.certificate.Bounds().Optimum
+	if size := max(math.Abs(known.Lower.Float64()), math.Abs(known.Upper.Float64())); size > 0 && size < 1 { // the solver's error is then absolute
+		options.Tolerance = max(options.Tolerance*size, finestTolerance)
 	}
 	result, err := ipm.Solve(solving, model.Problem, options)
 	if err != nil {

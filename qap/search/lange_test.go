@@ -128,6 +128,24 @@ func TestLangeSwapBothKeepsTheBetter(t *testing.T) {
 	}
 }
 
+func TestLangeAtExtremeScales(t *testing.T) {
+	plain := qaptest.Must(qaptest.Random(rand.New(rand.NewPCG(13, 14)), 6, 0).Restrict(qap.Restriction{Facility: 0, Location: 1}))
+	s := qap.Level(qap.MS, 2)
+	want := solveLange(t, plain, qap.MS, s).Relaxations[qap.MS].Lower.Float64()
+	for _, scale := range []float64{0x1p-16, 0x1p300} {
+		var a, b [6][]sdp.Number
+		for i := range 6 {
+			for j := range 6 {
+				a[i], b[i] = append(a[i], plain.A(i, j).Mul(sdp.Float(scale))), append(b[i], plain.B(i, j).Mul(sdp.Float(scale)))
+			}
+		}
+		q := qaptest.Must(qaptest.Must(qap.New(a[:], b[:], nil)).Restrict(plain.Restrictions()...))
+		if got := solveLange(t, q, qap.MS, s).Relaxations[qap.MS].Lower.Float64() / scale / scale; math.Abs(got-want) > 1e-5*math.Abs(want) {
+			t.Errorf("at the scale %g the bound is %v, not %v", scale, got, want)
+		}
+	}
+}
+
 func TestLangeStopsEarly(t *testing.T) {
 	q := qaptest.Must(qap.Taillard(10))
 	s := qap.Level(qap.MS, 1)

@@ -19,6 +19,8 @@ const (
 
 const (
 	maxParameter = 1e120
+	// maxPenalty is more, as a cost is a product of two entries.
+	maxPenalty   = 1e240
 	maxSumBounds = 16
 )
 
@@ -100,13 +102,13 @@ func (p *Parameters) validate(n int) error {
 	if err := CheckSize(p.Relaxation, p.XiaYuan, n); err != nil {
 		return err
 	}
-	ok := true
+	ok := math.Abs(p.Penalty) <= maxPenalty
 	have := func(length int, lists ...[]float64) {
 		for _, list := range lists {
 			ok = ok && len(list) == length && !slices.ContainsFunc(list, func(x float64) bool { return !(math.Abs(x) <= maxParameter) })
 		}
 	}
-	have(3, []float64{p.Scale, p.Penalty, p.Unit})
+	have(2, []float64{p.Scale, p.Unit})
 	have(n, p.Shift)
 	have(n*(n-1)/2, p.Matrices...)
 	have(len(p.Values), p.Values)
