@@ -63,7 +63,7 @@ func TestLangeAgainstBruteForce(t *testing.T) {
 				t.Fatalf("%s, %s: %v", c.Name, name, err)
 			}
 			own, ok := r.Relaxations[name]
-			if !qaptest.Encloses(r.Optimum, optimum) || ok != (c.Size() >= lange.MinSize) || ok && !(own.Lower.Finite() && record.AtLeast(optimum, own.Lower)) {
+			if !qaptest.Encloses(r.Optimum, optimum) || ok != (c.Size() >= lange.MinSize) || ok && (!own.Lower.Finite() || !record.AtLeast(optimum, own.Lower)) {
 				t.Errorf("%s, %s with %+v: %+v, and the optimum is %v", c.Name, name, s, r.Bounds, optimum)
 			}
 			for _, replay := range langeCheckers {

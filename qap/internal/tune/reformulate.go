@@ -81,7 +81,7 @@ func leastNorm(ctx context.Context, m matrix, up, down float64, which norms) spe
 	if size < negligible {
 		return projected(m)
 	}
-	up, down = up/(up+down), down/(up+down)
+	down /= up + down // so the matrix is M₊ − down·(M₊ − M₋)
 	basis, triangle := complement(n), sdp.Block{Cone: sdp.PSD, Size: n - 1}
 	given := m.times(1 / size).inBasis(basis)
 	const plus, minus, cone = 0, 1, 2
