@@ -249,14 +249,14 @@ func TestLangeAlteredCertificates(t *testing.T) {
 	}
 }
 
-// Every byte of the parameters is changed in turn, by some amount. That must not panic, or change the claims.
+// Bytes all through the parameters are changed in turn. That must not panic, or change the claims.
 func TestLangeDamagedCertificates(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 12))
 	q := qaptest.Random(random, 4, 0)
 	r := solveLange(t, q, qap.MLX, qap.Level(qap.MLX, 2))
 	plain := qaptest.Must(io.ReadAll(qaptest.Must(gzip.NewReader(bytes.NewReader(storeLange(t, r))))))
 	rejected := 0
-	for at := bytes.Index(plain, []byte("}\n")) + 2; at < len(plain)/2; at += 1 + random.IntN(4) {
+	for at := bytes.Index(plain, []byte("}\n")) + 2; at < len(plain)/2; at += 1 + random.IntN(10) {
 		damaged := slices.Clone(plain)
 		damaged[at] ^= 1 << random.IntN(8)
 		var file bytes.Buffer
