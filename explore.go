@@ -100,7 +100,10 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 	s.report(Progress{Stage: "searching for a face of " + sideName(s.problem, side)})
 	// A proved point is interior but for exact zeros, which the data usually shows.
 	proved := from.feasible&side != 0
-	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits, Cheap: proved && ipm.Memory(from.problem(), bits) >= smallProblem})
+	size := ipm.Memory(from.problem(), bits)
+	// Equations that binary64 cannot tell from dependent ones call for more bits first.
+	blurred := bits <= arith.Binary64 && size >= largeProblem && !from.Independent(side)
+	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: bits, Cheap: blurred || proved && size >= smallProblem})
 	if outcome == facial.Unfinished && proved {
 		outcome = facial.Minimal
 	}
@@ -112,7 +115,7 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 			s.unfinished |= side
 		}
 	}
-	if outcome == facial.Minimal {
+	if outcome == facial.Minimal && !blurred {
 		from.minimal |= side
 	}
 }

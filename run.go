@@ -11,8 +11,9 @@ import (
 
 var bothSides = [...]sdp.Side{sdp.Standard, sdp.LMI}
 
-// smallProblem is the memory, in bytes, of a solve so quick that both sides get a try unasked.
-const smallProblem = 1 << 18
+// smallProblem is the memory, in bytes, of a solve so quick that both sides get a
+// try unasked, and largeProblem that of one that should not be wasted.
+const smallProblem, largeProblem = 1 << 18, 1 << 24
 
 // run works until the bounds are good enough or the effort is spent.
 func (s *search) run(ctx context.Context) error {

@@ -20,9 +20,6 @@ import (
 // proofIterations is about how many of the solver's iterations a proof may take as long as.
 const proofIterations = 5
 
-// recycledMemory is the size of a solve, in bytes, after which a collection pays.
-const recycledMemory = 1 << 24
-
 // leastPace is a low estimate of the time of an iteration that factors p's blocks.
 func leastPace(p *sdp.Problem) (pace time.Duration) {
 	for _, b := range p.Blocks {
@@ -68,7 +65,7 @@ func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options)
 		result, _ = ipm.Solve(limited, p, opt) // it stays nil if p is too large
 	}
 	s.effort.begin(time.Since(began))
-	if ipm.Memory(p, arith.Binary64) > recycledMemory {
+	if ipm.Memory(p, arith.Binary64) > largeProblem {
 		runtime.GC() // the proof can then reuse the solver's pages
 	}
 	s.report(Progress{Stage: "proving", Done: 1})

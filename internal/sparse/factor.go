@@ -80,6 +80,14 @@ func (m *Matrix[T]) AddRow(i int, row []T) {
 	}
 }
 
+// AddEntries is AddRow for some of the columns.
+func (m *Matrix[T]) AddEntries(i int, row []T, columns []int32) {
+	for _, j := range columns {
+		entry := m.At(i, int(j))
+		*entry = m.f.Add(*entry, row[j])
+	}
+}
+
 // Load sets the matrix from rows that hold at least its upper triangle.
 func (m *Matrix[T]) Load(upper []Row[T]) {
 	m.Clear()

@@ -61,7 +61,7 @@ func (c *columns[T]) addSchur(m *complement[T], diagonal []T) {
 				index, values := c.sparse[u.column].index[u.position:], c.sparse[u.column].values[u.position:]
 				f.Scatter(f.Mul(diagonal[u.column], values[0]), index, values, row)
 			}
-			m.close(i, row)
+			m.close(i, row, nil)
 		}
 	})
 	if len(c.long) == 0 {

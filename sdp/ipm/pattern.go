@@ -72,14 +72,19 @@ func (m *complement[T]) open(i int) []T {
 	}
 }
 
-// close ends the work on a row.
-func (m *complement[T]) close(i int, row []T) {
+// close ends the work on a row. touched, if not nil, lists the columns that it may have changed.
+func (m *complement[T]) close(i int, row []T, touched []int32) {
 	if m.sparse == nil {
 		return
 	}
-	m.sparse.AddRow(i, row)
+	if touched == nil || 4*len(touched) > len(m.sparse.Upper(i)) {
+		touched = m.sparse.Upper(i)
+		m.sparse.AddRow(i, row)
+	} else {
+		m.sparse.AddEntries(i, row, touched)
+	}
 	var zero T
-	for _, j := range m.sparse.Upper(i) {
+	for _, j := range touched {
 		row[j] = zero
 	}
 	select {

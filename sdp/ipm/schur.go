@@ -71,7 +71,7 @@ func (s *blockSchur[T]) add(m *complement[T], x, inverse arith.Matrix[T]) {
 		for r := part; r < len(s.rows); r += parts {
 			row := m.open(int(s.rows[r]))
 			s.addRow(row, r, x, inverse, scratch)
-			m.close(int(s.rows[r]), row)
+			m.close(int(s.rows[r]), row, s.rows[r:])
 		}
 	})
 }

@@ -100,7 +100,7 @@ func (c *secondOrder[T]) addSchur(m *complement[T]) {
 		} else {
 			f.Scatter(f.Mul(weight, packed[k]), rest, packed[k:], row)
 		}
-		m.close(int(i), row)
+		m.close(int(i), row, c.rows[k:])
 	}
 }
 
