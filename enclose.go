@@ -62,6 +62,9 @@ type search struct {
 	stopped ending
 	// cutShort says that a solve was stopped to meet the deadline.
 	cutShort bool
+	// lowRank says that the last point came from the low-rank finder, and fullRank
+	// that one of its points could not be proved.
+	lowRank, fullRank bool
 	// unfinished are the sides that seem to have a smaller face than was found.
 	unfinished sdp.Side
 }

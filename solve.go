@@ -20,6 +20,9 @@ import (
 // proofIterations is about how many of the solver's iterations a proof may take as long as.
 const proofIterations = 5
 
+// longSolve is the time of a solve beside which a garbage collection is short.
+const longSolve = 100 * time.Millisecond
+
 // leastPace is a low estimate of the time of an iteration that factors p's blocks.
 func leastPace(p *sdp.Problem) (pace time.Duration) {
 	for _, b := range p.Blocks {
@@ -57,15 +60,15 @@ func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options)
 		s.report(Progress{Stage: stage, Iteration: it.Number, Value: it.LMI, Done: max(0, min(1, math.Log(it.Error)/math.Log(target)))})
 	}
 	var result *ipm.Result
-	if bits <= arith.Binary64 {
+	if bits <= arith.Binary64 && !s.fullRank {
 		result = lowrank.Solve(limited, p, opt.Progress)
 	}
-	if result == nil {
+	if s.lowRank = result != nil; !s.lowRank {
 		start = time.Now()
 		result, _ = ipm.Solve(limited, p, opt) // it stays nil if p is too large
 	}
 	s.effort.begin(time.Since(began))
-	if ipm.Memory(p, arith.Binary64) > largeProblem {
+	if time.Since(began) > longSolve {
 		runtime.GC() // the proof can then reuse the solver's pages
 	}
 	s.report(Progress{Stage: "proving", Done: 1})
@@ -119,6 +122,10 @@ func (s *search) solve(ctx context.Context, n *node, bits uint) {
 		}
 		s.proveAssisted(proofCtx, n, result.Point, bits)
 		n.hurried = n.hurried || opt.Tolerance > 0 && result.Status == ipm.Converged
+		if s.lowRank && n.feasible != sdp.Both {
+			s.fullRank, n.solvedAt = true, 0
+			s.solve(ctx, n, bits)
+		}
 	}
 }
 

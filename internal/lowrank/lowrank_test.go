@@ -34,6 +34,7 @@ func TestDeclinesOtherProblems(t *testing.T) {
 		"an empty equation":     func(p *sdp.Problem) { p.Constraints = append(p.Constraints, sdp.Constraint{}) },
 		"off the diagonal":      func(p *sdp.Problem) { p.Constraints[0].Entries[0].Col = 1 },
 		"a negative diagonal":   func(p *sdp.Problem) { p.Constraints[0].RHS = sdp.Float(-1) },
+		"interval data":         func(p *sdp.Problem) { p.Objective[0].Value = sdp.FromParts(1, 0, 1e-9) },
 		"no objective":          func(p *sdp.Problem) { p.Objective = nil },
 		"a free block":          func(p *sdp.Problem) { p.Blocks = append(p.Blocks, sdp.Block{Size: 1}) },
 	} {

@@ -5,6 +5,7 @@ package lowrank
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surebound/surebound/internal/sparse"
 	"github.com/surebound/surebound/sdp"
@@ -25,8 +26,14 @@ type model struct {
 	nonzeros int
 }
 
-// newModel returns nil if p does not have that form.
+func inexact(e sdp.Entry) bool { return !e.Value.Exact() }
+
+// newModel returns nil if p does not have that form. It also does for interval
+// data, whose proof needs points from deep in the cone.
 func newModel(p *sdp.Problem) *model {
+	if slices.ContainsFunc(p.Objective, inexact) {
+		return nil
+	}
 	m, n := &model{problem: p}, 0
 	for _, b := range p.Blocks {
 		if b.Cone != sdp.PSD && b.Cone != sdp.Nonnegative {
@@ -36,7 +43,7 @@ func newModel(p *sdp.Problem) *model {
 	}
 	m.cost, m.group, m.scale = make([]sparse.Row[float64], n), make([]int, n), make([]float64, n)
 	for k, c := range p.Constraints {
-		if len(c.Entries) == 0 {
+		if len(c.Entries) == 0 || !c.RHS.Exact() || slices.ContainsFunc(c.Entries, inexact) {
 			return nil
 		}
 		for _, e := range c.Entries {

@@ -29,12 +29,17 @@ func minimumDegree(g Graph) []int32 {
 		rows: make([][]int32, n), elements: make([][]int32, n), members: make([][]int32, n), merged: make([][]int32, n),
 		size: make([]int, n), weight: slices.Repeat([]int{1}, n), degree: make([]int, n), mark: make([]int, n), outside: make([]int, n),
 	}
+	var full []int32 // rows so long that each step would have to pass over them
 	for i, row := range g {
+		if len(row)*len(row) > 100*n {
+			full, q.weight[i] = append(full, int32(i)), 0
+			continue
+		}
 		q.rows[i], q.degree[i] = slices.Clone(row), len(row)
 		q.queue.push(candidate{len(row), 0, int32(i)})
 	}
 	order := make([]int32, 0, n)
-	for len(order) < n {
+	for len(order) < n-len(full) {
 		c := q.queue.pop()
 		if q.weight[c.row] == 0 || q.degree[c.row] != c.degree {
 			continue
@@ -42,7 +47,7 @@ func minimumDegree(g Graph) []int32 {
 		order = append(append(order, c.row), q.merged[c.row]...)
 		q.eliminate(c.row, n-len(order))
 	}
-	return order
+	return append(order, full...)
 }
 
 func (q *quotient) eliminate(p int32, left int) {

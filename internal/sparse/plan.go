@@ -173,10 +173,10 @@ func (p *Plan) Pays() bool {
 }
 
 // Promising returns the most entries that a graph on n rows can have if its plan
-// is to pay. It is negative if none can.
+// is to pay, and its analysis to stay cheap. It is negative if none can.
 func Promising(n int) int {
 	if n*n < 3*overhead {
 		return -1
 	}
-	return n * n / 8
+	return min(n*n/8, 1<<22+200*n)
 }

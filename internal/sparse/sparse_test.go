@@ -112,6 +112,17 @@ func TestLostPivots(t *testing.T) {
 	}
 }
 
+func TestLongRowComesLast(t *testing.T) {
+	const n = 1000
+	var edges [][]int32
+	for i := range int32(n - 1) {
+		edges = append(edges, []int32{i, i + 1}, []int32{0, i + 1})
+	}
+	if plan := Analyze(Union(n, edges, n*n), nil); plan.Places()[0] != n-1 || plan.Entries > 12*n {
+		t.Errorf("it is at %d, and the factor has %d entries", plan.Places()[0], plan.Entries)
+	}
+}
+
 // In its natural order the factor of this grid has 216000 entries.
 func TestOrderKeepsAGridSparse(t *testing.T) {
 	const side = 60
