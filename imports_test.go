@@ -10,6 +10,7 @@ import (
 // trusted are the packages that a referee has to read: provers, readers, model
 // builders and their arithmetic. Every other package is a finder or a front end.
 var trusted = []string{
+	"qop", "qop/exact", "qop/internal/echelon", "qop/internal/lift", "qop/internal/proof", "qop/relax",
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
 	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/parallel", "internal/round", "internal/textio",

@@ -19,6 +19,7 @@ type block struct {
 	members []int        // the orbit of each row
 	normals dense.Matrix // before scaling
 	rotation
+	basis     *basis     // if not nil, it takes the place of the rotation
 	workspace *workspace // nil until it is needed
 	rank      int        // of the last projection
 }
@@ -52,6 +53,10 @@ func newBlock(l *layout, chi int, face dense.Matrix) *block {
 
 // setScale adapts the face to the variable DYD, given the diagonal of D⁻¹.
 func (b *block) setScale(inverse []float64) {
+	if b.basis != nil {
+		b.basis.setScale(inverse)
+		return
+	}
 	normals := b.normals.Clone()
 	for r := range normals.Rows {
 		for i, a := range b.members {

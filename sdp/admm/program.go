@@ -27,6 +27,10 @@ type Program struct {
 	Entry func(a, b int) (cost float64, sign Sign)
 	// Face holds rows k such that Yk = 0. They may be dependent, and Face may be nil.
 	Face *mat.Dense
+	// Basis, if not nil, states the face the other way: Y = BXBᵀ, for independent
+	// columns. That is faster if B is sparse and the face has many normals. It goes
+	// with neither Face nor Symmetries, nor with [Solver.Witness].
+	Basis *mat.Dense
 	// Equations are linear equations in entries that are Free and in no class. No
 	// two share an entry.
 	Equations []Equation
@@ -101,7 +105,7 @@ func (p *Program) check() error {
 			owner[[2]int{a, b}] = i
 		}
 	}
-	return p.checkSymmetries()
+	return errors.Join(p.checkBasis(), p.checkSymmetries())
 }
 
 func (p *Program) checkSymmetries() error {

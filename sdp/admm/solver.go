@@ -78,6 +78,7 @@ func New(p Program) (*Solver, error) {
 	}
 	s.blocks = make([]*block, s.group)
 	parallel.For(s.group, func(chi int) { s.blocks[chi] = newBlock(s.layout, chi, s.face) })
+	s.blocks[0].useBasis(p.Basis)
 	size := s.size()
 	s.w, s.y, s.z, s.cost, s.clip = make([]float64, size), make([]float64, size), make([]float64, size), make([]float64, size), make([]int8, size)
 	s.scale, s.inverse = slices.Repeat([]float64{1}, len(s.images)), make([]float64, len(s.images))

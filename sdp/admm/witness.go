@@ -38,6 +38,9 @@ func (s *Solver) Witness(ctx context.Context) (factor, multipliers *mat.Dense, e
 	if s.kept.z == nil {
 		return nil, nil, errors.New("admm: no dual matrix was kept")
 	}
+	if s.program.Basis != nil {
+		return nil, nil, errors.New("admm: a witness needs the face's normals, not its basis")
+	}
 	n, k := s.program.Order, s.face.Rows
 	// The basis Q = TK of the normals, with T beside it.
 	both := dense.New(k, n+k)

@@ -1,0 +1,180 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/lift"
+	"github.com/surebound/surebound/qop/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// multipliers has y for the constraints, and the upper triangle of P for the signs.
+type multipliers struct {
+	y []float64
+	p dense.Matrix
+}
+
+func (r *run) newMultipliers() multipliers {
+	return multipliers{make([]float64, len(r.Constraints)), dense.New(r.n, r.n)}
+}
+
+// slack returns Bᵀ(c·C − Σ yᵢAᵢ − P)B and Σ yᵢbᵢ.
+func (r *run) slack(c float64, d multipliers) (s dense.Matrix, value float64) {
+	sum := dense.New(r.n, r.n)
+	kernel.Axpy(c, r.cost.Data, sum.Data)
+	kernel.Axpy(-1, d.p.Data, sum.Data)
+	for i, y := range d.y {
+		addEntries(sum, -y, r.Constraints[i].Entries)
+		value += y * r.Constraints[i].RHS.Float64()
+	}
+	return r.reduce(sum), value
+}
+
+// shifter makes nearly feasible multipliers feasible. It moves them by ε along a
+// direction that adds a definite matrix to the slack, and then sets the multiplier of
+// the normalisation as high as it can be.
+type shifter struct {
+	direction multipliers
+	gain      dense.Matrix // what the slack gains for ε = 1
+	rate      float64      // and the value
+	noise     []float64    // the magnitude of the costs behind each row of the slack
+	epsilon   float64      // the last that was chosen
+}
+
+// newShifter takes the direction of Σ (Xᵢᵢ − xᵢ) = 0 if there is one, as that costs
+// only the spread of X about xxᵀ. Otherwise it takes that of the trace.
+func (r *run) newShifter() shifter {
+	d, f := r.newMultipliers(), r.Model.Formulation
+	switch exact := r.AllBinary() && r.OnFace(); {
+	case exact && (f.Integrality == qop.Z || f.Integrality == qop.ZC || f.Integrality == qop.ZSum):
+		for i := lift.Trace + 1; i < len(d.y); i++ {
+			d.y[i] = -1
+		}
+	case exact && (f.Integrality == qop.C || f.Shape == qop.Gangster):
+		for _, group := range r.Groups {
+			for k, a := range group {
+				for _, b := range group[:k] {
+					d.p.Row(min(a, b))[max(a, b)]++
+				}
+			}
+		}
+	default:
+		d.y[lift.Trace] = -1
+	}
+	s := shifter{direction: d, noise: make([]float64, r.m)}
+	s.gain, s.rate = r.slack(0, d)
+	var largest float64
+	for a := range r.n {
+		for b, c := range r.cost.Row(a) {
+			largest = max(largest, math.Abs(c)*r.size[a]*r.size[b])
+		}
+	}
+	if largest == 0 {
+		largest = 1
+	}
+	for c, a := range r.Kept {
+		s.noise[c] = largest / (r.size[a] * r.size[a])
+	}
+	s.epsilon = largest * 1e-3
+	return s
+}
+
+// shift returns ε, the rise of the normalisation's multiplier, and the bound that
+// results, or −Inf. The slack keeps caution times a margin for the prover's rounding.
+func (r *run) shift(d multipliers, caution float64) (epsilon, rise, bound float64) {
+	s, value := r.slack(1, d)
+	share := caution * 0x1p-52 * float64(r.m+16) * math.Sqrt(float64(r.m))
+	margin := func(c int, size float64) float64 { return share*math.Abs(size) + caution*0x1p-48*r.noise[c] }
+	if !r.Bordered() {
+		values := make([]float64, r.m)
+		if !dense.Eigenvalues(values, s) {
+			return 0, 0, math.Inf(-1)
+		}
+		rise = values[0] - margin(0, s.At(0, 0)) - margin(0, values[0]) - caution*0x1p-48*math.Abs(values[r.m-1])
+		return 0, rise, value + rise
+	}
+	work := dense.New(r.m, r.m)
+	try := func(epsilon float64) (rise, bound float64) {
+		copy(work.Data, s.Data)
+		kernel.Axpy(epsilon, r.gain.Data, work.Data)
+		for c := 1; c < r.m; c++ {
+			work.Row(c)[c] -= margin(c, math.Abs(s.At(c, c))+epsilon*r.gain.At(c, c))
+		}
+		border := work.Row(0)[1:]
+		if r.m > 1 {
+			inner := work.Slice(1, 1, r.m-1, r.m-1)
+			if !dense.Cholesky(inner) {
+				return 0, math.Inf(-1)
+			}
+			dense.SolveVectorTransposed(inner, border)
+		}
+		needed := kernel.Dot(border, border)
+		rise = work.At(0, 0) - needed - margin(0, needed) - caution*0x1p-48*(math.Abs(work.At(0, 0))+math.Abs(d.y[0]))
+		if bound = value + epsilon*r.rate + rise; !(bound < math.Inf(1)) {
+			return 0, math.Inf(-1)
+		}
+		return rise, bound
+	}
+	// The bound is concave in ε, and −Inf below some ε.
+	epsilon = r.epsilon
+	rise, bound = try(epsilon)
+	for tries := 0; math.IsInf(bound, -1) && tries < 40; tries++ {
+		epsilon *= 4
+		rise, bound = try(epsilon)
+	}
+	if math.IsInf(bound, -1) {
+		return 0, 0, bound
+	}
+	for _, factor := range []float64{0.25, 4, 0.5, 2, 0.8, 1.25} {
+		for range 30 {
+			nextRise, next := try(epsilon * factor)
+			if !(next > bound+1e-15*math.Abs(bound)) {
+				break
+			}
+			epsilon, rise, bound = epsilon*factor, nextRise, next
+		}
+	}
+	r.epsilon = max(epsilon, 1e-15*r.noise[0])
+	return epsilon, rise, bound
+}
+
+// consider keeps the multipliers if they promise the best bound so far, which it returns.
+func (r *run) consider(d multipliers) float64 {
+	_, _, bound := r.shift(d, 1)
+	if bound > r.best {
+		r.best, r.kept = bound, d
+	}
+	return bound
+}
+
+// proveDual proves the kept multipliers, unless that has been done. If it fails the bounds stay as they are.
+func (r *run) proveDual(ctx context.Context) {
+	if !(r.best > r.proved) {
+		return
+	}
+	r.proved = r.best
+	for caution := 1.0; caution < 1e7; caution *= 100 {
+		epsilon, rise, bound := r.shift(r.kept, caution)
+		if math.IsInf(bound, -1) {
+			return
+		}
+		w := relax.Witness{Multipliers: slices.Clone(r.kept.y)}
+		kernel.Axpy(epsilon, r.direction.y, w.Multipliers)
+		w.Multipliers[lift.Normalisation] += rise
+		for a := range r.n {
+			for b := a + 1; b < r.n; b++ {
+				if p := r.kept.p.At(a, b) + epsilon*r.direction.p.At(a, b); p != 0 {
+					w.Signs = append(w.Signs, sdp.Entry{Row: a, Col: b, Value: sdp.Float(p)})
+				}
+			}
+		}
+		if r.prove(ctx, r.Model.Formulation, w) == nil || ctx.Err() != nil {
+			return
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package search
+
+import (
+	"time"
+
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// Options steer [Solve]. The zero value asks for the strongest bound that fits.
+type Options struct {
+	// Formulation is the relaxation to solve. If it is zero the search chooses.
+	Formulation qop.Formulation
+	// Target, if not nil, ends the search once [qop.Bounds.Reaches] it.
+	Target *sdp.Number
+	// Tolerance, if positive, keeps the solver going until the relaxation's own
+	// value is enclosed to this relative width, even if the gap is closed.
+	Tolerance float64
+	// MaxMemory, if positive, is the most bytes that a solver may plan to use.
+	MaxMemory int64
+
+	// Start, if not nil, is a feasible point to improve on.
+	Start []sdp.Number
+	// Warm, if not nil, is where the first-order solver starts. It should come from
+	// the same problem with fewer fixings. A wrong one only costs time.
+	Warm *State
+	// Seed seeds the local search.
+	Seed uint64
+
+	// Progress, if not nil, is called every few steps of a solver.
+	Progress func(Progress)
+}
+
+// Progress describes a running solver, in the problem's own sign. Nothing in it is proved.
+type Progress struct {
+	Steps int
+	// Estimate is about the bound that could be proved now, and Doubt how far off
+	// the relaxation's value may be.
+	Estimate, Doubt float64
+	// Value is that of the best point.
+	Value float64
+}
+
+// Stop is the reason why the work on the relaxation ended.
+type Stop int
+
+// The reasons.
+const (
+	// Finished: the target is reached, the gap is closed, or the relaxation has little more to give.
+	Finished Stop = iota
+	// TimeLimit: the deadline came, or left too little time for another step.
+	TimeLimit
+	// Interrupted: the context was cancelled.
+	Interrupted
+	// TooLarge: the strongest relaxation does not fit the memory.
+	TooLarge
+	// Stalled: the solver stopped converging.
+	Stalled
+)
+
+// Result is what [Solve] proved.
+type Result struct {
+	// Bounds are those of Certificate.
+	qop.Bounds
+	Certificate *relax.Certificate
+	// Formulation is the one that was asked for, with every default filled in, or
+	// else the one that gave the bound. It is zero if none was needed or fitted.
+	Formulation qop.Formulation
+	Stop        Stop
+	// Endless names a variable that seems to have no limit on the feasible set, if
+	// no bound was proved. That is a numerical finding.
+	Endless string
+	// State is the first-order solver's last iterate, or nil if it did not run.
+	State *State
+	Steps int
+	// Find and Prove divide the time between finders and provers.
+	Find, Prove time.Duration
+}

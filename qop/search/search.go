@@ -1,0 +1,232 @@
+package search
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/lift"
+	"github.com/surebound/surebound/qop/internal/proof"
+	"github.com/surebound/surebound/qop/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// grace is how long a proof may go on after an interrupt or the deadline.
+const grace = 3 * time.Second
+
+// search is one run. Its numbers are costs: those of a maximisation are negated.
+type search struct {
+	options  Options
+	standard *lift.Standard
+	lattice  lift.Lattice
+	result   Result
+	random   *rand.Rand
+	local    localSearch
+}
+
+// Solve bounds p from both sides. When ctx ends it returns the best bounds that
+// it can prove at once. An error means bad options, or a formulation that does not
+// suit the problem or the memory.
+func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error) {
+	start := time.Now()
+	if options.Target != nil && !options.Target.Exact() || !(options.Tolerance >= 0) {
+		return nil, errors.New("the target must be an exact number, and the tolerance not negative")
+	}
+	s := &search{options: options, standard: lift.Standardize(p), random: rand.New(rand.NewPCG(options.Seed, 7))}
+	s.lattice, s.result.Certificate = s.standard.Lattice(), relax.NewCertificate(p)
+	if options.Start != nil {
+		if err := s.result.Certificate.AddPoint(options.Start); err != nil {
+			return nil, fmt.Errorf("the start is not feasible: %w", err)
+		}
+	}
+	if !s.standard.Infeasible {
+		if err := s.run(ctx); err != nil {
+			return nil, err
+		}
+	}
+	r := &s.result
+	if r.Bounds = r.Certificate.Bounds(); s.automatic() && len(r.Relaxations) > 0 {
+		r.Formulation = r.Relaxations[0].Formulation
+	}
+	r.Find = time.Since(start) - r.Prove
+	return r, nil
+}
+
+func (s *search) automatic() bool { return s.options.Formulation == qop.Formulation{} }
+
+func (s *search) run(ctx context.Context) (err error) {
+	s.local = newLocalSearch(s)
+	if !s.automatic() {
+		if s.result.Formulation, err = s.complete(s.options.Formulation); err != nil {
+			return err
+		}
+	}
+	s.local.improve(ctx, nil, s.local.firstWork())
+	switch {
+	case s.result.Certificate.Bounds().Unbounded():
+		return nil
+	case s.automatic():
+		s.climb(ctx)
+	default:
+		s.result.Stop, err = s.solve(ctx, s.result.Formulation)
+	}
+	if err == nil && !s.satisfied() {
+		s.local.improve(ctx, nil, 2*s.local.firstWork())
+	}
+	if d, ok := s.local.(*descent); ok && math.IsInf(s.costs().Lower.Float64(), -1) {
+		s.result.Endless = d.endless(ctx)
+	}
+	return err
+}
+
+// climb solves the strongest relaxation that fits. For a cost that is the same at
+// 1 − x nonnegativity adds nothing. Stable sets get a faster model first, which
+// seldom leaves anything to gain.
+func (s *search) climb(ctx context.Context) {
+	strongest := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.ZC}
+	plain := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.ZC, Plain: true}
+	rungs := []qop.Formulation{strongest, plain}
+	if s.standard.FlipSymmetric() {
+		rungs = []qop.Formulation{{Relaxation: qop.SDP, Linear: qop.Reduced, Integrality: qop.Z, Plain: true}}
+	} else if _, _, stable := s.standard.StableWeight(); stable {
+		if rungs = []qop.Formulation{{Relaxation: qop.DNN, Shape: qop.Theta}, strongest}; s.options.Tolerance > 0 || s.options.Warm != nil {
+			rungs = rungs[:1]
+		}
+	}
+	for _, f := range rungs {
+		if s.satisfied() {
+			return
+		}
+		stop, err := s.solve(ctx, f)
+		if s.result.Stop = cmp.Or(s.result.Stop, stop); err == nil && (f.Shape == "" || stop != Finished) {
+			return
+		}
+	}
+}
+
+// solve works on one relaxation, with the solver that suits it.
+func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
+	if f.Relaxation == qop.Lasserre {
+		return s.solveMoments(ctx, f)
+	}
+	rows := float64(len(s.standard.Rows))
+	if !f.Plain && f.Shape == "" && len(s.standard.Groups) == 0 {
+		rows *= 2
+	}
+	if err := s.affords(firstOrderMatrices * 8 * rows * rows); err != nil {
+		return TooLarge, err
+	}
+	m, err := lift.Build(s.standard, f)
+	if err == nil {
+		err = m.CheckLiteral()
+	}
+	if err != nil {
+		return TooLarge, err
+	}
+	if ctx.Err() != nil {
+		return stopFor(ctx), nil
+	}
+	r := newRun(s, m)
+	if f.Relaxation == qop.Lagrangian {
+		return r.bisect(ctx), nil
+	}
+	if r.suitsInteriorPoint(false) {
+		if stop := r.followPath(ctx); stop != Stalled {
+			return stop, nil
+		}
+		return r.split(ctx), nil
+	}
+	stop := r.split(ctx)
+	if stop == Stalled && r.suitsInteriorPoint(true) {
+		stop = r.followPath(ctx)
+	}
+	return stop, nil
+}
+
+func (s *search) affords(bytes float64) error {
+	if most := float64(s.options.MaxMemory); most > 0 && bytes > most {
+		return fmt.Errorf("the relaxation needs about %.3g GiB of memory, and %.3g GiB is allowed", bytes/(1<<30), most/(1<<30))
+	}
+	return nil
+}
+
+// asCosts turns a range in the problem's sign into one of costs.
+func (s *search) asCosts(r qop.Range) qop.Range {
+	if s.standard.Problem.Statement().Maximize {
+		return qop.Range{Lower: r.Upper.Neg(), Upper: r.Lower.Neg()}
+	}
+	return r
+}
+
+// costs returns what is proved of the least cost.
+func (s *search) costs() qop.Range { return s.asCosts(s.result.Certificate.Bounds().Optimum) }
+
+// own returns what is proved of a relaxation's value.
+func (s *search) own(f qop.Formulation) qop.Range {
+	all := s.result.Certificate.Bounds().Relaxations
+	if at := slices.IndexFunc(all, func(r qop.Relaxed) bool { return r.Formulation == f }); at >= 0 {
+		return s.asCosts(all[at].Range)
+	}
+	return proof.Everything()
+}
+
+// satisfied reports whether all that was asked for is proved.
+func (s *search) satisfied() bool {
+	b := s.result.Certificate.Bounds()
+	switch {
+	case b.Infeasible() || s.options.Target != nil && b.Reaches(*s.options.Target):
+		return true
+	case s.options.Tolerance > 0:
+		return len(b.Relaxations) > 0 && b.Relaxations[0].Width() <= s.options.Tolerance
+	}
+	return b.Optimal()
+}
+
+// enough reports whether a proof of this lower bound would satisfy.
+func (s *search) enough(bound float64) bool {
+	lower := qop.Range{Lower: s.lattice.RoundUp(sdp.Float(bound - 1e-12*math.Abs(bound)))}
+	if t := s.options.Target; t != nil && lower.Reaches(proof.Signed(s.standard.Problem, *t)) {
+		return true
+	}
+	upper := s.costs().Upper
+	if !upper.Finite() {
+		return lower.Lower.Float64() > s.standard.CostRange().Upper.Float64()
+	}
+	return s.options.Tolerance == 0 && lower.Reaches(upper)
+}
+
+// prove adds a witness to the certificate, even a little after ctx has ended.
+func (s *search) prove(ctx context.Context, f qop.Formulation, w relax.Witness) error {
+	start := time.Now()
+	defer func() { s.result.Prove += time.Since(start) }()
+	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+	return s.result.Certificate.Add(lasting, f, w)
+}
+
+func (s *search) report(steps int, estimate, doubt float64) {
+	if s.options.Progress != nil {
+		sign := proof.Signed(s.standard.Problem, sdp.Float(1)).Float64()
+		s.options.Progress(Progress{steps, sign * estimate, doubt, sign * s.costs().Upper.Float64()})
+	}
+}
+
+func stopFor(ctx context.Context) Stop {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return Interrupted
+	}
+	return TimeLimit
+}
+
+// timeFor reports whether ctx leaves at least this long.
+func timeFor(ctx context.Context, d time.Duration) bool {
+	deadline, limited := ctx.Deadline()
+	return ctx.Err() == nil && (!limited || time.Until(deadline) > d)
+}
