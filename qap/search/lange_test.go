@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -36,7 +37,7 @@ func solveLange(t testing.TB, q *qap.Instance, name qap.Relaxation, s qap.Settin
 	return r
 }
 
-func storeLange(t *testing.T, r *search.Result) []byte {
+func storeLange(t testing.TB, r *search.Result) []byte {
 	t.Helper()
 	var file bytes.Buffer
 	if err := r.Certificate.Write(&file); err != nil {
@@ -62,7 +63,7 @@ func TestLangeAgainstBruteForce(t *testing.T) {
 				t.Fatalf("%s, %s: %v", c.Name, name, err)
 			}
 			own, ok := r.Relaxations[name]
-			if !qaptest.Encloses(r.Optimum, optimum) || ok != (c.Size() >= lange.MinSize) || ok && !(own.Lower.Finite() && record.AtLeast(optimum, own.Lower)) {
+			if !qaptest.Encloses(r.Optimum, optimum) || ok != (c.Size() >= lange.MinSize) || ok && (!own.Lower.Finite() || !record.AtLeast(optimum, own.Lower)) {
 				t.Errorf("%s, %s with %+v: %+v, and the optimum is %v", c.Name, name, s, r.Bounds, optimum)
 			}
 			for _, replay := range langeCheckers {
@@ -124,6 +125,24 @@ func TestLangeSwapBothKeepsTheBetter(t *testing.T) {
 	if both := solveLange(t, q, qap.ML, qap.Settings{Swap: qap.SwapBoth}); no.Swapped || !yes.Swapped || both.Swapped != better.Swapped ||
 		both.Relaxations[qap.ML].String() != better.Relaxations[qap.ML].String() {
 		t.Errorf("%v, %v and %v", no.Relaxations, yes.Relaxations, both.Relaxations)
+	}
+}
+
+func TestLangeAtExtremeScales(t *testing.T) {
+	plain := qaptest.Must(qaptest.Random(rand.New(rand.NewPCG(13, 14)), 6, 0).Restrict(qap.Restriction{Facility: 0, Location: 1}))
+	s := qap.Level(qap.MS, 2)
+	want := solveLange(t, plain, qap.MS, s).Relaxations[qap.MS].Lower.Float64()
+	for _, scale := range []float64{0x1p-16, 0x1p300} {
+		var a, b [6][]sdp.Number
+		for i := range 6 {
+			for j := range 6 {
+				a[i], b[i] = append(a[i], plain.A(i, j).Mul(sdp.Float(scale))), append(b[i], plain.B(i, j).Mul(sdp.Float(scale)))
+			}
+		}
+		q := qaptest.Must(qaptest.Must(qap.New(a[:], b[:], nil)).Restrict(plain.Restrictions()...))
+		if got := solveLange(t, q, qap.MS, s).Relaxations[qap.MS].Lower.Float64() / scale / scale; math.Abs(got-want) > 1e-5*math.Abs(want) {
+			t.Errorf("at the scale %g the bound is %v, not %v", scale, got, want)
+		}
 	}
 }
 
@@ -256,6 +275,21 @@ func TestLangeDamagedCertificates(t *testing.T) {
 	}
 }
 
+// These files are of format version 1, and must replay in every later release.
+// Each has all the cuts that its relaxation takes.
+func TestLangeStoredCertificates(t *testing.T) {
+	q := qaptest.Must(qap.Taillard(7))
+	for _, name := range langeNames {
+		stored := qaptest.Must(os.ReadFile("../../testdata/qap/tai7-" + string(name) + ".cert"))
+		for _, replay := range langeCheckers {
+			b, err := replay(t.Context(), q, bytes.NewReader(stored))
+			if own, ok := b.Relaxations[name]; err != nil || !ok || own.Width() > 1e-4 || !qaptest.Encloses(b.Optimum, qaptest.Optimum(q)) {
+				t.Errorf("%s: %+v, %v", name, b, err)
+			}
+		}
+	}
+}
+
 // The gaps in percent are from Tables 3.1, 4.1 and 7.5 of the thesis.
 func TestLangePublishedGaps(t *testing.T) {
 	for _, row := range []struct {
@@ -279,6 +313,30 @@ func TestLangePublishedGaps(t *testing.T) {
 				t.Errorf("%s, %s at level %d: the gap is %.3f, and the thesis has %.2f", row.file, name, row.level, gap, printed)
 			}
 		}
+	}
+}
+
+// BenchmarkLangeLowerBound times the proof of the lower bound alone, conditions
+// included, on the instances of Table 7.3. It reports that as a share of the search.
+func BenchmarkLangeLowerBound(b *testing.B) {
+	for _, file := range []string{"esc32g", "kra32", "lipa40a", "nug30", "ste36a", "tai35a", "tho40"} {
+		b.Run(file, func(b *testing.B) {
+			q := qaptest.Read(b, qaptest.Library(b, file+".dat"))
+			r := solveLange(b, q, qap.MS, qap.Level(qap.MS, 1))
+			f, _, err := record.Read(bytes.NewReader(storeLange(b, r)), q)
+			if err != nil {
+				b.Fatal(err)
+			}
+			proof := f.Witnesses[len(f.Witnesses)-1].Lange
+			lower := relax.Lange(qaptest.Must(lange.Build(b.Context(), q, proof.Parameters)), proof.Witnesses[0])
+			for b.Loop() {
+				if err := relax.NewCertificate(q).Add(b.Context(), lower); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(100*b.Elapsed().Seconds()/float64(b.N)/r.Find.Seconds(), "%search")
+			b.ReportMetric(1e9*r.Relaxations[qap.MS].Width(), "width/1e-9")
+		})
 	}
 }
 
