@@ -79,7 +79,9 @@ func (t *tokens) whole(field, what string, least, most int) int {
 	return n
 }
 
-func (t *tokens) count(what string, least, most int) int { return t.whole(t.next(what), what, least, most) }
+func (t *tokens) count(what string, least, most int) int {
+	return t.whole(t.next(what), what, least, most)
+}
 
 func (t *tokens) number(field, what string) sdp.Number {
 	x, err := sdp.ParseNumber(field)

@@ -45,6 +45,7 @@ func commands() []command {
 		reduceCommand,
 		convertCommand,
 		qapCommand,
+		qopCommand,
 		generateCommand(),
 	}
 }

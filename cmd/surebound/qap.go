@@ -41,6 +41,9 @@ var taillardFamily = family{"taillard", "Taillard's uniform assignment problem o
 func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 	f := s.qapFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
+		if len(f.formulation.parts) > 0 {
+			return s.runFormulation(ctx, flags, f, operands[0])
+		}
 		if err := f.check(flags, operands[0], s.cert); err != nil {
 			return exitBadInput, err
 		}

@@ -21,6 +21,7 @@ type qapFlags struct {
 	solution, output string
 	precision        uint
 	lange            langeFlags
+	formulation      formulationFlags
 }
 
 // leastTolerance is about what can be proved in binary64, for a small instance.
@@ -28,8 +29,9 @@ const leastTolerance = 1e-8
 
 func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}
-	flags.Func("relaxation", "the lower bound, by `NAME`: auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms or iims (default: the strongest that fits the memory and the time)", f.setRelaxation)
+	flags.Func("relaxation", "the lower bound, by `NAME`: auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms, iims, sdp or lagrangian (default: the strongest that fits the memory and the time)", f.setRelaxation)
 	f.lange.define(flags)
+	f.formulation.define(flags)
 	flags.Func("target", "stop once the lower bound reaches `VALUE`", func(text string) error {
 		target, err := sdp.ParseNumber(text)
 		f.options.Target = &target
@@ -58,12 +60,12 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 
 func (f *qapFlags) setRelaxation(text string) error {
 	switch name := qap.Relaxation(strings.ToLower(text)); {
-	case name == "auto":
+	case name == "auto" || f.setFormulationFamily(text):
 		f.options.Relaxation = ""
 	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN || slices.Contains(langeRelaxations, name):
 		f.options.Relaxation = name
 	default:
-		return errors.New("expected auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms or iims")
+		return errors.New("expected auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms, iims, sdp or lagrangian")
 	}
 	return nil
 }

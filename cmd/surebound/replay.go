@@ -36,6 +36,7 @@ type replayJob struct {
 var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCode, error){
 	certfile.KindConic: replayConic,
 	qapKind:            replayQAP,
+	qopKind:            replayQOP,
 }
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {

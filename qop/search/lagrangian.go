@@ -131,7 +131,9 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 	x, nonnegative, residual := dense.New(b.m, b.m), dense.New(b.m, b.m), dense.New(b.m, b.m)
 	b.primal = x
 	sigma, squares, y := 1/max(math.Sqrt(kernel.Dot(b.g.Data, b.g.Data)), 1e-100), kernel.Dot(b.h.Data, b.h.Data), 0.0
-	excess := func(at int) float64 { return y*b.h.Data[at] + b.definite.Data[at] + nonnegative.Data[at] - b.g.Data[at] }
+	excess := func(at int) float64 {
+		return y*b.h.Data[at] + b.definite.Data[at] + nonnegative.Data[at] - b.g.Data[at]
+	}
 	for range steps {
 		y = 0
 		for at := range residual.Data {

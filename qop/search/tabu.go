@@ -64,7 +64,9 @@ func newTabu(l *landscape) *tabu {
 	return t
 }
 
-func (t *tabu) firstWork() float64 { return min(t.perStep*float64(t.last)*min(float64(4*t.last), 200), 3e7) }
+func (t *tabu) firstWork() float64 {
+	return min(t.perStep*float64(t.last)*min(float64(4*t.last), 200), 3e7)
+}
 
 // excess returns by how much constraint i is broken at an activity.
 func (t *tabu) excess(i int, activity float64) float64 {
