@@ -10,6 +10,9 @@ import (
 	"github.com/surebound/surebound/sdp/admm"
 )
 
+// The metric of a model with row 0, as tuned on binary programs and knapsacks.
+const scaleLimit, stiffness = 2, 4
+
 // polyhedron is the part of a model's linear constraints on which it is cheap to
 // project: signs, and equations that share no entry. For the models that a
 // first-order solver gets, the cone implies the rest.
@@ -50,6 +53,9 @@ func (r *run) program(p polyhedron) admm.Program {
 	program := admm.Program{Order: r.n, Entry: func(a, b int) (float64, admm.Sign) {
 		return r.cost.At(a, b) * r.size[a] * r.size[b], p.signs[min(a, b)*r.n+max(a, b)]
 	}}
+	if r.Bordered() {
+		program.ScaleLimit, program.Stiffness = scaleLimit, stiffness
+	}
 	if r.m < r.n && r.Bordered() {
 		program.Basis = r.scaledBasis()
 	}

@@ -12,6 +12,9 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
+// firstSize gives row 0 more weight than the others, since every one depends on it.
+const firstSize = 0.25
+
 // run is the work on one lifted model, whose data it holds in binary64. Y has
 // order n, and X order m.
 type run struct {
@@ -57,6 +60,7 @@ func newRun(s *search, model *lift.Model) *run {
 			r.size[last] = powerOfTwo(length)
 		}
 	}
+	r.size[0] = firstSize
 	r.shifter = r.newShifter()
 	return r
 }

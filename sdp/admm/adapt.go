@@ -48,11 +48,13 @@ func (s *Solver) adapt(ctx context.Context) error {
 		change[a] = math.Exp(change[a] - logMean)
 	}
 
+	s.limitChange(change)
+
 	ratio := s.sizeRatio(change)
 	if moved {
 		ratio = math.Sqrt(ratio * math.Sqrt(dualMoved/primalMoved))
 	}
-	growth := min(max(math.Sqrt(balance*ratio), 0.25), 16)
+	growth := min(max(math.Sqrt(max(s.program.Stiffness, 1)*balance*ratio), 0.25), 16)
 	if next := s.penalty * growth; !(next > 1e-30 && next < 1e30) {
 		growth = 1
 	}

@@ -57,3 +57,12 @@ func (b *block) leave(a dense.Matrix) {
 		b.rotation.leave(a)
 	}
 }
+
+// limitChange cuts a change of D so that D stays within the program's limit.
+func (s *Solver) limitChange(change []float64) {
+	for a, d := range s.scale {
+		if limit := s.program.ScaleLimit; limit >= 1 {
+			change[a] = min(max(d*change[a], 1/limit), limit) / d
+		}
+	}
+}

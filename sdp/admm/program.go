@@ -31,6 +31,12 @@ type Program struct {
 	// columns. That is faster if B is sparse and the face has many normals. It goes
 	// with neither Face nor Symmetries, nor with [Solver.Witness].
 	Basis *mat.Dense
+	// ScaleLimit, if at least 1, is the largest factor by which the metric may come
+	// to stretch or shrink a row. Without Totals to hold Y, a row that the face
+	// determines can otherwise lose all its weight.
+	ScaleLimit float64
+	// Stiffness, if above 1, multiplies the penalty that the solver aims for.
+	Stiffness float64
 	// Equations are linear equations in entries that are Free and in no class. No
 	// two share an entry.
 	Equations []Equation
