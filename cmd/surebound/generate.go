@@ -31,7 +31,7 @@ type parameter struct {
 
 var seedParameter = parameter{"SEED", 0, 1<<31 - 1, 1}
 
-var families = []family{
+var families = append([]family{
 	{"theta", "the Lovász number of the cycle on N vertices", []parameter{{"N", 3, 2000, 5}},
 		sdpFamily(func(v []int) *sdp.Problem { return generate.CycleTheta(v[0]) })},
 	{"maxcut", "the max-cut relaxation of a random graph on N vertices", []parameter{{"N", 2, 20000, 100}, seedParameter},
@@ -39,7 +39,7 @@ var families = []family{
 	{"bisection", "the bisection relaxation of that graph, which has no interior point", []parameter{{"N", 2, 2000, 100}, seedParameter},
 		sdpFamily(func(v []int) *sdp.Problem { return generate.Bisection(v[0], uint64(v[1])) })},
 	taillardFamily,
-}
+}, qopFamilies...)
 
 func sdpFamily(build func([]int) *sdp.Problem) func(io.Writer, []int) error {
 	return func(w io.Writer, values []int) error {
