@@ -66,7 +66,7 @@ func NewMoments(s *Standard, order int) (*Moments, error) {
 	}
 	n := slices.IndexFunc(append(slices.Clip(s.Rows), Row{Role: Slack}), func(r Row) bool { return r.Role == Slack }) - 1
 	d, stride := min(order, n+1), 1
-	if s.FlipSymmetric() {
+	if n > 0 && s.FlipSymmetric() {
 		stride = 2
 	}
 	moments, rows, lower := countSets(n, 2*d, stride), countSets(n, d, stride), countSets(n, d-1, 1)
