@@ -69,7 +69,7 @@ func (d *descent) improve(ctx context.Context, guess []float64, work float64) {
 				}
 			}
 		}
-		if best.excess == 0 && d.offer(best) {
+		if best.excess == 0 && d.submit(best) {
 			return
 		}
 	}
@@ -178,8 +178,8 @@ func (d *descent) settle(ctx context.Context, open []bool, start []float64, f ob
 	return o
 }
 
-// offer adds an outcome to the certificate, and reports whether the problem is proved unbounded.
-func (d *descent) offer(o outcome) bool {
+// submit adds an outcome to the certificate, and reports whether the problem is proved unbounded.
+func (d *descent) submit(o outcome) bool {
 	if o.ray == nil && o.cost > d.costs().Upper.Float64() {
 		return false
 	}

@@ -44,12 +44,13 @@ func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
 	return f, err
 }
 
-var (
+const (
+	// lagrangianMultiple is the lower of their two. A higher one slows the projections.
 	lagrangianMultiple = 1e5
 	// bracketShare is the relative width at which the bisection ends.
-	bracketShare = 1e-4
+	bracketShare = 2e-4
 	// A projection gets at most maxProjectionSteps, and is judged every projectionLook.
-	maxProjectionSteps, projectionLook = 3000, 25
+	maxProjectionSteps, projectionLook = 2000, 25
 )
 
 // bisection solves the Lagrangian relaxation, which is to find the largest y for
@@ -57,9 +58,12 @@ var (
 type bisection struct {
 	*run
 	g, h     dense.Matrix
-	signless []bool // the entries off the diagonal that have no sign
+	scale    []float64 // by which each entry is multiplied, which keeps both cones
+	signless []bool    // the entries off the diagonal that have no sign
 	cone     *projector
 	definite dense.Matrix // the semidefinite part, kept from one y to the next
+	ahead    dense.Matrix // its extrapolation, and
+	t        float64      // the momentum of that
 	primal   dense.Matrix
 	stepTime time.Duration
 }
@@ -71,10 +75,21 @@ func (r *run) bisect(ctx context.Context) Stop {
 	b := &bisection{run: r, g: r.reduce(r.cost), cone: newProjector(r.m), definite: dense.New(r.m, r.m), signless: make([]bool, r.m*r.m)}
 	d.y[lift.Normalisation] = -1
 	b.h, _ = r.slack(0, d)
+	for _, k := range r.Equations { // the penalty's own semidefinite part is a good start
+		for _, u := range k {
+			for _, v := range k {
+				b.definite.Row(u.Index)[v.Index] += r.Model.Formulation.Penalty * u.Value.Float64() * v.Value.Float64()
+			}
+		}
+	}
+	b.scale = make([]float64, r.m*r.m)
 	for at := range b.signless {
+		b.scale[at] = r.size[r.Kept[at/r.m]] * r.size[r.Kept[at%r.m]]
+		b.g.Data[at], b.h.Data[at], b.definite.Data[at] = b.g.Data[at]*b.scale[at], b.h.Data[at]*b.scale[at], b.definite.Data[at]*b.scale[at]
 		b.signless[at] = at/r.m != at%r.m && r.Sign(r.Kept[at/r.m], r.Kept[at%r.m]) == lift.Free
 	}
 	high := min(b.alternate(ctx), r.costs().Upper.Float64())
+	b.ahead, b.t = b.definite.Clone(), 1
 	low, share := max(r.best, r.standard.CostRange().Lower.Float64()-math.Abs(high)), bracketShare
 	if r.options.Tolerance > 0 {
 		share = r.options.Tolerance / 4
@@ -95,7 +110,9 @@ func (r *run) bisect(ctx context.Context) Stop {
 	}
 	if scale := kernel.Dot(b.h.Data, b.primal.Data); scale > 0 && !r.satisfied() && (r.options.Tolerance > 0 || r.n <= cheapPrimal) {
 		x := dense.New(r.m, r.m)
-		kernel.Axpy(1/scale, b.primal.Data, x.Data)
+		for at, v := range b.primal.Data {
+			x.Data[at] = v * b.scale[at] / scale
+		}
 		r.round(ctx, r.expand(x), r.local.firstWork())
 		r.provePrimal(ctx, x, nil)
 	}
@@ -130,7 +147,11 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 	const steps, length = 100, 1.6
 	x, nonnegative, residual := dense.New(b.m, b.m), dense.New(b.m, b.m), dense.New(b.m, b.m)
 	b.primal = x
-	sigma, squares, y := 1/max(math.Sqrt(kernel.Dot(b.g.Data, b.g.Data)), 1e-100), kernel.Dot(b.h.Data, b.h.Data), 0.0
+	for at, v := range b.g.Data {
+		nonnegative.Data[at] = b.nonnegativePart(at, v-b.definite.Data[at])
+		residual.Data[at] = v - b.definite.Data[at] - nonnegative.Data[at]
+	}
+	sigma, squares, y := 1/max(math.Sqrt(kernel.Dot(residual.Data, residual.Data)), 1e-100), kernel.Dot(b.h.Data, b.h.Data), 0.0
 	excess := func(at int) float64 {
 		return y*b.h.Data[at] + b.definite.Data[at] + nonnegative.Data[at] - b.g.Data[at]
 	}
@@ -166,9 +187,9 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 // G − yH from the dual cone, with restarts. It reports whether that seems to be 0:
 // whether an iterate proves y, less the slack, before the distance stops falling.
 func (b *bisection) project(ctx context.Context, y, slack float64) bool {
-	target, ahead, next := b.g.Clone(), b.definite.Clone(), dense.New(b.m, b.m)
+	target, ahead, next := b.g.Clone(), b.ahead, dense.New(b.m, b.m)
 	kernel.Axpy(-y, b.h.Data, target.Data)
-	x, t := dense.New(b.m, b.m), 1.0
+	x, patience := dense.New(b.m, b.m), max(4, b.result.Steps/projectionLook/8)
 	var distances []float64
 	for step := 1; step <= maxProjectionSteps; step++ {
 		for at, v := range ahead.Data {
@@ -183,13 +204,13 @@ func (b *bisection) project(ctx context.Context, y, slack float64) bool {
 			against += (ahead.Data[at] - v) * (v - b.definite.Data[at])
 		}
 		if against > 0 {
-			t = 1
+			b.t = 1
 		}
-		later := (1 + math.Sqrt(1+4*t*t)) / 2
+		later := (1 + math.Sqrt(1+4*b.t*b.t)) / 2
 		for at, v := range next.Data {
-			ahead.Data[at] = v + (t-1)/later*(v-b.definite.Data[at])
+			ahead.Data[at] = v + (b.t-1)/later*(v-b.definite.Data[at])
 		}
-		b.definite, next, t = next, b.definite, later
+		b.definite, next, b.t = next, b.definite, later
 		if step%projectionLook != 0 {
 			continue
 		}
@@ -197,7 +218,7 @@ func (b *bisection) project(ctx context.Context, y, slack float64) bool {
 			return true
 		}
 		distances = append(distances, math.Sqrt(kernel.Dot(x.Data, x.Data)))
-		if k := len(distances) - 1; k >= 4 && distances[k] > 0.97*distances[k/2] {
+		if k := len(distances) - 1; k >= patience && distances[k] > 0.97*distances[k/2] {
 			break
 		}
 	}
@@ -212,7 +233,7 @@ func (b *bisection) boundAt(y float64) float64 {
 	for i, a := range b.Kept {
 		for j := i + 1; j < b.m; j++ {
 			at := i*b.m + j
-			d.p.Set(a, b.Kept[j], b.nonnegativePart(at, b.g.Data[at]-b.definite.Data[at]))
+			d.p.Set(a, b.Kept[j], b.nonnegativePart(at, b.g.Data[at]-b.definite.Data[at])/b.scale[at])
 		}
 	}
 	return b.consider(d)

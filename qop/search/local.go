@@ -2,6 +2,7 @@ package search
 
 import (
 	"context"
+	"slices"
 
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
@@ -54,6 +55,9 @@ func newLocalSearch(s *search) localSearch {
 		l.rivals[a], l.rivals[b] = append(l.rivals[a], b), append(l.rivals[b], a)
 	}
 	if s.standard.AllBinary() {
+		if len(s.standard.Equations) == 0 && len(s.standard.Pairs) > 0 && !slices.ContainsFunc(l.quadratic, func(row []link) bool { return row != nil }) {
+			return packing{l}
+		}
 		return newTabu(l)
 	}
 	return newDescent(l)
@@ -66,4 +70,18 @@ func (l *landscape) variables(t []sdp.Number) []sdp.Number {
 		x[j] = v.Dot(t)
 	}
 	return x
+}
+
+// offer adds the binary point with these rows at 1 to the certificate, unless on is nil.
+func (l *landscape) offer(on []bool) {
+	if on == nil {
+		return
+	}
+	point := make([]sdp.Number, len(on))
+	for a := range point {
+		if a == 0 || on[a] {
+			point[a] = sdp.Float(1)
+		}
+	}
+	_ = l.result.Certificate.AddPoint(l.variables(point)) // rounding can make a point seem feasible
 }

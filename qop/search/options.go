@@ -10,7 +10,8 @@ import (
 
 // Options steer [Solve]. The zero value asks for the strongest bound that fits.
 type Options struct {
-	// Formulation is the relaxation to solve. If it is zero the search chooses.
+	// Formulation is the relaxation to solve. If it is zero the search chooses, and
+	// stops as soon as the gap is closed.
 	Formulation qop.Formulation
 	// Target, if not nil, ends the search once [qop.Bounds.Reaches] it.
 	Target *sdp.Number

@@ -188,7 +188,8 @@ func (s *search) satisfied() bool {
 	return b.Optimal()
 }
 
-// enough reports whether a proof of this lower bound would satisfy.
+// enough reports whether a proof of this lower bound would end the search. Closing
+// the gap does so only if no relaxation was asked for by name.
 func (s *search) enough(bound float64) bool {
 	lower := qop.Range{Lower: s.lattice.RoundUp(sdp.Float(bound - 1e-12*math.Abs(bound)))}
 	if t := s.options.Target; t != nil && lower.Reaches(proof.Signed(s.standard.Problem, *t)) {
@@ -198,7 +199,7 @@ func (s *search) enough(bound float64) bool {
 	if !upper.Finite() {
 		return lower.Lower.Float64() > s.standard.CostRange().Upper.Float64()
 	}
-	return s.options.Tolerance == 0 && lower.Reaches(upper)
+	return s.automatic() && s.options.Tolerance == 0 && lower.Reaches(upper)
 }
 
 // prove adds a witness to the certificate, even a little after ctx has ended.

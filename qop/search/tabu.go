@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/qop/internal/lift"
-	"github.com/surebound/surebound/sdp"
 )
 
 // tabu is a tabu search that flips one binary row at a time. Broken constraints
@@ -170,17 +169,4 @@ func (t *tabu) choose(until []int, step int, penalty, broken, record float64) (c
 		}
 	}
 	return chosen
-}
-
-func (t *tabu) offer(on []bool) {
-	if on == nil {
-		return
-	}
-	point := make([]sdp.Number, len(on))
-	for a := range point {
-		if a == 0 || on[a] {
-			point[a] = sdp.Float(1)
-		}
-	}
-	_ = t.result.Certificate.AddPoint(t.variables(point)) // rounding can make a point seem feasible
 }
