@@ -45,12 +45,11 @@ func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
 }
 
 const (
-	// lagrangianMultiple is the lower of their two. A higher one slows the projections.
-	lagrangianMultiple = 1e5
+	lagrangianMultiple = 1e6
 	// bracketShare is the relative width at which the bisection ends.
 	bracketShare = 2e-4
 	// A projection gets at most maxProjectionSteps, and is judged every projectionLook.
-	maxProjectionSteps, projectionLook = 2000, 25
+	maxProjectionSteps, projectionLook = 1000, 25
 )
 
 // bisection solves the Lagrangian relaxation, which is to find the largest y for
@@ -88,7 +87,7 @@ func (r *run) bisect(ctx context.Context) Stop {
 		b.g.Data[at], b.h.Data[at], b.definite.Data[at] = b.g.Data[at]*b.scale[at], b.h.Data[at]*b.scale[at], b.definite.Data[at]*b.scale[at]
 		b.signless[at] = at/r.m != at%r.m && r.Sign(r.Kept[at/r.m], r.Kept[at%r.m]) == lift.Free
 	}
-	high := min(b.alternate(ctx), r.costs().Upper.Float64())
+	high := min(b.alternate(ctx), b.startFromFace(ctx), r.costs().Upper.Float64())
 	b.ahead, b.t = b.definite.Clone(), 1
 	low, share := max(r.best, r.standard.CostRange().Lower.Float64()-math.Abs(high)), bracketShare
 	if r.options.Tolerance > 0 {
@@ -181,6 +180,50 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 		x.Row(c)[c] += max(0, -values[0]) + 1e-12
 	}
 	return kernel.Dot(b.g.Data, x.Data) / kernel.Dot(b.h.Data, x.Data)
+}
+
+// startFromFace solves the relaxation with no penalty, which the face makes far
+// better conditioned, and takes its multipliers if they beat those of Algorithm B.
+// They lose only about 1/λ. It returns about that relaxation's value, which is higher.
+func (b *bisection) startFromFace(ctx context.Context) float64 {
+	f := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.C}
+	m, err := lift.Build(b.standard, f)
+	if err != nil || !b.Bordered() {
+		return math.Inf(1)
+	}
+	unproved := *b.search
+	unproved.options = Options{Formulation: f, Progress: b.options.Progress}
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel func()
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
+	a := newRun(&unproved, m).newAscent()
+	if a == nil {
+		return math.Inf(1)
+	}
+	a.silent = true
+	stop := a.iterate(ctx)
+	if b.result.Steps = unproved.result.Steps; math.IsInf(a.best, -1) {
+		return math.Inf(1)
+	}
+	epsilon, _, _ := a.shift(a.kept, 1)
+	kernel.Axpy(epsilon, a.direction.p.Data, a.kept.p.Data)
+	for _, pair := range b.Conflicts {
+		a.kept.p.Row(pair[0])[pair[1]] += b.Model.Formulation.Penalty
+	}
+	a.kept.p.MirrorUpper()
+	earlier, before := b.definite.Clone(), b.best
+	for at, p := range a.kept.p.Data {
+		b.definite.Data[at] = b.g.Data[at] - a.best*b.h.Data[at] - p*b.scale[at]
+	}
+	if b.boundAt(a.best) < before {
+		b.definite = earlier
+	}
+	if stop != Finished {
+		return math.Inf(1)
+	}
+	return a.best + a.history.doubt()
 }
 
 // project is their Algorithm C, an accelerated gradient method for the distance of

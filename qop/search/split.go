@@ -25,14 +25,10 @@ const (
 
 // split solves the model by the first-order method, and proves its best bound.
 func (r *run) split(ctx context.Context) Stop {
-	p := r.newPolyhedron()
-	program := r.program(p)
-	program.Start = r.warmStart()
-	solver, err := admm.New(program)
-	if err != nil {
+	a := r.newAscent()
+	if a == nil {
 		return Stalled
 	}
-	a := &ascent{run: r, polyhedron: p, solver: solver, before: r.result.Steps}
 	stop := a.iterate(ctx)
 	if a.state == nil {
 		return stop
@@ -60,7 +56,20 @@ type ascent struct {
 	history history
 	retryAt int       // the step before which no further proof is tried
 	widths  []float64 // of the relaxation's enclosure, after each try
+	silent  bool      // nothing is to be proved
 	futile  bool      // another relaxation has proved as much as this one can
+}
+
+// newAscent returns nil if the solver refuses the model, as it does for costs beyond binary64.
+func (r *run) newAscent() *ascent {
+	p := r.newPolyhedron()
+	program := r.program(p)
+	program.Start = r.warmStart()
+	solver, err := admm.New(program)
+	if err != nil {
+		return nil
+	}
+	return &ascent{run: r, polyhedron: p, solver: solver, before: r.result.Steps}
 }
 
 func (a *ascent) iterate(ctx context.Context) Stop {

@@ -44,6 +44,9 @@ func (h history) doubt() float64 {
 // judge decides whether to stop.
 func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 	if now.steps >= a.retryAt && a.best > a.proved && a.enough(a.best) {
+		if a.silent {
+			return Finished, true
+		}
 		a.proveDual(ctx)
 		a.retryAt = now.steps * 5 / 4
 	}
