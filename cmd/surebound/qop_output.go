@@ -17,6 +17,7 @@ import (
 type qopOutcome struct {
 	outcome
 	Kind  qop.Kind `json:"kind"`
+	Index int      `json:"index,omitempty"`
 	Sense string   `json:"sense"`
 	// Gap is (upper − lower)/max(|upper|, |lower|), roughly.
 	Gap        *float64       `json:"gap,omitempty"`
@@ -38,7 +39,7 @@ type relaxedBounds struct {
 }
 
 func newQOPOutcome(p *qop.Problem, b qop.Bounds) *qopOutcome {
-	o := &qopOutcome{outcome: outcome{Status: "enclosed", Assumptions: []string{}}, Kind: p.Reading().Kind, Sense: "min", Solution: []json.Number{}}
+	o := &qopOutcome{outcome: outcome{Status: "enclosed", Assumptions: []string{}}, Kind: p.Reading().Kind, Index: p.Reading().Index, Sense: "min", Solution: []json.Number{}}
 	if o.Lower, o.Upper = b.Optimum.Decimal(); b.Maximize {
 		o.Sense = "max"
 	}
@@ -160,7 +161,11 @@ func (o *qopOutcome) miss(reason string) {
 
 func (o *qopOutcome) render(p *page) {
 	p.add("status", o.Status)
-	p.add("problem", string(o.Kind)+", "+o.Sense+"imised")
+	problem := string(o.Kind)
+	if o.Index > 0 {
+		problem += " number " + strconv.Itoa(o.Index)
+	}
+	p.add("problem", problem+", "+o.Sense+"imised")
 	p.add("lower", o.Lower)
 	p.add("upper", o.Upper)
 	if o.Gap != nil {

@@ -50,7 +50,7 @@ type Moments struct {
 	*sdp.Problem
 	Sets [][]uint16
 
-	index map[string]int
+	index map[string]int // from 1
 }
 
 // NewMoments builds the relaxation of an order d. The moment matrix has the sets
@@ -81,14 +81,14 @@ func NewMoments(s *Standard, order int) (*Moments, error) {
 	m := &Moments{Problem: &sdp.Problem{Stated: sdp.LMI, Negated: !s.Problem.Statement().Maximize}, index: map[string]int{}}
 	m.Sets = slices.DeleteFunc(subsets(n, 2*d, stride), func(set []uint16) bool { return len(set) == 0 })
 	for k, set := range m.Sets {
-		m.index[key(set)] = k
+		m.index[key(set)] = k + 1
 	}
 	m.Constraints = make([]sdp.Constraint, len(m.Sets))
 	for _, term := range inSigns(s.Cost) {
 		if len(term.set) == 0 {
 			m.Offset = term.value.Neg()
 		} else {
-			m.Constraints[m.index[key(term.set)]].RHS = term.value.Neg()
+			m.moment(term.set).RHS = term.value.Neg()
 		}
 	}
 	m.localize([]monomial{{value: one}}, subsets(n, d, stride))
@@ -116,6 +116,9 @@ func (m *Moments) addConstraints(s *Standard, n, d int) {
 	}
 }
 
+// moment returns the constraint of a set, which must have one.
+func (m *Moments) moment(set []uint16) *sdp.Constraint { return &m.Constraints[m.index[key(set)]-1] }
+
 // localize adds the block whose entry for two sets is the moment of g times both.
 func (m *Moments) localize(g []monomial, sets [][]uint16) {
 	for i, first := range sets {
@@ -142,7 +145,7 @@ func (m *Moments) place(at sdp.Entry, g []monomial, set []uint16) {
 			m.Objective = append(m.Objective, at)
 			continue
 		}
-		c := &m.Constraints[m.index[key(product)]]
+		c := m.moment(product)
 		at.Value = at.Value.Neg()
 		c.Entries = append(c.Entries, at)
 	}
