@@ -41,13 +41,13 @@ func (p *projector) raise(a dense.Matrix, floor float64) bool {
 	return true
 }
 
-// findCentre looks for a point in the interior, once, by Douglas-Rachford steps
+// findCentre looks for a point in the interior, for longer each time, by Douglas-Rachford steps
 // from x between the polyhedron and the cone, both drawn in by a depth that shrinks until they meet.
 func (p *repairer) findCentre(ctx context.Context, x dense.Matrix) bool {
-	if p.sought {
-		return p.centre.Rows > 0
+	if p.centre.Rows > 0 {
+		return true
 	}
-	p.sought = true
+	p.patience = min(max(60, 3*p.patience), 2000)
 	program, cone := p.program(p.newPolyhedron()), newProjector(p.m)
 	y, reflected, t := dense.New(p.n, p.n), dense.New(p.n, p.n), dense.New(p.m, p.m)
 	start := p.expand(x)
@@ -58,7 +58,7 @@ func (p *repairer) findCentre(ctx context.Context, x dense.Matrix) bool {
 	}
 	for depth := mean / 16; depth > 1e-7*mean; depth /= 6 {
 		w := start.Clone()
-		for step := 1; step <= 60; step++ {
+		for step := 1; step <= p.patience; step++ {
 			p.projectWithDepth(y, w, program, depth)
 			for k, v := range y.Data {
 				reflected.Data[k] = 2*v - w.Data[k]
@@ -72,7 +72,7 @@ func (p *repairer) findCentre(ctx context.Context, x dense.Matrix) bool {
 			if step%20 == 0 {
 				centre := dense.New(p.m, p.m)
 				p.scaled.Coordinates(centre, t)
-				if p.project(centre); p.inside(mix(x, centre, 0.5)) && p.inside(centre) || step == 60 && p.inside(centre) {
+				if p.project(centre); p.inside(mix(x, centre, 0.5)) && p.inside(centre) || step+20 > p.patience && p.inside(centre) {
 					p.centre = centre
 					return true
 				}

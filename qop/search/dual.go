@@ -80,7 +80,7 @@ func (r *run) newShifter() shifter {
 	for c, a := range r.Kept {
 		s.noise[c] = largest / (r.size[a] * r.size[a])
 	}
-	s.epsilon = largest * 1e-3
+	s.epsilon = r.unit * 1e-3
 	return s
 }
 
@@ -139,7 +139,7 @@ func (r *run) shift(d multipliers, caution float64) (epsilon, rise, bound float6
 			epsilon, rise, bound = epsilon*factor, nextRise, next
 		}
 	}
-	r.epsilon = max(epsilon, 1e-15*r.noise[0])
+	r.epsilon = max(epsilon, 1e-15*r.unit)
 	return epsilon, rise, bound
 }
 
@@ -152,6 +152,16 @@ func (r *run) consider(d multipliers) float64 {
 	return bound
 }
 
+// shifted returns the kept multipliers, made feasible.
+func (r *run) shifted(caution float64) (d multipliers, ok bool) {
+	epsilon, rise, bound := r.shift(r.kept, caution)
+	d = multipliers{slices.Clone(r.kept.y), r.kept.p.Clone()}
+	kernel.Axpy(epsilon, r.direction.y, d.y)
+	kernel.Axpy(epsilon, r.direction.p.Data, d.p.Data)
+	d.y[lift.Normalisation] += rise
+	return d, !math.IsInf(bound, -1)
+}
+
 // proveDual proves the kept multipliers, unless that has been done. If it fails the bounds stay as they are.
 func (r *run) proveDual(ctx context.Context) {
 	if !(r.best > r.proved) {
@@ -159,16 +169,14 @@ func (r *run) proveDual(ctx context.Context) {
 	}
 	r.proved = r.best
 	for caution := 1.0; caution < 1e7; caution *= 100 {
-		epsilon, rise, bound := r.shift(r.kept, caution)
-		if math.IsInf(bound, -1) {
+		d, ok := r.shifted(caution)
+		if !ok {
 			return
 		}
-		w := relax.Witness{Multipliers: slices.Clone(r.kept.y)}
-		kernel.Axpy(epsilon, r.direction.y, w.Multipliers)
-		w.Multipliers[lift.Normalisation] += rise
+		w := relax.Witness{Multipliers: d.y}
 		for a := range r.n {
 			for b := a + 1; b < r.n; b++ {
-				if p := r.kept.p.At(a, b) + epsilon*r.direction.p.At(a, b); p != 0 {
+				if p := d.p.At(a, b); p != 0 {
 					w.Signs = append(w.Signs, sdp.Entry{Row: a, Col: b, Value: sdp.Float(p)})
 				}
 			}

@@ -3,49 +3,15 @@ package search
 import (
 	"context"
 	"math"
-	"strconv"
 	"time"
 
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/kernel"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
-	"github.com/surebound/surebound/sdp"
 )
 
-// complete fills in the defaults of f. The Lagrangian relaxation of a stable set
-// has the shape theta, and λ is a multiple of ‖cost‖/‖penalty‖, as Kim, Kojima and Toh have it.
-func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
-	f, err := f.Complete()
-	if _, _, stable := s.standard.StableWeight(); stable && f.Relaxation == qop.Lagrangian {
-		f.Shape = qop.Theta
-	}
-	if err != nil || !f.Penalised() || f.Penalty != 0 {
-		return f, err
-	}
-	m, err := lift.Build(s.standard, f)
-	if err != nil {
-		return f, err
-	}
-	norm := func(entries []sdp.Entry) (squares float64) {
-		for _, e := range entries {
-			squares += weight(e) * e.Value.Float64() * e.Value.Float64()
-		}
-		return math.Sqrt(squares)
-	}
-	multiple := 1e3
-	if f.Relaxation == qop.Lagrangian {
-		multiple = lagrangianMultiple
-	}
-	if f.Penalty = multiple * norm(m.Objective) / norm(m.Penalty); !(f.Penalty > 1e-50 && f.Penalty < 1e50) {
-		f.Penalty = 1
-	}
-	f.Penalty, err = strconv.ParseFloat(strconv.FormatFloat(f.Penalty, 'g', 2, 64), 64)
-	return f, err
-}
-
 const (
-	lagrangianMultiple = 1e6
 	// bracketShare is the relative width at which the bisection ends.
 	bracketShare = 2e-4
 	// A projection gets at most maxProjectionSteps, and is judged every projectionLook.
@@ -182,48 +148,28 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 	return kernel.Dot(b.g.Data, x.Data) / kernel.Dot(b.h.Data, x.Data)
 }
 
-// startFromFace solves the relaxation with no penalty, which the face makes far
-// better conditioned, and takes its multipliers if they beat those of Algorithm B.
-// They lose only about 1/λ. It returns about that relaxation's value, which is higher.
+// startFromFace takes the multipliers of the relaxation with no penalty, if they
+// beat those of Algorithm B. It returns about that relaxation's value, which is higher.
 func (b *bisection) startFromFace(ctx context.Context) float64 {
-	f := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.C}
-	m, err := lift.Build(b.standard, f)
-	if err != nil || !b.Bordered() {
+	if !b.Bordered() {
 		return math.Inf(1)
 	}
-	unproved := *b.search
-	unproved.options = Options{Formulation: f, Progress: b.options.Progress}
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
+	d, value := b.solveOnFace(ctx, qop.Formulation{Relaxation: qop.DNN, Integrality: qop.C})
+	if d.y == nil {
+		return value
 	}
-	a := newRun(&unproved, m).newAscent()
-	if a == nil {
-		return math.Inf(1)
-	}
-	a.silent = true
-	stop := a.iterate(ctx)
-	if b.result.Steps = unproved.result.Steps; math.IsInf(a.best, -1) {
-		return math.Inf(1)
-	}
-	epsilon, _, _ := a.shift(a.kept, 1)
-	kernel.Axpy(epsilon, a.direction.p.Data, a.kept.p.Data)
 	for _, pair := range b.Conflicts {
-		a.kept.p.Row(pair[0])[pair[1]] += b.Model.Formulation.Penalty
+		d.p.Row(pair[0])[pair[1]] += b.Model.Formulation.Penalty
 	}
-	a.kept.p.MirrorUpper()
-	earlier, before := b.definite.Clone(), b.best
-	for at, p := range a.kept.p.Data {
-		b.definite.Data[at] = b.g.Data[at] - a.best*b.h.Data[at] - p*b.scale[at]
+	d.p.MirrorUpper()
+	earlier, before, y := b.definite.Clone(), b.best, d.y[lift.Normalisation]
+	for at, p := range d.p.Data {
+		b.definite.Data[at] = b.g.Data[at] - y*b.h.Data[at] - p*b.scale[at]
 	}
-	if b.boundAt(a.best) < before {
+	if b.boundAt(y) < before {
 		b.definite = earlier
 	}
-	if stop != Finished {
-		return math.Inf(1)
-	}
-	return a.best + a.history.doubt()
+	return value
 }
 
 // project is their Algorithm C, an accelerated gradient method for the distance of

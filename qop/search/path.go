@@ -8,6 +8,7 @@ import (
 
 	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/frame"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -36,14 +37,14 @@ func (r *run) suitsInteriorPoint(stalled bool) bool {
 	return count <= limit && (stalled || r.options.Warm == nil) && r.affords(8*(2*float64(count*count)+30*float64(r.m*r.m))) == nil
 }
 
-// reduced returns the model in X, with independent equations, and for each of its
+// reduced returns the model in the basis of view, with independent equations, and for each of its
 // constraints the place of the model's in all. It returns nil if the equations contradict each other.
-func (r *run) reduced(all []lift.Constraint) (p *sdp.Problem, sources []int) {
+func (r *run) reduced(view *lift.Model, all []lift.Constraint) (p *sdp.Problem, sources []int) {
 	block := sdp.Block{Cone: sdp.PSD, Size: r.m}
-	p = &sdp.Problem{Blocks: []sdp.Block{block, {Cone: sdp.Nonnegative}}, Objective: r.Reduce(r.Objective)}
+	p = &sdp.Problem{Blocks: []sdp.Block{block, {Cone: sdp.Nonnegative}}, Objective: view.Reduce(r.Objective)}
 	rows, order := make([][]sdp.Entry, len(all)), make([]int, len(all))
 	for i, c := range all {
-		rows[i], order[i] = r.Reduce(c.Entries), i
+		rows[i], order[i] = view.Reduce(c.Entries), i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return len(rows[i]) - len(rows[j]) })
 	system, slacks := echelon.New(1+block.Len()), &p.Blocks[1].Size
@@ -89,7 +90,17 @@ func appendUnknowns(v echelon.Vector, block sdp.Block, first int, entries []sdp.
 // followPath solves the model by the interior-point method, and proves both sides of its value.
 func (r *run) followPath(ctx context.Context) Stop {
 	all := slices.Concat(r.Constraints, r.SignConstraints())
-	p, sources := r.reduced(all)
+	view, matrixOf := *r.Model, r.matrixOf
+	if !r.OnFace() { // X is Y
+		view.Basis = r.residualBasis()
+		residuals := frame.New(rounded(view.Basis, r.m), nil)
+		matrixOf = func(point sdp.Point) dense.Matrix {
+			y := dense.New(r.n, r.n)
+			residuals.Expand(y, r.matrixOf(point))
+			return y
+		}
+	}
+	p, sources := r.reduced(&view, all)
 	if p == nil {
 		return Stalled
 	}
@@ -134,13 +145,13 @@ func (r *run) followPath(ctx context.Context) Stop {
 	if result.Status == ipm.Interrupted {
 		return stopFor(ctx)
 	}
-	if x := r.matrixOf(result.Point); result.Status <= ipm.Stalled {
+	if x := matrixOf(result.Point); result.Status <= ipm.Stalled {
 		for range 4 {
 			r.round(ctx, r.expand(x), r.local.firstWork()/4)
 		}
 		var inner []dense.Matrix
 		for _, earlier := range result.Earlier {
-			inner = append(inner, r.matrixOf(earlier()))
+			inner = append(inner, matrixOf(earlier()))
 		}
 		r.provePrimal(ctx, x, inner)
 	}

@@ -24,7 +24,7 @@ type repairer struct {
 	equations []echelon.Vector // homogeneous, in the upper triangle of X
 	system    *echelon.System
 	centre    dense.Matrix // empty until it is found
-	sought    bool
+	patience  int          // the steps for each depth in the last search for it
 }
 
 func (r *run) repair() *repairer {

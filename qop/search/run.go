@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/frame"
+	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
 )
@@ -26,6 +28,8 @@ type run struct {
 	cost  dense.Matrix
 	// size is the usual magnitude of each row, a power of two.
 	size []float64
+	// unit is the magnitude of the largest term of the cost, without any penalty.
+	unit float64
 
 	shifter
 	best, proved float64 // the estimates for the kept multipliers, and for the last that were proved
@@ -35,12 +39,7 @@ type run struct {
 
 func newRun(s *search, model *lift.Model) *run {
 	n, m := len(model.Rows), len(model.Kept)
-	r := &run{search: s, Model: model, n: n, m: m, basis: mat.NewDense(n, m, nil), cost: dense.New(n, n), size: make([]float64, n), best: math.Inf(-1), proved: math.Inf(-1)}
-	for a, row := range model.Basis {
-		for _, t := range row {
-			r.basis.Set(a, t.Index, t.Value.Float64())
-		}
-	}
+	r := &run{search: s, Model: model, n: n, m: m, basis: rounded(model.Basis, m), cost: dense.New(n, n), size: make([]float64, n), best: math.Inf(-1), proved: math.Inf(-1)}
 	r.frame = frame.New(r.basis, nil)
 	addEntries(r.cost, 1, model.Objective)
 	r.cost.MirrorUpper()
@@ -60,9 +59,22 @@ func newRun(s *search, model *lift.Model) *run {
 			r.size[last] = powerOfTwo(length)
 		}
 	}
-	r.size[0] = firstSize
+	for _, e := range model.Cost {
+		r.unit = max(r.unit, math.Abs(e.Value.Float64())*r.size[e.Row]*r.size[e.Col])
+	}
+	r.unit, r.size[0] = cmp.Or(r.unit, 1), firstSize
 	r.shifter = r.newShifter()
 	return r
+}
+
+func rounded(rows []echelon.Vector, columns int) *mat.Dense {
+	m := mat.NewDense(len(rows), columns, nil)
+	for a, row := range rows {
+		for _, t := range row {
+			m.Set(a, t.Index, t.Value.Float64())
+		}
+	}
+	return m
 }
 
 func powerOfTwo(x float64) float64 { return math.Exp2(math.Round(math.Log2(x))) }

@@ -136,13 +136,17 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if f.Relaxation == qop.Lagrangian {
 		return r.bisect(ctx), nil
 	}
+	split := r.split
+	if !m.OnFace() {
+		split = r.splitPenalised
+	}
 	if r.suitsInteriorPoint(false) {
 		if stop := r.followPath(ctx); stop != Stalled {
 			return stop, nil
 		}
-		return r.split(ctx), nil
+		return split(ctx), nil
 	}
-	stop := r.split(ctx)
+	stop := split(ctx)
 	if stop == Stalled && r.suitsInteriorPoint(true) {
 		stop = r.followPath(ctx)
 	}

@@ -72,12 +72,12 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 		costs.Lower.Float64() >= hope; a.futile {
 		return Finished, true
 	}
-	gap := min(costs.Upper.Float64()-now.bound, max(size, a.noise[0]))
+	gap := min(costs.Upper.Float64()-now.bound, max(size, a.unit))
 	switch settled := rounded.Reaches(sdp.Float(hope)); {
-	case doubt <= finest*max(size, a.noise[0]), settled && a.automatic() && doubt <= roughShare*size,
+	case doubt <= finest*max(size, a.unit), settled && a.automatic() && doubt <= roughShare*size,
 		rounded.Reaches(costs.Upper) && doubt <= sizeShare*max(size, a.lattice.Step.Float64()):
 		return Finished, true
-	case a.enough(hope) && doubt > 1e-7*max(size, a.noise[0]) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
+	case a.enough(hope) && doubt > 1e-7*max(size, a.unit) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
 		return Stalled, stuck
 	case doubt <= min(sizeShare*size, gapShare*gap), patient && gain <= stallShare*gap:
 		return Finished, true
