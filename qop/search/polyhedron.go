@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/admm"
@@ -21,6 +22,9 @@ type polyhedron struct {
 	// equations lists the constraints that are kept, and vanishing those that say
 	// that a sum of nonnegative entries is 0, which become zeros.
 	equations, vanishing []int
+	// merged is a nonnegative matrix W such that the sum of zsum is −⟨W, Y⟩ on the
+	// face, or nil. Its entries become zeros too, without which that sum converges slowly.
+	merged []sdp.Entry
 }
 
 func (r *run) newPolyhedron() polyhedron {
@@ -45,7 +49,31 @@ func (r *run) newPolyhedron() polyhedron {
 			p.signs[e.Row*n+e.Col], taken[e.Row*n+e.Col] = sign, true
 		}
 	}
+	p.merged = r.mergedZeros()
+	for _, e := range p.merged {
+		p.signs[e.Row*n+e.Col] = admm.Zero
+	}
 	return p
+}
+
+// mergedZeros uses Y₀ₐ − Yₐₐ = Σ Yₐᵦ, over the rest of a group of a.
+func (r *run) mergedZeros() (entries []sdp.Entry) {
+	f := r.Model.Formulation
+	if f.Integrality != qop.ZSum || f.Relaxation != qop.DNN || f.Plain || !r.OnFace() {
+		return nil
+	}
+	done := make([]bool, r.n)
+	for _, group := range r.Groups {
+		for _, a := range group {
+			for _, b := range group {
+				if b != a && !done[a] && r.Rows[a].Role == lift.Variable {
+					entries = append(entries, sdp.Entry{Row: a, Col: b, Value: sdp.Float(0.5)})
+				}
+			}
+			done[a] = true
+		}
+	}
+	return sdp.Canonical(entries)
 }
 
 // program returns the model for the first-order solver, whose variable is Y with each row over its size.
@@ -91,6 +119,14 @@ func (r *run) multipliersFor(p polyhedron, y, z dense.Matrix) multipliers {
 			d.y[i] = min(d.y[i], d.p.At(e.Row, e.Col)/e.Value.Float64())
 		}
 		addEntries(d.p, -d.y[i], r.Constraints[i].Entries)
+	}
+	if p.merged != nil {
+		var rise float64
+		for _, e := range p.merged {
+			rise = max(rise, -d.p.At(e.Row, e.Col)/e.Value.Float64())
+		}
+		d.y[lift.Trace+1] += rise
+		addEntries(d.p, rise, p.merged)
 	}
 	for a := range r.n {
 		row := d.p.Row(a)
