@@ -104,6 +104,7 @@ func (r *run) followPath(ctx context.Context) Stop {
 	if p == nil {
 		return Stalled
 	}
+	r.consider(r.newMultipliers()) // an eigenvalue bound, which beats the method's early iterates
 	solving, cancel := context.WithCancel(ctx)
 	defer cancel()
 	start := time.Now()
