@@ -49,7 +49,7 @@ type shifter struct {
 // newShifter takes the direction of Σ (Xᵢᵢ − xᵢ) = 0 if there is one, as that costs
 // only the spread of X about xxᵀ. Otherwise it takes that of the trace.
 func (r *run) newShifter() shifter {
-	d, f := r.newMultipliers(), r.Model.Formulation
+	d, f := r.newMultipliers(), r.Formulation
 	switch exact := r.AllBinary() && r.OnFace(); {
 	case exact && (f.Integrality == qop.Z || f.Integrality == qop.ZC || f.Integrality == qop.ZSum):
 		for i := lift.Trace + 1; i < len(d.y); i++ {
@@ -181,7 +181,7 @@ func (r *run) proveDual(ctx context.Context) {
 				}
 			}
 		}
-		if r.prove(ctx, r.Model.Formulation, w) == nil || ctx.Err() != nil {
+		if r.prove(ctx, r.Formulation, w) == nil || ctx.Err() != nil {
 			return
 		}
 	}

@@ -43,7 +43,7 @@ func (r *run) bisect(ctx context.Context) Stop {
 	for _, k := range r.Equations { // the penalty's own semidefinite part is a good start
 		for _, u := range k {
 			for _, v := range k {
-				b.definite.Row(u.Index)[v.Index] += r.Model.Formulation.Penalty * u.Value.Float64() * v.Value.Float64()
+				b.definite.Row(u.Index)[v.Index] += r.Formulation.Penalty * u.Value.Float64() * v.Value.Float64()
 			}
 		}
 	}
@@ -159,7 +159,7 @@ func (b *bisection) startFromFace(ctx context.Context) float64 {
 		return value
 	}
 	for _, pair := range b.Conflicts {
-		d.p.Row(pair[0])[pair[1]] += b.Model.Formulation.Penalty
+		d.p.Row(pair[0])[pair[1]] += b.Formulation.Penalty
 	}
 	d.p.MirrorUpper()
 	earlier, before, y := b.definite.Clone(), b.best, d.y[lift.Normalisation]

@@ -31,7 +31,7 @@ func (r *run) suitsInteriorPoint(stalled bool) bool {
 	}
 	endless := slices.ContainsFunc(r.Kept, func(a int) bool { return !r.Rows[a].Reach.Finite() })
 	limit := fewConstraints
-	if stalled || endless || r.Model.Formulation.Relaxation == qop.SDP || !r.OnFace() {
+	if stalled || endless || r.Formulation.Relaxation == qop.SDP || !r.OnFace() {
 		limit = manyConstraints
 	}
 	return count <= limit && (stalled || r.options.Warm == nil) && r.affords(8*(2*float64(count*count)+30*float64(r.m*r.m))) == nil

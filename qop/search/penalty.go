@@ -73,7 +73,7 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 
 // splitPenalised is split for penalised equations. For a large λ the face's multipliers are as good as any.
 func (r *run) splitPenalised(ctx context.Context) Stop {
-	f := r.Model.Formulation
+	f := r.Formulation
 	f.Linear, f.Penalty = qop.Reduced, 0
 	d, value := r.solveOnFace(ctx, f)
 	if d.y != nil && r.consider(d) >= value-roughShare*math.Abs(value) && r.options.Tolerance == 0 {
@@ -90,7 +90,7 @@ func (r *run) residualBasis() []echelon.Vector {
 	system := echelon.New(count + r.n)
 	for i, k := range r.Equations {
 		last := k[len(k)-1]
-		unit := min(math.Sqrt(r.unit/r.Model.Formulation.Penalty), math.Abs(last.Value.Float64())*r.size[last.Index])
+		unit := min(math.Sqrt(r.unit/r.Formulation.Penalty), math.Abs(last.Value.Float64())*r.size[last.Index])
 		v := echelon.Vector{{Index: i, Value: sdp.Float(powerOfTwo(unit))}}
 		for _, t := range k {
 			v = append(v, echelon.Term{Index: count + t.Index, Value: t.Value})

@@ -58,7 +58,7 @@ func (r *run) newPolyhedron() polyhedron {
 
 // mergedZeros uses Y₀ₐ − Yₐₐ = Σ Yₐᵦ, over the rest of a group of a.
 func (r *run) mergedZeros() (entries []sdp.Entry) {
-	f := r.Model.Formulation
+	f := r.Formulation
 	if f.Integrality != qop.ZSum || f.Relaxation != qop.DNN || f.Plain || !r.OnFace() {
 		return nil
 	}

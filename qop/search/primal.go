@@ -38,7 +38,7 @@ func (r *run) repair() *repairer {
 			p.equations = append(p.equations, v)
 		}
 	}
-	first, f := r.Constraints[lift.Normalisation], r.Model.Formulation
+	first, f := r.Constraints[lift.Normalisation], r.Formulation
 	for _, c := range r.Constraints[1:] {
 		if entries := slices.Clone(c.Entries); !c.AtMost {
 			for _, e := range first.Entries {
@@ -109,7 +109,7 @@ func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Mat
 		try(p.centre)
 	}
 	for tries := 0; centre.Rows > 0 && tries < 4 && ctx.Err() == nil; tries, share = tries+1, min(1, 30*share+1e-10) {
-		if r.prove(ctx, r.Model.Formulation, relax.Witness{Primal: p.exactly(mix(x, centre, share))}) == nil {
+		if r.prove(ctx, r.Formulation, relax.Witness{Primal: p.exactly(mix(x, centre, share))}) == nil {
 			return
 		}
 	}

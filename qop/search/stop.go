@@ -96,7 +96,7 @@ func (a *ascent) enclose(ctx context.Context, now sample) (stop Stop, done bool)
 	}
 	const tries = 3
 	a.retryAt = now.steps * 4 / 3
-	a.widths = append(a.widths, a.own(a.Model.Formulation).Width())
+	a.widths = append(a.widths, a.own(a.Formulation).Width())
 	last := len(a.widths) - 1
 	return Stalled, now.steps >= patience && last >= tries && !(a.widths[last] < 0.9*a.widths[last-tries])
 }
