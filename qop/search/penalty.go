@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"strconv"
-	"time"
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
@@ -53,11 +52,8 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 	}
 	unproved := *r.search
 	unproved.options = Options{Formulation: f, Progress: r.options.Progress}
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+	ctx, cancel := shareOf(ctx, 2)
+	defer cancel()
 	a := newRun(&unproved, m).newAscent()
 	if a == nil {
 		return d, value

@@ -67,7 +67,9 @@ func (s *search) run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	s.local.improve(ctx, nil, s.local.firstWork())
+	early, cancel := shareOf(ctx, 4)
+	s.local.improve(early, nil, s.local.firstWork())
+	cancel()
 	switch {
 	case s.result.Certificate.Bounds().Unbounded():
 		return nil
@@ -76,7 +78,7 @@ func (s *search) run(ctx context.Context) (err error) {
 	default:
 		s.result.Stop, err = s.solve(ctx, s.result.Formulation)
 	}
-	if err == nil && !s.satisfied() {
+	if err == nil && ctx.Err() == nil && !s.satisfied() {
 		s.local.improve(ctx, nil, 2*s.local.firstWork())
 	}
 	if d, ok := s.local.(*descent); ok && math.IsInf(s.costs().Lower.Float64(), -1) {
@@ -234,4 +236,12 @@ func stopFor(ctx context.Context) Stop {
 func timeFor(ctx context.Context, d time.Duration) bool {
 	deadline, limited := ctx.Deadline()
 	return ctx.Err() == nil && (!limited || time.Until(deadline) > d)
+}
+
+// shareOf returns a context that leaves one of so many parts of the time until the deadline, if there is one.
+func shareOf(ctx context.Context, parts time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, limited := ctx.Deadline(); limited {
+		return context.WithTimeout(ctx, time.Until(deadline)/parts)
+	}
+	return context.WithCancel(ctx)
 }
