@@ -17,7 +17,7 @@ const (
 	// finest is the share of its size to which a bound can be resolved.
 	finest = 1e-10
 	// From patience steps on, it also stops when the later half of the steps has
-	// gained less than stallShare of the gap.
+	// gained less than stallShare of the gap for each patience steps so far.
 	patience, stallShare = 1000, 3e-3
 )
 
@@ -77,9 +77,9 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 	case doubt <= finest*max(size, a.unit), settled && a.automatic() && doubt <= roughShare*size,
 		rounded.Reaches(costs.Upper) && doubt <= sizeShare*max(size, a.lattice.Step.Float64()):
 		return Finished, true
-	case a.enough(hope) && doubt > 1e-7*max(size, a.unit) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
+	case a.enough(hope) && now.steps < 10*patience && doubt > 1e-7*max(size, a.unit) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
 		return Stalled, stuck
-	case doubt <= min(sizeShare*size, gapShare*gap), patient && gain <= stallShare*gap:
+	case doubt <= min(sizeShare*size, gapShare*gap), patient && gain <= stallShare*gap*float64(now.steps)/patience:
 		return Finished, true
 	}
 	return Stalled, stuck
