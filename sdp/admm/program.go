@@ -27,6 +27,16 @@ type Program struct {
 	Entry func(a, b int) (cost float64, sign Sign)
 	// Face holds rows k such that Yk = 0. They may be dependent, and Face may be nil.
 	Face *mat.Dense
+	// Basis, if not nil, states the face the other way: Y = BXBᵀ, for independent
+	// columns. That is faster if B is sparse and the face has many normals. It goes
+	// with neither Face nor Symmetries, nor with [Solver.Witness].
+	Basis *mat.Dense
+	// ScaleLimit, if at least 1, is the largest factor by which the metric may come
+	// to stretch or shrink a row. Without Totals to hold Y, a row that the face
+	// determines can otherwise lose all its weight.
+	ScaleLimit float64
+	// Stiffness, if above 1, multiplies the penalty that the solver aims for.
+	Stiffness float64
 	// Equations are linear equations in entries that are Free and in no class. No
 	// two share an entry.
 	Equations []Equation
@@ -101,7 +111,7 @@ func (p *Program) check() error {
 			owner[[2]int{a, b}] = i
 		}
 	}
-	return p.checkSymmetries()
+	return errors.Join(p.checkBasis(), p.checkSymmetries())
 }
 
 func (p *Program) checkSymmetries() error {
