@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/dense"
 	"github.com/surebound/surebound/internal/gram"
 	"github.com/surebound/surebound/internal/round"
 	"github.com/surebound/surebound/interval"
@@ -113,7 +114,15 @@ func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64
 			upper[i].Values = slices.Clone(upper[i].Values)
 			upper[i].Values[0] = lowered(i)
 		}
-		return definiteSparse(ctx, upper, c.Plan)
+		if proved := definiteSparse(ctx, upper, c.Plan); proved || len(upper) > maxDenseRows {
+			return proved
+		}
+		c.Matrix = dense.New(len(upper), len(upper)) // the dense proof resolves more
+		for i, row := range c.Sparse {
+			for k, j := range row.Index {
+				c.Matrix.Set(i, int(j), row.Values[k])
+			}
+		}
 	}
 	return definite(ctx, len(c.Rows), arith.Binary64, func(i, j int) sdp.Number {
 		if i == j {
@@ -123,12 +132,12 @@ func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64
 	})
 }
 
-// maxWideRows limits a sparse component in exceedsWide, which stores it dense.
-const maxWideRows = 4096
+// maxDenseRows is the size up to which a sparse component may be stored dense.
+const maxDenseRows = 4096
 
 // exceedsWide is exceeds with the Gram matrix formed without rounding.
 func (e *equations) exceedsWide(ctx context.Context, c gram.Component, sigma float64, bits uint) bool {
-	if c.Plan != nil && len(c.Rows) > maxWideRows {
+	if c.Plan != nil && len(c.Rows) > maxDenseRows {
 		return false
 	}
 	block := sdp.Block{Cone: sdp.PSD, Size: len(c.Rows)}

@@ -83,7 +83,7 @@ func (p *Polisher) Mixed(ctx context.Context, w witness.Witness, centres []func(
 		if err != nil {
 			continue
 		}
-		for works, fails := 0, shallowest; fails-works > 1; {
+		for works, fails := 0, shallowest; fails-works > 2; {
 			middle := (2*works + fails + 1) / 3 // the answer is usually near the centre
 			if proved, err = p.Projected(ctx, mix(w, centre, math.Ldexp(1, -middle))); err == nil {
 				best, works = proved, middle
