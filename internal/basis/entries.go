@@ -91,6 +91,7 @@ func Combine(p *sdp.Problem, u []sdp.Number) []sdp.Entry {
 		if u[i].IsZero() {
 			continue
 		}
+		all = slices.Grow(all, len(c.Entries))
 		for _, e := range c.Entries {
 			e.Value = e.Value.Mul(u[i])
 			all = append(all, e)
