@@ -18,17 +18,15 @@ import (
 // with those of q. Any error but that of ctx means that the certificate is
 // rejected.
 func Replay(ctx context.Context, q *qap.Instance, r io.Reader) (qap.Bounds, error) {
-	f, q, err := record.Read(r, q)
+	return record.Checker{Root: checkRoot, Nodes: newNodes}.Replay(ctx, q, r)
+}
+
+func checkRoot(ctx context.Context, q *qap.Instance, f *record.File) error {
+	proved, err := newInstance(q).prove(ctx, f)
 	if err == nil {
-		var proved qap.Bounds
-		if proved, err = newInstance(q).prove(ctx, f); err == nil {
-			err = record.Follow(f.Claims, proved)
-		}
+		err = record.Follow(f.Claims, proved)
 	}
-	if err = cmp.Or(ctx.Err(), err); err != nil {
-		return qap.Bounds{Optimum: record.Everything()}, err
-	}
-	return f.Claims, nil
+	return cmp.Or(ctx.Err(), err)
 }
 
 // prove returns all that follows from the permutation and the witnesses.

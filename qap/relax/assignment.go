@@ -13,31 +13,6 @@ import (
 
 var inf = math.Inf(1)
 
-// assignmentBound returns l such that Σ cost[i][k]·x[i][k] ≥ l for every doubly
-// stochastic x that vanishes where cost is +Inf. It returns -Inf when it proves
-// nothing, as for a NaN.
-//
-// For any prices v, the sum is Σₖ vₖ + Σᵢₖ (cost[i][k] − vₖ)·x[i][k], and each row
-// of x averages to at least the least term.
-func assignmentBound(solver *lap.Solver, cost []float64) float64 {
-	solver.Solve(cost)
-	sum := 0.0
-	for i, price := range solver.Price {
-		least := inf
-		for k, c := range cost[i*len(solver.Price):][:len(solver.Price)] {
-			// Rounding is monotone, so a term that rounds above least is above it.
-			if v := solver.Price[k]; !(c-v > least) {
-				least = min(least, round.SubDown(c, v))
-			}
-		}
-		sum = round.AddDown(sum, round.AddDown(least, price))
-	}
-	if !(sum < inf) {
-		return -inf
-	}
-	return sum
-}
-
 // leastAssignment encloses the least value of Σᵢ c(i, p(i)) over the allowed
 // permutations, for every choice of costs from the given intervals. If ctx ends,
 // the enclosure is wide.
@@ -53,7 +28,7 @@ func leastAssignment(ctx context.Context, q *qap.Instance, c entries) interval.I
 	}
 	solver := lap.New(n)
 	solver.Stop = func() bool { return ctx.Err() != nil }
-	lo, hi := assignmentBound(solver, lower), 0.0
+	lo, hi := solver.Bound(lower), 0.0
 	used := make([]bool, n)
 	for i, k := range solver.Column {
 		if k < 0 || used[k] || !q.Allowed(i, k) {

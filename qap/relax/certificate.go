@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/tree"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
@@ -44,6 +45,7 @@ type Certificate struct {
 	permutation []int
 	cost        sdp.Number
 	proofs      [record.Kinds]proof // the best of each kind
+	tree        *tree.Tree          // may be nil
 }
 
 // NewCertificate returns a certificate with no permutation and no witness.
@@ -99,6 +101,15 @@ func (c *Certificate) Add(ctx context.Context, w Witness) error {
 // Bounds returns what the certificate claims. That is slightly less than was
 // proved, so that it replays on any processor.
 func (c *Certificate) Bounds() qap.Bounds {
+	b := c.rootClaims()
+	if c.tree != nil {
+		b.Optimum.Lower = tree.Greatest(b.Optimum.Lower, c.tree.Lower())
+	}
+	return b
+}
+
+// rootClaims are those that do not rest on the tree.
+func (c *Certificate) rootClaims() qap.Bounds {
 	b := c.bounds(true)
 	for name, r := range b.Relaxations {
 		b.Relaxations[name] = qap.Range{
@@ -149,7 +160,14 @@ func shorten(x sdp.Number, format func(*big.Float, int) string) sdp.Number {
 
 // Write stores the certificate, for [Replay].
 func (c *Certificate) Write(w io.Writer) error {
-	f := record.File{Claims: c.Bounds()}
+	if c.tree != nil {
+		return record.WriteTree(w, c.q, c.Bounds().Optimum, c.writeRoot, c.tree)
+	}
+	return c.writeRoot(w)
+}
+
+func (c *Certificate) writeRoot(w io.Writer) error {
+	f := record.File{Claims: c.rootClaims()}
 	for _, p := range c.proofs {
 		if p.witness != nil {
 			f.Witnesses = append(f.Witnesses, p.witness.stored(c.q))
@@ -163,21 +181,11 @@ func (c *Certificate) Write(w io.Writer) error {
 // with those of q. Any error but that of ctx means that the certificate is
 // rejected.
 func Replay(ctx context.Context, q *qap.Instance, r io.Reader) (qap.Bounds, error) {
-	f, q, err := record.Read(r, q)
-	if err == nil {
-		err = replay(ctx, q, f)
-	}
-	if err != nil {
-		if ctx.Err() != nil {
-			err = ctx.Err()
-		}
-		return qap.Bounds{Optimum: record.Everything()}, err
-	}
-	return f.Claims, nil
+	return checker.Replay(ctx, q, r)
 }
 
-func replay(ctx context.Context, q *qap.Instance, f *record.File) error {
-	c := NewCertificate(q)
+// load adds the permutation and the witnesses of f.
+func (c *Certificate) load(ctx context.Context, f *record.File) error {
 	if p := f.Claims.Permutation; p != nil {
 		if err := c.AddPermutation(p); err != nil {
 			return err
@@ -201,5 +209,5 @@ func replay(ctx context.Context, q *qap.Instance, f *record.File) error {
 			return fmt.Errorf("witness %d: %w", i+1, err)
 		}
 	}
-	return record.Follow(f.Claims, c.bounds(false))
+	return nil
 }

@@ -83,11 +83,11 @@ func (w *Dual) prove(ctx context.Context, q *qap.Instance) (finding, error) {
 				dense.Product{Rounding: kernel.Down}.Do(terms, left[a.Facility], right[a.Location])
 				terms.Data[r.cell(a)] = lowerEnd(r.linear[r.cell(a)])
 				r.addRow(terms.Data, a, strip.Row(row))
-				shares[r.cell(a)] = assignmentBound(solver, terms.Data)
+				shares[r.cell(a)] = solver.Bound(terms.Data)
 			}
 		})
 	}
-	return finding{qap.DNN, interval.New(assignmentBound(lap.New(n), shares), inf), r.dualRoom(factor, u)}, nil
+	return finding{qap.DNN, interval.New(lap.New(n).Bound(shares), inf), r.dualRoom(factor, u)}, nil
 }
 
 // costFactors returns matrices such that left[i]·right[k] has at (j, l) a lower

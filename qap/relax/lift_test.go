@@ -191,7 +191,7 @@ func TestAssignmentBoundRoundsDown(t *testing.T) {
 		for k := range cost {
 			cost[k] = math.Ldexp(random.NormFloat64(), random.IntN(8))
 		}
-		bound, least := sdp.Float(assignmentBound(lap.New(n), cost)), inf
+		bound, least := sdp.Float(lap.New(n).Bound(cost)), inf
 		for p := range qaptest.Permutations(qaptest.Must(qap.Taillard(n))) {
 			excess := bound.Neg()
 			for i, k := range p {

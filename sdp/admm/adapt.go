@@ -152,4 +152,5 @@ func (s *Solver) applyScale() {
 	for i := range s.equations {
 		s.equations[i].setScale(s.inverse)
 	}
+	s.scaleCuts()
 }

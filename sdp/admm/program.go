@@ -43,6 +43,8 @@ type Program struct {
 	// Start, if not nil, returns entries of a symmetric guess at Y and at the
 	// dual matrix, for instance from the rows of a related solver.
 	Start func(a, b int) (primal, dual float64)
+	// Metric, if not nil, is the first metric.
+	Metric *Metric
 }
 
 // Equation says that the sum of its terms is Value.
@@ -79,6 +81,9 @@ func (p *Program) check() error {
 	}
 	if p.Face != nil && p.Face.RawMatrix().Cols != n {
 		return fmt.Errorf("admm: the face does not have %d columns", n)
+	}
+	if p.Metric != nil && !p.Metric.fits(n) {
+		return fmt.Errorf("admm: the metric needs a positive penalty and %d positive scales", n)
 	}
 	for c, total := range p.Totals {
 		if p.Class == nil || !(total > 0) || !finite(total) {

@@ -30,6 +30,8 @@ type Solver struct {
 	blocks    []*block
 	classes   *classes
 	equations []equation
+	cuts      []cutGroup
+	unclipped []float64 // Y before its signs are imposed, while the cuts are
 
 	// The solver works on DYD for a positive diagonal D that it adapts. Its state
 	// is the one matrix W = Y + Z/β, where Z is the dual matrix and β the penalty.
@@ -129,6 +131,9 @@ func (s *Solver) start() error {
 		trace = float64(s.program.Order)
 	}
 	s.penalty = max(firstPenalty*math.Sqrt(squares)/trace, 1e-9)
+	if s.program.Metric != nil {
+		s.adopt(s.program.Metric)
+	}
 	for i := range s.w {
 		s.cost[i], s.z[i] = s.cost[i]/s.penalty, s.z[i]/s.penalty
 		s.w[i] = s.y[i] + s.z[i]
@@ -149,7 +154,10 @@ func (s *Solver) Step(ctx context.Context) error {
 		}
 	}
 	// Y is the nearest point of the polyhedron, and X that of the cone to 2Y − W.
-	s.projectOnPolyhedron()
+	if s.projectOnPolyhedron(); len(s.cuts) > 0 {
+		s.projectOnCuts()
+		s.projectOnPolyhedron()
+	}
 	if err := s.eachBlock(ctx, s.z, (*workspace).positivePart); err != nil {
 		return err
 	}
@@ -210,9 +218,9 @@ func (s *Solver) advance() {
 	for _, sum := range sums {
 		kernel.Axpy(1, sum[:], total[:])
 	}
-	beta := s.penalty * s.unit
+	beta, constant := s.penalty*s.unit, s.cutConstant()
 	s.status = Status{
-		Steps: s.status.Steps + 1, Objective: beta * total[0], Value: beta * (total[0] + total[1]),
+		Steps: s.status.Steps + 1, Objective: beta*total[0] + constant, Value: beta*(total[0]+total[1]) + constant,
 		Residual: math.Sqrt(total[2] / max(total[3], 0x1p-1000)),
 	}
 	for _, b := range s.blocks {

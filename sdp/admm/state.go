@@ -20,6 +20,9 @@ type stateHeader struct {
 
 // Save writes the iterate and the kept dual matrix, for [Solver.Load].
 func (s *Solver) Save(w io.Writer) error {
+	if len(s.cuts) > 0 {
+		return errors.New("admm: a solver with cuts cannot be saved")
+	}
 	err := binary.Write(w, binary.LittleEndian, stateHeader{
 		stateVersion, int64(s.program.Order), int64(s.group), int64(s.size()), int64(s.status.Steps), s.unit, s.penalty, s.kept.penalty,
 	})
