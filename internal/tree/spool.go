@@ -1,12 +1,16 @@
 package tree
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"sync"
 )
+
+// ErrStorage reports that steps could not be stored, through no fault of theirs.
+var ErrStorage = errors.New("the tree's temporary file cannot be written")
 
 // spoolMemory is the number of bytes from which a spool moves to a temporary file.
 var spoolMemory = 1 << 25
@@ -26,7 +30,7 @@ func (s *spool) append(p []byte) (offset int64, err error) {
 	if s.file == nil && len(s.memory)+len(p) <= spoolMemory {
 		s.memory = append(s.memory, p...)
 	} else if err := s.spill(p); err != nil {
-		return 0, fmt.Errorf("keeping the tree in a temporary file: %w", err)
+		return 0, fmt.Errorf("%w: %w", ErrStorage, err)
 	}
 	s.size += int64(len(p))
 	return s.size - int64(len(p)), nil

@@ -86,7 +86,9 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 	s.result.Steps = a.Status().Steps
 	a.saver.save()
 	a.proveDual(ctx)
-	if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
+	if a.treeFollows() && stop == Finished {
+		a.handOver()
+	} else if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
 		a.provePrimal(ctx)
 	}
 	return stop, nil
@@ -156,6 +158,9 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 		return Finished, true
 	}
 	size, gap := math.Abs(now.bound), a.tabu.bestCost-now.bound
+	if a.treeFollows() && a.history.within(handOverShare*a.size.cubes*gap) {
+		return Finished, true
+	}
 	if tolerance := a.options.Tolerance; tolerance > 0 {
 		if now.steps >= a.retryAt && a.history.within(tolerance*max(size, 1)/2) {
 			return a.enclose(ctx)

@@ -23,12 +23,17 @@ type model struct {
 }
 
 func newModel(f *rounded, pairs []qap.Pair, group symmetries) (*model, error) {
-	m, a, b := &model{rounded: f, pairs: pairs}, centre(f.a), centre(f.b)
-	p := admm.Program{Order: len(pairs), Entry: m.entry, Face: m.face(), Symmetries: group.onPairs(f.n, pairs), Start: m.start(a, b)}
-	p.Totals, p.Class = m.classes(b.spikiness() > a.spikiness())
+	m := &model{rounded: f, pairs: pairs}
 	var err error
-	m.Solver, err = admm.New(p)
+	m.Solver, err = admm.New(m.program(group.onPairs(f.n, pairs)))
 	return m, err
+}
+
+func (m *model) program(symmetries [][]int) admm.Program {
+	a, b := centre(m.a), centre(m.b)
+	p := admm.Program{Order: len(m.pairs), Entry: m.entry, Face: m.face(), Symmetries: symmetries, Start: m.start(a, b)}
+	p.Totals, p.Class = m.classes(b.spikiness() > a.spikiness())
+	return p
 }
 
 func (m *model) entry(row, column int) (float64, admm.Sign) {

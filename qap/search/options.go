@@ -26,6 +26,15 @@ type Options struct {
 	// which it saves its state as it goes.
 	Checkpoint string
 
+	// Cuts adds triangle inequalities to [qap.DNN]. Branch goes on by branch and
+	// bound, on that relaxation or on [qap.GilmoreLawler], until the gap is closed
+	// or the target is reached. With either, the checkpoint holds the tree.
+	Cuts, Branch bool
+	// Jobs, if not empty, names a new or empty folder. Branching ends once at least
+	// Split nodes are open, and each is written there for [RunJob] and [Merge].
+	Jobs  string
+	Split int
+
 	// Start, if not nil, is an allowed permutation to improve on.
 	Start []int
 	// TabuSteps, if positive, is the length of the tabu search, in place of one
@@ -46,6 +55,8 @@ type Progress struct {
 	Estimate, Doubt float64
 	// Cost is that of the best permutation.
 	Cost float64
+	// Nodes and Open are as in a [Result]. While Nodes is positive, Doubt is 0.
+	Nodes, Open int
 }
 
 // Stop is the reason why the work on the lower bound ended.
@@ -80,6 +91,11 @@ type Result struct {
 	Swapped bool
 	// Steps counts the solver's steps, of which Resumed came from a checkpoint.
 	Steps, Resumed int
+	// Nodes counts those of a tree that this call has bounded, Open the leaves
+	// whose bound is not enough, and Jobs the jobs written.
+	Nodes, Open, Jobs int
+	// Target is that of the options or, after [Merge], of the jobs.
+	Target *sdp.Number
 	// SaveError is why the last checkpoint was not written. The bounds hold all the same.
 	SaveError error
 	// Find and Prove divide the time between finders and provers.

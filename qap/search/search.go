@@ -28,6 +28,7 @@ type search struct {
 	certificate *relax.Certificate
 	certified   []int // the permutation that the certificate saw last
 	result      Result
+	brancher    *brancher // nil without cuts and branching
 }
 
 func newSearch(q *qap.Instance, options Options) *search {
@@ -48,20 +49,29 @@ func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, erro
 		defer cancel()
 	}
 	s := newSearch(q, options)
-	if q.Feasible() {
+	if options.Cuts || options.Branch {
+		if err := s.runWithTree(ctx); err != nil {
+			return nil, err
+		}
+	} else if q.Feasible() {
 		if err := s.run(ctx); err != nil {
 			return nil, err
 		}
 	}
-	r := &s.result
-	r.Bounds, r.Certificate = s.certificate.Bounds(), s.certificate
+	return s.finish(start), nil
+}
+
+func (s *search) finish(start time.Time) *Result {
+	r, options := &s.result, s.options
+	r.Bounds, r.Certificate, r.Target = s.certificate.Bounds(), s.certificate, options.Target
 	if _, ok := r.Relaxations[options.Relaxation]; ok {
 		r.Relaxation = options.Relaxation
 	} else {
 		r.Relaxation = r.Strongest()
 	}
+	r.Prove = min(r.Prove, time.Since(start)) // provers may have run side by side
 	r.Find = time.Since(start) - r.Prove
-	return r, nil
+	return r
 }
 
 var relaxations = []qap.Relaxation{qap.GilmoreLawler, qap.Eigenvalue, qap.DNN}
@@ -77,7 +87,7 @@ func (o *Options) check() error {
 	case o.Settings != qap.Settings{} && !lange.Has(o.Relaxation):
 		return errors.New("the settings apply to Lange's relaxations only")
 	}
-	return tune.Check(o.Relaxation, o.Settings)
+	return errors.Join(tune.Check(o.Relaxation, o.Settings), o.checkTree())
 }
 
 func (s *search) run(ctx context.Context) error {
@@ -87,7 +97,7 @@ func (s *search) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for _, p := range [][]int{s.options.Start, saved} {
+	for _, p := range [][]int{s.options.Start, saved, s.certificate.Bounds().Permutation} {
 		if p == nil {
 			continue
 		}
@@ -146,7 +156,7 @@ func (s *search) proveStrongest(ctx context.Context) (Stop, error) {
 	if s.proveCheap(ctx, relax.GilmoreLawler{}); s.clock.fits(eigenvalueWork(n)) {
 		s.proveCheap(ctx, relax.Eigenvalue{})
 	}
-	if stop != Finished || ctx.Err() != nil {
+	if stop != Finished || ctx.Err() != nil || s.brancher != nil && s.brancher.resumed {
 		return cmp.Or(stopFor(ctx), stop), nil
 	}
 	// If the solver is likely to use up the time, the tabu search takes its share first.

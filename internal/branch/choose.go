@@ -1,0 +1,119 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/surebound/surebound/internal/tree"
+)
+
+// outlook is what a node's solver says about its variables.
+type outlook struct {
+	bound float64
+	// value is a variable's in the relaxation, and stiffness its diagonal entry in the semidefinite dual matrix.
+	value, stiffness map[int]float64
+}
+
+func newOutlook(w *Warm, diagonal []float64, bound float64) *outlook {
+	o := &outlook{bound, map[int]float64{}, map[int]float64{}}
+	for row, v := range w.Variables {
+		o.value[v], _ = w.At(row, row)
+		o.stiffness[v] = diagonal[row]
+	}
+	return o
+}
+
+// chance returns the weight that the relaxation gives to a literal.
+func (o *outlook) chance(l tree.Literal) float64 {
+	value := min(max(o.value[l.Variable()], 0), 1)
+	if l.Value() == 0 {
+		return 1 - value
+	}
+	return value
+}
+
+// rise guesses by how much the bound rises where a literal holds.
+func (o *outlook) rise(l tree.Literal) float64 {
+	chance := o.chance(l)
+	return knob("k", 1) * math.Pow(o.stiffness[l.Variable()], knob("sp", 1)) * (1 - chance) / math.Pow(chance+knob("y0", 0.02), knob("yp", 0.5))
+}
+
+// candidate is a way to branch, with a guess at the work that it leaves.
+type candidate struct {
+	chain
+	work   float64
+	starts []*Warm // of the children, if they were probed
+}
+
+// workLeft guesses the work for a child, over that for its parent, from the share of the gap that it closes.
+func workLeft(rise, gap float64) float64 {
+	return knob("w0", 0.01) + math.Exp(-knob("wp", 3)*max(rise, 0)/gap)
+}
+
+// choose returns the best way to branch, or false if there is none.
+func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Choice, view *outlook, given map[tree.Literal]float64) (candidate, bool) {
+	bound := t.node.Bound().Lower.Float64()
+	if view != nil {
+		bound = view.bound
+	}
+	gap := max(min(s.enough()-bound, math.Abs(bound)+1), 1e-9*math.Abs(bound), 1e-300)
+	rise := func(l tree.Literal) (rise float64) {
+		if lower, ok := given[l]; ok && lower > bound {
+			rise = lower - bound
+		}
+		if view != nil {
+			rise += view.rise(l)
+		}
+		return rise
+	}
+	var candidates []candidate
+	for _, choice := range choices {
+		// The likeliest literal comes last, where the most is excluded.
+		slices.SortStableFunc(choice, func(a, b tree.Literal) int { return cmp.Compare(rise(b), rise(a)) })
+		c := candidate{chain: fixed.with(choice)}
+		for _, l := range c.children {
+			c.work += workLeft(rise(l), gap)
+		}
+		if c.rest != fixed.rest || len(c.children) == 0 {
+			candidates = append(candidates, c)
+		}
+	}
+	if candidates == nil {
+		return candidate{}, false
+	}
+	byWork := func(a, b candidate) int { return cmp.Compare(a.work, b.work) }
+	slices.SortStableFunc(candidates, byWork)
+	if view == nil || t.depth >= int(knob("sdepth", 0)) {
+		return candidates[0], true
+	}
+	candidates = candidates[:min(len(candidates), int(knob("cands", 3)))]
+	for i := range candidates {
+		c := &candidates[i]
+		c.work = 0
+		for at, part := range c.parts {
+			estimate, start := s.probe(ctx, part, t.start)
+			c.work, c.starts = c.work+workLeft(estimate-bound, gap), append(c.starts, start)
+			if knob("dump", 0) > 0 {
+				l := c.children[at]
+				fmt.Println("D", t.depth, i, l.Variable(), gap, view.chance(l), view.stiffness[l.Variable()], given[l]-bound, estimate-bound)
+			}
+		}
+	}
+	return slices.MinFunc(candidates, byWork), true
+}
+
+// probe takes a few steps on a child.
+func (s *Search) probe(ctx context.Context, part tree.Part, start *Warm) (float64, *Warm) {
+	node := s.problem.Node(part)
+	if node == nil || node.Easy() {
+		return math.Inf(1), nil
+	}
+	a, err := s.newAscent(node, start)
+	if err != nil || a.advance(ctx, int(knob("probe", 12))) != nil {
+		return math.Inf(-1), nil
+	}
+	return a.bound, a.warm()
+}

@@ -1,0 +1,162 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/surebound/surebound/internal/atomicfile"
+	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/sdp"
+)
+
+// A folder of jobs holds the certificate for the top of the tree, and a job for each of its open leaves.
+const (
+	TopName   = "top.cert"
+	jobSuffix = ".job"
+)
+
+// CheckFolder fails unless jobs can be written to a folder without mixing with others.
+func CheckFolder(folder string) error {
+	entries, err := os.ReadDir(folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		_, err = os.Stat(filepath.Dir(filepath.Clean(folder)))
+	}
+	if err == nil && len(entries) > 0 {
+		err = fmt.Errorf("%s is not empty; jobs need a folder of their own", folder)
+	}
+	return err
+}
+
+// WriteJobs writes a job for each open leaf, and then the certificate. It returns their number.
+func (s *Search) WriteJobs(folder string, closed bool, certificate func(io.Writer) error) (int, error) {
+	if err := os.Mkdir(folder, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
+		return 0, err
+	}
+	var open []*tree.Node
+	if !closed {
+		open = s.open()
+	}
+	for i, n := range open {
+		path := filepath.Join(folder, fmt.Sprint(i+1, jobSuffix))
+		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part())); err != nil {
+			return 0, err
+		}
+	}
+	return len(open), atomicfile.Write(filepath.Join(folder, TopName), certificate)
+}
+
+// RunJob makes a new search that of the job in its checkpoint, and runs it. The
+// end of ctx is no error once the job has been read.
+func (s *Search) RunJob(ctx context.Context) (Status, error) {
+	if h, err := ReadHeader(s.options.Checkpoint); err == nil && !strings.HasSuffix(h.Kind, WorkSuffix) {
+		return Status{}, fmt.Errorf("%s is a certificate, not a job", s.options.Checkpoint)
+	}
+	_, err := s.read(ctx, s.options.Checkpoint, func(p plan) (*tree.Node, error) {
+		s.options.Branch, s.options.Cuts, s.options.Cheap, s.options.Target = true, p.cuts, p.cheap, p.target
+		s.tree, s.start = tree.New(s.tree.Prover(), p.scope), p.start
+		return s.tree.Open()[0], nil
+	})
+	if err == nil && len(s.open()) > 0 {
+		if err = s.Run(ctx); errors.Is(err, ErrOutOfTime) || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+			err = nil
+		}
+	}
+	at := s.Status()
+	if s.hopeless() {
+		at.Open = 0
+	}
+	return at, cmp.Or(err, s.saver.err)
+}
+
+// Options returns the options, with those that a job gave.
+func (s *Search) Options() Options { return s.options }
+
+// Merge makes the tree of a new search that of a folder of jobs. Each job's tree
+// is proved for the leaf that it replaces, so no job can make the bound false. It
+// returns a warning for each job that fits no leaf.
+func (s *Search) Merge(ctx context.Context, folder string) (warnings []string, err error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, err
+	}
+	open, err := s.read(ctx, filepath.Join(folder, TopName), func(p plan) (*tree.Node, error) {
+		if p.scope != (tree.Part{}) {
+			return nil, errors.New("it is a job")
+		}
+		return s.tree.Open()[0], nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	var target *sdp.Number
+	leaves := map[tree.Part]*tree.Node{}
+	for _, n := range open {
+		leaves[n.Part()] = n
+	}
+	for _, entry := range entries {
+		if !strings.HasSuffix(entry.Name(), jobSuffix) || strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
+		path := filepath.Join(folder, entry.Name())
+		_, err := s.read(ctx, path, func(p plan) (*tree.Node, error) {
+			n := leaves[p.scope]
+			if delete(leaves, p.scope); n == nil {
+				warnings = append(warnings, path+" is left out: it repeats another job, or is from another tree")
+			} else {
+				target = p.target
+			}
+			return n, nil
+		})
+		if err != nil {
+			return warnings, err
+		}
+	}
+	s.options.Target = target
+	return warnings, nil
+}
+
+// ReadHeader returns that of a job, or of a certificate with a tree.
+func ReadHeader(path string) (h certfile.Header, err error) {
+	err = inspect(path, func(header certfile.Header, _ *certfile.Decoder) error {
+		h = header
+		return nil
+	})
+	return h, err
+}
+
+// ReadRoot passes the inner certificate of such a file to read.
+func ReadRoot(path string, variables int, read func(io.Reader) error) error {
+	return inspect(path, func(h certfile.Header, d *certfile.Decoder) error {
+		if strings.HasSuffix(h.Kind, WorkSuffix) {
+			decodePlan(d, variables)
+		}
+		return d.Stream(read)
+	})
+}
+
+func inspect(path string, then func(certfile.Header, *certfile.Decoder) error) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	h, d, err := certfile.Open(f)
+	switch {
+	case errors.Is(err, certfile.ErrNotCertificate), err == nil && !strings.HasSuffix(h.Kind, WorkSuffix) && !strings.HasSuffix(h.Kind, tree.Suffix):
+		err = errors.New("it is neither a job nor the top of a tree")
+	case err == nil:
+		err = then(h, d)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}

@@ -1,0 +1,235 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync"
+	"sync/atomic"
+
+	"github.com/surebound/surebound/internal/branch"
+	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/node"
+	"github.com/surebound/surebound/qap/internal/record"
+	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// brancher is an instance as a [branch.Problem].
+type brancher struct {
+	*search
+	engine *branch.Search
+	// mutex guards the certificate and the tabu search.
+	mutex sync.Mutex
+	best  atomic.Pointer[sdp.Number]
+	// resumed says that a checkpoint stands in for the work on the root.
+	resumed bool
+}
+
+func (s *search) newBrancher(checkpoint string) *brancher {
+	b, o := &brancher{search: s}, s.options
+	options := branch.Options{
+		Branch: o.Branch, Cuts: o.Cuts, Cheap: o.Relaxation == qap.GilmoreLawler,
+		Target: o.Target, MaxMemory: o.MaxMemory, Checkpoint: checkpoint,
+	}
+	if o.Jobs != "" {
+		options.Split = max(o.Split, 1)
+	}
+	if o.Progress != nil {
+		options.Progress = func(at branch.Status) {
+			at.Steps += s.result.Steps
+			o.Progress(progressOf(at))
+		}
+	}
+	b.engine = branch.New(b, options)
+	b.noteBest()
+	return b
+}
+
+func (b *brancher) Prover() tree.Prover             { return node.Prover{Instance: b.q} }
+func (b *brancher) Best() sdp.Number                { return *b.best.Load() }
+func (b *brancher) RoundUp(x sdp.Number) sdp.Number { return b.q.RoundUp(x) }
+
+func (b *brancher) noteBest() {
+	upper := b.certificate.Bounds().Optimum.Upper
+	b.best.Store(&upper)
+}
+
+// offer takes note of an allowed permutation, and runs the tabu search from it.
+func (b *brancher) offer(ctx context.Context, p []int, steps int) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if steps == 0 {
+		_ = b.certificate.AddPermutation(p) // it is allowed
+	} else {
+		b.improve(ctx, p, steps)
+	}
+	b.noteBest()
+}
+
+func (b *brancher) Header() certfile.Header {
+	return certfile.Header{Kind: record.FileKind, Problem: record.Hash(b.q)}
+}
+
+func (b *brancher) Write(w io.Writer, whole bool) error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if whole {
+		return b.certificate.Write(w)
+	}
+	c := relax.NewCertificate(b.q)
+	if p := b.certificate.Bounds().Permutation; p != nil {
+		_ = c.AddPermutation(p) // it was accepted before
+	}
+	return c.Write(w)
+}
+
+func (b *brancher) Import(ctx context.Context, r io.Reader) error {
+	err := b.certificate.Import(ctx, r)
+	if p := b.certificate.Bounds().Permutation; p != nil && b.tabu != nil {
+		b.tabu.offer(p)
+	}
+	b.noteBest()
+	return err
+}
+
+// treeFits reports whether the solver can work on a node, where it has no symmetries to help it.
+func (s *search) treeFits() Stop {
+	order := len(s.q.Pairs())
+	switch {
+	case s.options.Relaxation == qap.GilmoreLawler:
+	case !s.hasMemory(branch.NodeMatrices, order):
+		return TooLarge
+	case !s.clock.fits(20 * footprint{1, 1, 1, 1}.stepWork(order)):
+		return TimeLimit
+	}
+	return Finished
+}
+
+// runWithTree is run for a search with cuts or branching.
+func (s *search) runWithTree(ctx context.Context) error {
+	if s.q.Size() > record.MaxDNNSize {
+		return fmt.Errorf("cuts and branching are limited to size %d", record.MaxDNNSize)
+	}
+	checkpoint := s.options.Checkpoint
+	s.options.Checkpoint = "" // it is the tree's, not the solver's
+	b := s.newBrancher(checkpoint)
+	s.brancher = b
+	var err error
+	if b.resumed, err = b.engine.Resume(ctx); err != nil && ctx.Err() == nil {
+		return fmt.Errorf("%w; remove it or name another file", err)
+	}
+	loaded := err == nil
+	if s.q.Feasible() {
+		if err := s.run(ctx); err != nil {
+			return err
+		}
+	}
+	b.noteBest()
+	if err := b.grow(ctx, loaded); err != nil {
+		return err
+	}
+	if s.options.Jobs != "" {
+		s.result.Jobs, err = b.engine.WriteJobs(s.options.Jobs, b.settled(), s.certificate.Write)
+	}
+	return err
+}
+
+// settled reports whether there is nothing left to prove.
+func (s *search) settled() bool {
+	optimum := s.certificate.Bounds().Optimum
+	return optimum.Reaches(optimum.Upper) || s.reachesTarget(optimum.Lower) || s.options.Target != nil && !s.reachesTarget(optimum.Upper)
+}
+
+// grow runs the engine, if there is a need and a chance, and adds its tree to the certificate.
+func (b *brancher) grow(ctx context.Context, loaded bool) error {
+	r := &b.result
+	if !b.settled() {
+		if r.Stop = stopFor(ctx); r.Stop == Finished {
+			r.Stop = b.treeFits()
+		}
+	}
+	if !b.settled() && r.Stop == Finished && loaded {
+		if err := b.run(ctx); err != nil {
+			return err
+		}
+	} else if loaded {
+		b.engine.Save()
+	}
+	r.SaveError = b.engine.SaveError()
+	b.account()
+	if r.Nodes == 0 && !b.resumed && b.options.Jobs == "" {
+		return nil
+	}
+	return b.certificate.AddTree(b.engine.Tree())
+}
+
+func (b *brancher) run(ctx context.Context) error {
+	err := b.engine.Run(ctx)
+	branch.Dump()
+	switch {
+	case errors.Is(err, branch.ErrOutOfTime):
+		b.result.Stop = TimeLimit
+	case err != nil && ctx.Err() != nil:
+		b.result.Stop = stopFor(ctx)
+	case err != nil:
+		return err
+	}
+	return nil
+}
+
+// account adds the engine's figures to the result.
+func (b *brancher) account() {
+	at, r := b.engine.Status(), &b.result
+	r.Steps, r.Nodes, r.Prove = r.Steps+at.Steps, at.Nodes, r.Prove+b.engine.Proving()
+	if !b.settled() {
+		r.Open = at.Open
+	}
+}
+
+// handOverShare of the gap is the doubt at which a solver without symmetries leaves the rest to the tree.
+const handOverShare = 0.15
+
+func (a *ascent) treeFollows() bool { return a.brancher != nil && a.treeFits() == Finished }
+
+// handOver offers the root's solver to the tree.
+func (a *ascent) handOver() {
+	variables := make([]int, len(a.pairs))
+	for row, u := range a.pairs {
+		variables[row] = u.Facility*a.n + u.Location
+	}
+	a.brancher.engine.StartFrom(branch.NewWarm(a.Solver, variables))
+}
+
+func (b *brancher) Node(part tree.Part) branch.Node {
+	s := node.New(b.q, part)
+	if s == nil {
+		return nil
+	}
+	n := &subproblem{Node: s, brancher: b}
+	if s.Size() == 0 {
+		b.offer(context.Background(), n.complete(nil), 0)
+		return nil
+	}
+	n.build()
+	return n
+}
+
+func (o *Options) checkTree() error {
+	switch {
+	case o.Cuts && o.Relaxation != "" && o.Relaxation != qap.DNN:
+		return errors.New("triangle inequalities apply to the dnn relaxation only")
+	case o.Branch && o.Relaxation != "" && o.Relaxation != qap.DNN && o.Relaxation != qap.GilmoreLawler:
+		return errors.New("branching works with the relaxations dnn and glb only")
+	case (o.Branch || o.Cuts) && o.Tolerance > 0:
+		return errors.New("a width applies to the relaxation alone, without cuts and branching")
+	case o.Jobs != "" && !o.Branch:
+		return errors.New("jobs need branching")
+	case o.Jobs != "":
+		return branch.CheckFolder(o.Jobs)
+	}
+	return nil
+}
