@@ -14,7 +14,7 @@ var trusted = []string{
 	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/parallel", "internal/round", "internal/textio",
 	"internal/leaf", "internal/leaf/exact", "internal/tree", "qap/internal/node",
-	"qap", "qap/exact", "qap/internal/lap", "qap/internal/record", "qap/relax",
+	"qap", "qap/exact", "qap/internal/lange", "qap/internal/lap", "qap/internal/record", "qap/relax",
 }
 
 func ownImports(t *testing.T, folder string) (own []string) {

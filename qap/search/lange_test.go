@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -124,6 +125,24 @@ func TestLangeSwapBothKeepsTheBetter(t *testing.T) {
 	if both := solveLange(t, q, qap.ML, qap.Settings{Swap: qap.SwapBoth}); no.Swapped || !yes.Swapped || both.Swapped != better.Swapped ||
 		both.Relaxations[qap.ML].String() != better.Relaxations[qap.ML].String() {
 		t.Errorf("%v, %v and %v", no.Relaxations, yes.Relaxations, both.Relaxations)
+	}
+}
+
+func TestLangeAtExtremeScales(t *testing.T) {
+	plain := qaptest.Must(qaptest.Random(rand.New(rand.NewPCG(13, 14)), 6, 0).Restrict(qap.Restriction{Facility: 0, Location: 1}))
+	s := qap.Level(qap.MS, 2)
+	want := solveLange(t, plain, qap.MS, s).Relaxations[qap.MS].Lower.Float64()
+	for _, scale := range []float64{0x1p-16, 0x1p300} {
+		var a, b [6][]sdp.Number
+		for i := range 6 {
+			for j := range 6 {
+				a[i], b[i] = append(a[i], plain.A(i, j).Mul(sdp.Float(scale))), append(b[i], plain.B(i, j).Mul(sdp.Float(scale)))
+			}
+		}
+		q := qaptest.Must(qaptest.Must(qap.New(a[:], b[:], nil)).Restrict(plain.Restrictions()...))
+		if got := solveLange(t, q, qap.MS, s).Relaxations[qap.MS].Lower.Float64() / scale / scale; math.Abs(got-want) > 1e-5*math.Abs(want) {
+			t.Errorf("at the scale %g the bound is %v, not %v", scale, got, want)
+		}
 	}
 }
 
@@ -253,6 +272,21 @@ func TestLangeDamagedCertificates(t *testing.T) {
 	}
 	if rejected < 100 {
 		t.Errorf("only %d were rejected", rejected)
+	}
+}
+
+// These files are of format version 1, and must replay in every later release.
+// Each has all the cuts that its relaxation takes.
+func TestLangeStoredCertificates(t *testing.T) {
+	q := qaptest.Must(qap.Taillard(7))
+	for _, name := range langeNames {
+		stored := qaptest.Must(os.ReadFile("../../testdata/qap/tai7-" + string(name) + ".cert"))
+		for _, replay := range langeCheckers {
+			b, err := replay(t.Context(), q, bytes.NewReader(stored))
+			if own, ok := b.Relaxations[name]; err != nil || !ok || own.Width() > 1e-4 || !qaptest.Encloses(b.Optimum, qaptest.Optimum(q)) {
+				t.Errorf("%s: %+v, %v", name, b, err)
+			}
+		}
 	}
 }
 
