@@ -45,6 +45,8 @@ func commands() []command {
 		reduceCommand,
 		convertCommand,
 		qapCommand,
+		jobCommand,
+		mergeCommand,
 		generateCommand(),
 	}
 }

@@ -64,6 +64,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 		}
 		o := newQAPOutcome(r.Bounds, r.Relaxation)
 		o.explain(r, f.options)
+		o.explainTree(r, &f.tree)
 		o.judge(given, f.solution)
 		if r.Permutation == nil {
 			f.output = ""
@@ -84,17 +85,26 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 
 func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options search.Options) (*search.Result, error) {
 	// The heap is a few large matrices, and by default Go would let it double.
-	if os.Getenv("GOGC") == "" && q.Size() >= 20 {
+	if os.Getenv("GOGC") == "" && q.Size() >= 20 && (!options.Branch || q.Size() >= 40) {
 		defer debug.SetGCPercent(debug.SetGCPercent(8))
 	}
 	if options.MaxMemory == 0 {
 		options.MaxMemory = freeMemory()
 	}
-	options.Progress = func(at search.Progress) {
+	options.Progress = s.qapProgress()
+	return search.Solve(ctx, q, options)
+}
+
+func (s *invocation) qapProgress() func(search.Progress) {
+	ofTree := s.treeProgress()
+	return func(at search.Progress) {
+		if at.Nodes > 0 {
+			ofTree(at.Nodes, at.Open, at.Estimate, at.Cost)
+			return
+		}
 		digits := -math.Log10(at.Doubt / max(math.Abs(at.Estimate), math.Abs(at.Cost)))
 		s.progress(digits/5, fmt.Sprintf("step %d: about %.9g to %.9g", at.Steps, at.Estimate, at.Cost))
 	}
-	return search.Solve(ctx, q, options)
 }
 
 func (s *invocation) readInstance(path string) (*qap.Instance, error) {

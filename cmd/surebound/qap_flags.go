@@ -21,6 +21,7 @@ type qapFlags struct {
 	solution, output string
 	precision        uint
 	lange            langeFlags
+	tree             branchFlags
 }
 
 // leastTolerance is about what can be proved in binary64, for a small instance.
@@ -30,6 +31,7 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}
 	flags.Func("relaxation", "the lower bound, by `NAME`: auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms or iims (default: the strongest that fits the memory and the time)", f.setRelaxation)
 	f.lange.define(flags)
+	f.tree.define(flags)
 	flags.Func("target", "stop once the lower bound reaches `VALUE`", func(text string) error {
 		target, err := sdp.ParseNumber(text)
 		f.options.Target = &target
@@ -41,7 +43,7 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	flags.StringVar(&f.solution, "solution", "", "check the solution in `FILE`, in QAPLIB's format, and start from it")
 	flags.StringVar(&f.output, "write-solution", "", "write the best permutation to `FILE`, in QAPLIB's format")
 	s.certFlag(flags)
-	flags.StringVar(&f.options.Checkpoint, "checkpoint", "", "save the dnn solver's state in `FILE` as it goes, and resume from it")
+	flags.StringVar(&f.options.Checkpoint, "checkpoint", "", "save the dnn solver's state, or the tree, in `FILE` as it goes, and resume from it")
 	flags.Func("max-memory", "plan to use at most this `size`, such as 8G (default: what is free)", func(text string) (err error) {
 		f.options.MaxMemory, err = parseBytes(text)
 		return err
@@ -51,8 +53,6 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	s.commonFlags(flags)
 	flags.UintVar(&f.precision, "precision", 53, "")
 	flags.Lookup("precision").Hidden = true
-	flags.Bool("branch", false, "") // reserved
-	flags.Lookup("branch").Hidden = true
 	return f
 }
 
@@ -89,10 +89,13 @@ func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
 	if f.options.Settings, err = f.lange.resolve(f.options.Relaxation); err != nil {
 		return err
 	}
+	if err := f.tree.check(flags); err != nil {
+		return err
+	}
+	f.options.Branch, f.options.Jobs, f.options.Split = f.tree.branch, f.tree.jobs, f.tree.split
+	f.options.Cuts = f.lange.triangles(f.options.Relaxation)
 	o := f.options
 	switch cheap := o.Relaxation == qap.GilmoreLawler || o.Relaxation == qap.Eigenvalue; {
-	case flags.Changed("branch"):
-		return errors.New("this version does not have --branch: it proves root bounds only")
 	case f.precision != 53:
 		return errors.New("assignment problems are solved with --precision 53 only")
 	case flags.Changed("width") && !(o.Tolerance >= leastTolerance):
@@ -101,7 +104,7 @@ func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
 		return errors.New("--tabu-steps must be at least 1")
 	case cheap && o.Tolerance > 0:
 		return errors.New("--width does not apply to glb and evb")
-	case o.Checkpoint != "" && o.Relaxation != "" && o.Relaxation != qap.DNN:
+	case o.Checkpoint != "" && o.Relaxation != "" && o.Relaxation != qap.DNN && !o.Branch:
 		return errors.New("--checkpoint applies to the dnn relaxation only")
 	}
 	inputs := []string{instance}

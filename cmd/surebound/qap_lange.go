@@ -36,6 +36,7 @@ type langeFlags struct {
 	level    int
 	settings qap.Settings
 	usual    bool
+	triangle bool
 	export   string
 	// writer is that of the exported model.
 	writer problemWriter
@@ -49,7 +50,7 @@ func (f *langeFlags) define(flags *pflag.FlagSet) {
 	f.set.Func("reformulation", "in place of the level's, by `NAME`: none, centre, frobenius, trace, shift or mixed", func(text string) error {
 		return choose(reformulationNames, text, &f.settings.Reformulation)
 	})
-	f.set.Func("cuts", "in place of the level's, as --cuts=`LIST` of none, usual, glb, xy, evb, evb2, symsum, sum, norm1, norm2 and parts", f.addCuts)
+	f.set.Func("cuts", "add triangle inequalities to dnn; or for vl to iims, in place of the level's, --cuts=`LIST` of none, usual, glb, xy, evb, evb2, symsum, sum, norm1, norm2 and parts", f.addCuts)
 	f.set.Lookup("cuts").NoOptDefVal = usualCuts
 	f.set.Float64Var(&f.settings.Threshold, "threshold", 0, "neglect or cluster eigenvalues up to the share `E` of the largest")
 	f.set.Float64Var(&f.settings.Snap, "snap", 1e-6, "make eigenvalues equal that are so within the share `E` of the largest")
@@ -73,19 +74,26 @@ func (f *langeFlags) addCuts(list string) error {
 		var cuts qap.Cuts
 		if text == usualCuts {
 			f.usual = true
+		} else if text == triangleCuts {
+			f.triangle = true
 		} else if err := choose(cutNames, text, &cuts); err != nil {
-			return fmt.Errorf("%w or %s", err, usualCuts)
+			return fmt.Errorf("%w, %s or %s", err, triangleCuts, usualCuts)
 		}
 		f.settings.Cuts |= cuts
 	}
 	return nil
 }
 
+// triangles reports whether --cuts asks for triangle inequalities, which are the usual cuts outside Lange's relaxations.
+func (f *langeFlags) triangles(name qap.Relaxation) bool {
+	return f.triangle || f.usual && !slices.Contains(langeRelaxations, name)
+}
+
 // resolve returns the level's settings, changed by the other flags.
 func (f *langeFlags) resolve(name qap.Relaxation) (s qap.Settings, err error) {
 	if !slices.Contains(langeRelaxations, name) {
 		f.set.VisitAll(func(flag *pflag.Flag) {
-			if flag.Changed {
+			if flag.Changed && (flag.Name != "cuts" || f.settings.Cuts != 0) {
 				err = fmt.Errorf("--%s needs --relaxation vl, es, esc, ml, mlx, ms or iims", flag.Name)
 			}
 		})

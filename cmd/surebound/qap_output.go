@@ -21,6 +21,7 @@ type qapOutcome struct {
 	Claimed    string          `json:"claimed,omitempty"`
 	Verdict    string          `json:"verdict,omitempty"`
 	Checked    *checkedOutcome `json:"checked,omitempty"`
+	treeOutcome
 
 	code exitCode
 }
@@ -165,6 +166,7 @@ func (o *qapOutcome) render(p *page) {
 		p.add("relaxation", fmt.Sprintf("%s in [%s, %s]", r.Name, r.Lower, r.Upper))
 	}
 	p.add("solution", strings.Trim(fmt.Sprint(o.Solution), "[]"))
+	o.describe(p)
 	p.add("claimed", o.Claimed)
 	p.add("verdict", o.Verdict)
 	p.finish(o.outcome)

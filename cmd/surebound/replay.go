@@ -1,17 +1,19 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/branch"
 	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/tree"
 	"github.com/surebound/surebound/sdp/format"
 )
 
@@ -34,8 +36,9 @@ type replayJob struct {
 // replayers has an entry for each kind of certificate. Each prints its result, and
 // returns exitRefuted with the error if the certificate is at fault.
 var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCode, error){
-	certfile.KindConic: replayConic,
-	qapKind:            replayQAP,
+	certfile.KindConic:    replayConic,
+	qapKind:               replayQAP,
+	qapKind + tree.Suffix: replayQAP,
 }
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {
@@ -49,18 +52,19 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, err
 		}
 		defer r.Close()
-		var start bytes.Buffer
-		header, _, err := certfile.Open(io.TeeReader(r, &start))
+		header, whole, err := certfile.Peek(r)
 		code := exitRefuted
 		switch replay, known := replayers[header.Kind]; {
 		case err != nil && isCertificate(operands[0]):
 			return exitBadInput, fmt.Errorf("%s is a certificate: name the input first", operands[0])
 		case err != nil:
 			err = fmt.Errorf("%w: %w", surebound.ErrRejected, err)
+		case strings.HasSuffix(header.Kind, branch.WorkSuffix):
+			return exitBadInput, fmt.Errorf("%s is a job or a checkpoint, which claims nothing; merge or resume it with --cert", name)
 		case !known:
 			err = fmt.Errorf("%w: its kind %.20q is unknown", surebound.ErrRejected, header.Kind)
 		default:
-			code, err = replay(ctx, s, replayJob{operands[0], header, io.MultiReader(&start, r), *exact})
+			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact})
 		}
 		switch {
 		case err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()):

@@ -20,7 +20,7 @@ import (
 // A folder of jobs holds the certificate for the top of the tree, and a job for each of its open leaves.
 const (
 	TopName   = "top.cert"
-	jobSuffix = ".job"
+	JobSuffix = ".job"
 )
 
 // CheckFolder fails unless jobs can be written to a folder without mixing with others.
@@ -45,7 +45,7 @@ func (s *Search) WriteJobs(folder string, closed bool, certificate func(io.Write
 		open = s.open()
 	}
 	for i, n := range open {
-		path := filepath.Join(folder, fmt.Sprint(i+1, jobSuffix))
+		path := filepath.Join(folder, fmt.Sprint(i+1, JobSuffix))
 		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part())); err != nil {
 			return 0, err
 		}
@@ -102,7 +102,7 @@ func (s *Search) Merge(ctx context.Context, folder string) (warnings []string, e
 		leaves[n.Part()] = n
 	}
 	for _, entry := range entries {
-		if !strings.HasSuffix(entry.Name(), jobSuffix) || strings.HasPrefix(entry.Name(), ".") {
+		if !strings.HasSuffix(entry.Name(), JobSuffix) || strings.HasPrefix(entry.Name(), ".") {
 			continue
 		}
 		path := filepath.Join(folder, entry.Name())

@@ -27,6 +27,9 @@ const WorkSuffix = "-work"
 // A checkpoint is written at gaps of leastSaveGap, or of saveShare times as long as the last one took.
 const leastSaveGap, saveShare = time.Second, 50
 
+// ErrRejected reports a file whose proofs fail.
+var ErrRejected = errors.New("it is rejected")
+
 // plan says what a search is to do.
 type plan struct {
 	scope       tree.Part
@@ -114,15 +117,17 @@ func (s *Search) decode(ctx context.Context, r io.Reader, place func(plan) (*tre
 		p = decodePlan(d, s.tree.Prover().Variables())
 	}
 	if err := d.Stream(func(r io.Reader) error { return s.problem.Import(ctx, r) }); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: %w", ErrRejected, err)
 	}
 	n, err := place(p)
 	if n == nil {
 		return nil, err
 	}
 	g, err := s.tree.Try(ctx, n, d, s.cutoff())
-	if err != nil {
+	if errors.Is(err, tree.ErrStorage) {
 		return nil, err
+	} else if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrRejected, err)
 	}
 	return g.Open(), s.tree.Commit(g)
 }
