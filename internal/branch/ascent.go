@@ -10,6 +10,14 @@ import (
 	"github.com/surebound/surebound/sdp/admm"
 )
 
+const (
+	// mostSteps is the most that a node gets before it is split.
+	mostSteps = 1000
+	// Without branching, the solver stops when the later half of its steps has
+	// gained less than stallShare of the gap, or of all that was gained.
+	stallShare = 0.03
+)
+
 // ascent is a run of the solver on a node.
 type ascent struct {
 	*Search
@@ -93,7 +101,8 @@ func (a *ascent) gain() float64 {
 func (a *ascent) futile(enough float64, root bool) bool {
 	steps, gap := a.steps(), min(enough-a.bound, math.Abs(a.bound)+1)
 	if !a.options.Branch { // they are all that there is
-		return steps >= 100 && !(a.gain() > max(knob("stall", 0.03)*gap, 1e-9*math.Abs(a.bound)))
+		worthwhile := stallShare * max(gap, a.bound-a.history[min(1, len(a.history)-1)].bound)
+		return steps >= 100 && !(a.gain() > max(min(worthwhile, gap/2), 1e-9*math.Abs(a.bound))) || steps >= 10*mostSteps
 	}
 	status := a.solver.Status()
 	hope := max(status.Value, status.Objective) + a.constant - a.bound
@@ -104,13 +113,13 @@ func (a *ascent) futile(enough float64, root bool) bool {
 	if root {
 		reach *= 4
 	}
-	return steps >= int(knob("least", 24)) && !(reach > gap) || steps >= 1000
+	return steps >= int(knob("least", 24)) && !(reach > gap) || steps >= mostSteps
 }
 
 // ascend bounds a task's node. It returns the growth with the best bound, or nil if none beats that of the task.
 // The dual behind that growth may be nil too.
 func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, error) {
-	root, separated, retryAt := t.node.Part() == a.tree.Scope(), 0, 0
+	root, separated, improved, retryAt := t.node.Part() == a.tree.Scope(), 0, 0, 0
 	if t.start == nil {
 		separated = 20
 	}
@@ -135,7 +144,11 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 			}
 			retryAt = a.steps() * 4 / 3
 		}
-		if a.futile(enough, root) {
+		if a.steps() >= improved+50 {
+			a.node.Improve(ctx, a.solver, a.steps()-improved)
+			improved = a.steps()
+		}
+		if a.futile(enough, root) || a.steps() > int(knob("max", 1e9)) {
 			break
 		}
 		if a.options.Cuts && a.steps() >= separated+int(knob("round", 12)) {
@@ -149,8 +162,8 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 	if errors.Is(stop, admm.ErrDiverged) {
 		stop = nil
 	}
-	if a.complete {
-		a.node.Improve(ctx, a.solver, a.steps())
+	if stop == nil && a.complete {
+		a.node.Improve(ctx, a.solver, a.steps()-improved)
 	}
 	// A bound that may be the last word gets more digits than one that only its children inherit.
 	enough := a.enough()

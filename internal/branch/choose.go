@@ -35,10 +35,11 @@ func (o *outlook) chance(l tree.Literal) float64 {
 	return value
 }
 
-// rise guesses by how much the bound rises where a literal holds.
-func (o *outlook) rise(l tree.Literal) float64 {
+// rise guesses by how much the bound rises where a literal holds. The formula is
+// a fit to the children of assignment problems.
+func (o *outlook) rise(l tree.Literal, gap float64) float64 {
 	chance := o.chance(l)
-	return knob("k", 1) * math.Pow(o.stiffness[l.Variable()], knob("sp", 1)) * (1 - chance) / math.Pow(chance+knob("y0", 0.02), knob("yp", 0.5))
+	return 0.5 * math.Sqrt(max(o.stiffness[l.Variable()], 0)*gap) * (1 - chance) / math.Pow(chance+0.02, 0.45)
 }
 
 // candidate is a way to branch, with a guess at the work that it leaves.
@@ -65,7 +66,7 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 			rise = lower - bound
 		}
 		if view != nil {
-			rise += view.rise(l)
+			rise += view.rise(l, gap)
 		}
 		return rise
 	}
@@ -86,9 +87,10 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 	}
 	byWork := func(a, b candidate) int { return cmp.Compare(a.work, b.work) }
 	slices.SortStableFunc(candidates, byWork)
-	if view == nil || t.depth >= int(knob("sdepth", 0)) {
+	if view == nil || len(candidates) == 1 || candidates[0].work < knob("strong", 1)*float64(len(candidates[0].children)) {
 		return candidates[0], true
 	}
+	stat("strong", 1)
 	candidates = candidates[:min(len(candidates), int(knob("cands", 3)))]
 	for i := range candidates {
 		c := &candidates[i]

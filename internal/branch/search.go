@@ -116,16 +116,19 @@ func (s *Search) enough() float64 {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	if !s.goal.known || tree.Below(cutoff, s.goal.cutoff) {
-		high := cutoff.Float64()
-		low := high - math.Abs(high) - 1
-		for i := 0; i < 64 && cutoff.Finite(); i++ {
-			if middle := (low + high) / 2; tree.Below(s.problem.RoundUp(sdp.Float(middle)), cutoff) {
+		// Bisect the binary64 numbers, by their places counted from 0.
+		number := func(place int64) float64 {
+			return math.Copysign(math.Float64frombits(uint64(max(place, -place))), float64(place))
+		}
+		high := int64(math.Float64bits(math.Inf(1)))
+		for low := -high; low+1 < high; {
+			if middle := low>>1 + high>>1 + low&high&1; tree.Below(s.problem.RoundUp(sdp.Float(number(middle))), cutoff) {
 				low = middle
 			} else {
 				high = middle
 			}
 		}
-		s.goal = goal{cutoff, high, true}
+		s.goal = goal{cutoff, number(high), true}
 	}
 	return s.goal.enough
 }

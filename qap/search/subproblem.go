@@ -93,7 +93,7 @@ func (s *subproblem) continued(start *branch.Warm, rows []int) func(a, b int) (p
 			yb, _ := start.At(b, b)
 			linear[i] += z
 			e := branch.Knob("e", 0.01)
-			ratio[i] *= math.Pow((yab+e*yb+1e-9)/((ya+e)*yb+1e-9), branch.Knob("cond", 0))
+			ratio[i] *= math.Pow((yab+e*yb+1e-9)/((ya+e)*yb+1e-9), branch.Knob("cond", 0.5))
 		}
 		for _, b := range placed {
 			_, z := start.At(a, b)
