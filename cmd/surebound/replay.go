@@ -39,6 +39,8 @@ var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCo
 	certfile.KindConic:    replayConic,
 	qapKind:               replayQAP,
 	qapKind + tree.Suffix: replayQAP,
+	qopKind:               replayQOP,
+	qopKind + tree.Suffix: replayQOP,
 }
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {
