@@ -14,7 +14,7 @@ var trusted = []string{
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
 	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/parallel", "internal/round", "internal/textio",
-	"internal/leaf", "internal/leaf/exact", "internal/tree", "qap/internal/node",
+	"internal/leaf", "internal/leaf/exact", "internal/tree", "qap/internal/node", "qop/internal/node",
 	"qap", "qap/exact", "qap/internal/lange", "qap/internal/lap", "qap/internal/record", "qap/relax",
 }
 

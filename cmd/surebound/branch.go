@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/spf13/pflag"
 )
@@ -56,6 +57,22 @@ func (f *branchFlags) outcome(nodes, open, jobs int) (t treeOutcome) {
 		t.Jobs = &jobs
 	}
 	return t
+}
+
+// conclude amends a result, and returns its exit code. To write jobs is all that
+// --jobs asks for; otherwise --branch asks that no node be left open.
+func (f *branchFlags) conclude(o *outcome, code exitCode, open, jobs int) exitCode {
+	switch {
+	case jobs > 0:
+		if o.Reason = ""; !strings.HasSuffix(o.Lower, "inf") && !strings.HasSuffix(o.Upper, "inf") {
+			o.Status = "enclosed"
+		}
+		return exitProved
+	case f.branch && open > 0 && o.Reason == "":
+		o.Status, o.Reason = "partial", "the gap is not closed"
+		return exitPartial
+	}
+	return code
 }
 
 func (t treeOutcome) describe(p *page) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -44,6 +43,7 @@ type jobKind struct {
 
 var jobKinds = map[string]jobKind{
 	qapKind: {runQAPJob, mergeQAP},
+	qopKind: {runQOPJob, mergeQOP},
 }
 
 // kindOf reads the header of a job, or of the top of a tree.
@@ -125,7 +125,7 @@ func defineMerge(s *invocation, flags *pflag.FlagSet) action {
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		f := jobFile{input: operands[0], path: operands[1]}
-		top := filepath.Join(f.path, branch.TopName)
+		top := branch.Top(f.path)
 		kind, err := f.kindOf(top)
 		if err == nil {
 			err = distinct([]string{f.input, top}, s.cert)

@@ -95,7 +95,7 @@ func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
 		return err
 	}
 	f.options.Branch, f.options.Jobs, f.options.Split = f.tree.branch, f.tree.jobs, f.tree.split
-	f.options.Cuts = f.lange.triangles(f.options.Relaxation)
+	f.options.Cuts = f.lange.triangles(f.options.Relaxation) || f.tree.branch && !flags.Changed("cuts") && (f.options.Relaxation == "" || f.options.Relaxation == qap.DNN)
 	o := f.options
 	switch cheap := o.Relaxation == qap.GilmoreLawler || o.Relaxation == qap.Eigenvalue; {
 	case f.precision != 53:

@@ -38,13 +38,6 @@ func mergeQAP(ctx context.Context, s *invocation, f jobFile) (exitCode, error) {
 
 // explainTree adds what a search with --branch proved, or failed to.
 func (o *qapOutcome) explainTree(r *search.Result, f *branchFlags) {
-	switch o.treeOutcome = f.outcome(r.Nodes, r.Open, r.Jobs); {
-	case r.Jobs > 0:
-		o.Status, o.Reason, o.code = "enclosed", "", exitProved
-		if !r.Optimum.Lower.Finite() {
-			o.Status = "partial"
-		}
-	case f.branch && r.Open > 0 && r.Target == nil && o.Reason == "":
-		o.miss("the gap is not closed")
-	}
+	o.treeOutcome = f.outcome(r.Nodes, r.Open, r.Jobs)
+	o.code = f.conclude(&o.outcome, o.code, r.Open, r.Jobs)
 }

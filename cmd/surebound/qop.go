@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/exact"
 	"github.com/surebound/surebound/qop/relax"
@@ -46,7 +47,8 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 		}
 		o := newQOPOutcome(p, r.Bounds)
 		o.explain(r, f.options)
-		if err := errors.Join(s.writeFile(s.cert, r.Certificate.Write), s.exportRelaxation(f.export, p, r.Formulation), s.print(o)); err != nil {
+		o.explainTree(r, &f.tree)
+		if err := errors.Join(r.SaveError, s.writeFile(s.cert, r.Certificate.Write), s.exportRelaxation(f.export, p, r.Formulation), s.print(o)); err != nil {
 			return exitBadInput, err
 		}
 		return o.code, nil
@@ -66,11 +68,20 @@ func (s *invocation) solveQOP(ctx context.Context, p *qop.Problem, options searc
 	if options.MaxMemory == 0 {
 		options.MaxMemory = freeMemory()
 	}
-	options.Progress = func(at search.Progress) {
+	options.Progress = s.qopProgress()
+	return search.Solve(ctx, p, options)
+}
+
+func (s *invocation) qopProgress() func(search.Progress) {
+	ofTree := s.treeProgress()
+	return func(at search.Progress) {
+		if at.Nodes > 0 {
+			ofTree(at.Nodes, at.Open, at.Estimate, at.Value)
+			return
+		}
 		digits := -math.Log10(at.Doubt / math.Abs(at.Estimate))
 		s.progress(digits/5, fmt.Sprintf("step %d: bound about %.9g, best point %.9g", at.Steps, at.Estimate, at.Value))
 	}
-	return search.Solve(ctx, p, options)
 }
 
 // exportRelaxation writes a relaxation as a conic problem, unless path is "".
@@ -91,15 +102,22 @@ func (s *invocation) exportRelaxation(path string, p *qop.Problem, f qop.Formula
 	return err
 }
 
-func replayQOP(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
-	var how qop.Reading
-	for key, choice := range job.header.Reading {
-		var err error
+// readingOf returns the way of reading the input that a certificate names.
+func readingOf(h certfile.Header) (how qop.Reading, err error) {
+	for key, choice := range h.Reading {
 		if key == "kind" {
 			how.Kind = qop.Kind(choice)
 		} else if how.Index, err = strconv.Atoi(choice); err != nil || key != "index" || how.Index < 1 {
-			return exitRefuted, fmt.Errorf("%w: its way of reading the input is unknown", surebound.ErrRejected)
+			return how, fmt.Errorf("%w: its way of reading the input is unknown", surebound.ErrRejected)
 		}
+	}
+	return how, nil
+}
+
+func replayQOP(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
+	how, err := readingOf(job.header)
+	if err != nil {
+		return exitRefuted, err
 	}
 	p, err := s.readQuadratic(job.input, how)
 	if err != nil {

@@ -23,6 +23,7 @@ type qopFlags struct {
 	fixings     []string
 	export      string
 	precision   uint
+	tree        branchFlags
 }
 
 // formulationFlags name a formulation, together with --relaxation.
@@ -56,6 +57,7 @@ func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
 		return nil
 	})
 	f.formulation.define(flags)
+	f.defineTree(flags)
 	flags.Func("target", "stop once the relaxation's bound reaches `VALUE`", func(text string) error {
 		target, err := sdp.ParseNumber(text)
 		f.options.Target = &target
@@ -81,6 +83,9 @@ func (f *qopFlags) check(flags *pflag.FlagSet, input, cert string) (err error) {
 	if f.options.Formulation, err = f.formulation.resolve(f.relaxation); err != nil {
 		return err
 	}
+	if err := f.checkTree(flags); err != nil {
+		return err
+	}
 	switch {
 	case f.precision != 53:
 		return errors.New("quadratic problems are solved with --precision 53 only; --width raises it for lasserre")
@@ -89,7 +94,7 @@ func (f *qopFlags) check(flags *pflag.FlagSet, input, cert string) (err error) {
 	case flags.Changed("width") && !(f.options.Tolerance >= leastQOPTolerance):
 		return fmt.Errorf("--width must be at least %g", leastQOPTolerance)
 	}
-	return errors.Join(exportable(f.export), distinct([]string{input}, cert, f.export))
+	return errors.Join(exportable(f.export), distinct([]string{input}, cert, f.export, f.options.Checkpoint))
 }
 
 // leastQOPTolerance leaves room for the 13 digits of a claim.

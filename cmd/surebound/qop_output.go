@@ -26,6 +26,7 @@ type qopOutcome struct {
 	ExactSolution []string `json:"exact_solution,omitempty"`
 	Variables     []string `json:"variables,omitempty"`
 	Steps         int      `json:"steps,omitempty"`
+	treeOutcome
 
 	shown string // the point, for people
 	code  exitCode
@@ -170,6 +171,7 @@ func (o *qopOutcome) render(p *page) {
 		p.add("relaxation", fmt.Sprintf("%s in [%s, %s]", r.Formulation, r.Lower, r.Upper))
 	}
 	p.add("solution", o.shown)
+	o.describe(p)
 	p.finish(o.outcome)
 }
 

@@ -32,6 +32,8 @@ type ascent struct {
 	history []sample
 	// complete says that the solver's last step was not cut short.
 	complete bool
+	// last says that the node will not be split.
+	last bool
 }
 
 // sample is the best estimate after some steps.
@@ -70,7 +72,7 @@ func (a *ascent) advance(ctx context.Context, steps int) (err error) {
 			var writing float64
 			a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
 			if time.Until(deadline).Seconds() < proofSteps*time.Since(began).Seconds()+writing {
-				err = ErrOutOfTime
+				err = errOutOfTime
 			}
 		}
 	}
@@ -100,7 +102,7 @@ func (a *ascent) gain() float64 {
 // futile reports whether further steps promise less than they cost.
 func (a *ascent) futile(enough float64, root bool) bool {
 	steps, gap := a.steps(), min(enough-a.bound, math.Abs(a.bound)+1)
-	if !a.options.Branch { // they are all that there is
+	if a.last { // they are all that there is
 		worthwhile := stallShare * max(gap, a.bound-a.history[min(1, len(a.history)-1)].bound)
 		return steps >= 100 && !(a.gain() > max(min(worthwhile, gap/2), 1e-9*math.Abs(a.bound))) || steps >= 10*mostSteps
 	}
@@ -168,7 +170,7 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 	// A bound that may be the last word gets more digits than one that only its children inherit.
 	enough := a.enough()
 	loss := min(math.Abs(enough-a.bound), math.Abs(a.bound)+1) / 50
-	if a.bound < enough && (root || stop != nil) {
+	if a.bound < enough && (root || a.last || stop != nil) {
 		loss /= 1000
 	}
 	g, d, err := a.prove(ctx, t.node, loss)

@@ -66,6 +66,9 @@ func newPool(node Node, variables int, groups []SumGroup, inherited []cut) *pool
 			p.sets[v], p.groups[0] = []int{row}, append(p.groups[0], sumID(v))
 		}
 	}
+	if !node.Products() { // they are the triangle inequalities with an empty sum
+		p.groups[0] = append(p.groups[0], nothing)
+	}
 	used := make([]bool, variables)
 	for v := range used {
 		used[v] = p.sets[v] == nil && node.Used(v)

@@ -95,6 +95,7 @@ func (s *Search) relax(ctx context.Context, t *task, node Node) (*task, *outlook
 		}
 	}
 	root := t.node.Part() == s.tree.Scope()
+	a.last = !s.options.Branch || len(node.Choices()) == 0
 	g, d, stop := a.ascend(ctx, t)
 	if g != nil {
 		if t, err = s.adopt(t, g); t == nil {

@@ -17,14 +17,19 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// A folder of jobs holds the certificate for the top of the tree, and a job for each of its open leaves.
-const (
-	TopName   = "top.cert"
-	JobSuffix = ".job"
-)
+// JobSuffix ends the name of a job. A folder of jobs has one for each open leaf of a tree.
+const JobSuffix = ".job"
 
-// CheckFolder fails unless jobs can be written to a folder without mixing with others.
-func CheckFolder(folder string) error {
+// Top returns the path of the certificate with that tree.
+func Top(folder string) string { return filepath.Join(folder, "top.cert") }
+
+// CheckFolder fails unless jobs can be written to a folder without mixing with others, or it is "".
+func CheckFolder(folder string, branching bool) error {
+	if folder == "" {
+		return nil
+	} else if !branching {
+		return errors.New("jobs need branching")
+	}
 	entries, err := os.ReadDir(folder)
 	if errors.Is(err, fs.ErrNotExist) {
 		_, err = os.Stat(filepath.Dir(filepath.Clean(folder)))
@@ -36,12 +41,16 @@ func CheckFolder(folder string) error {
 }
 
 // WriteJobs writes a job for each open leaf, and then the certificate. It returns their number.
-func (s *Search) WriteJobs(folder string, closed bool, certificate func(io.Writer) error) (int, error) {
+func (s *Search) WriteJobs(certificate func(io.Writer) error) (int, error) {
+	folder := s.options.Jobs
+	if folder == "" {
+		return 0, nil
+	}
 	if err := os.Mkdir(folder, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
 		return 0, err
 	}
 	var open []*tree.Node
-	if !closed {
+	if !s.Settled() {
 		open = s.open()
 	}
 	for i, n := range open {
@@ -50,7 +59,7 @@ func (s *Search) WriteJobs(folder string, closed bool, certificate func(io.Write
 			return 0, err
 		}
 	}
-	return len(open), atomicfile.Write(filepath.Join(folder, TopName), certificate)
+	return len(open), atomicfile.Write(Top(folder), certificate)
 }
 
 // RunJob makes a new search that of the job in its checkpoint, and runs it. The
@@ -64,39 +73,29 @@ func (s *Search) RunJob(ctx context.Context) (Status, error) {
 		s.tree, s.start = tree.New(s.tree.Prover(), p.scope), p.start
 		return s.tree.Open()[0], nil
 	})
-	if err == nil && len(s.open()) > 0 {
-		if err = s.Run(ctx); errors.Is(err, ErrOutOfTime) || ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-			err = nil
-		}
+	if err == nil && s.Status().Open > 0 {
+		_, err = s.Run(ctx, true)
 	}
-	at := s.Status()
-	if s.hopeless() {
-		at.Open = 0
-	}
-	return at, cmp.Or(err, s.saver.err)
+	return s.Status(), cmp.Or(err, s.saver.err)
 }
-
-// Options returns the options, with those that a job gave.
-func (s *Search) Options() Options { return s.options }
 
 // Merge makes the tree of a new search that of a folder of jobs. Each job's tree
 // is proved for the leaf that it replaces, so no job can make the bound false. It
-// returns a warning for each job that fits no leaf.
-func (s *Search) Merge(ctx context.Context, folder string) (warnings []string, err error) {
+// returns the jobs' target, and a warning for each job that fits no leaf.
+func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, warnings []string, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	open, err := s.read(ctx, filepath.Join(folder, TopName), func(p plan) (*tree.Node, error) {
+	open, err := s.read(ctx, Top(folder), func(p plan) (*tree.Node, error) {
 		if p.scope != (tree.Part{}) {
 			return nil, errors.New("it is a job")
 		}
 		return s.tree.Open()[0], nil
 	})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	var target *sdp.Number
 	leaves := map[tree.Part]*tree.Node{}
 	for _, n := range open {
 		leaves[n.Part()] = n
@@ -116,11 +115,11 @@ func (s *Search) Merge(ctx context.Context, folder string) (warnings []string, e
 			return n, nil
 		})
 		if err != nil {
-			return warnings, err
+			return nil, warnings, err
 		}
 	}
 	s.options.Target = target
-	return warnings, nil
+	return target, warnings, nil
 }
 
 // ReadHeader returns that of a job, or of a certificate with a tree.

@@ -9,6 +9,7 @@ package branch
 import (
 	"context"
 	"io"
+	"time"
 
 	"github.com/surebound/surebound/internal/certfile"
 	"github.com/surebound/surebound/internal/tree"
@@ -19,6 +20,10 @@ import (
 // Problem is what a search needs to know about a problem. It is safe for concurrent use.
 type Problem interface {
 	Prover() tree.Prover
+	// Order returns that of the root's matrix.
+	Order() int
+	// Lower returns the bound that is proved without a tree. It is not called during a run.
+	Lower() sdp.Number
 	// Best returns the cost of the best solution so far, or +Inf.
 	Best() sdp.Number
 	// RoundUp returns the first possible cost from x on.
@@ -46,10 +51,13 @@ type SumGroup struct {
 
 // Node is the relaxation of a part.
 type Node interface {
-	// Variables returns the 0-1 variable of each row of its matrix, or −1.
+	// Variables returns the 0-1 variable of each row of its matrix, or else a
+	// negative number that names the row in the same way at every node.
 	Variables() []int
 	// Used reports whether a variable that has no row is 1.
 	Used(variable int) bool
+	// Products reports whether the relaxation implies x·y ≤ x and x + y − x·y ≤ 1 without cuts.
+	Products() bool
 	// Easy reports whether the bound that needs no witness should do, with more branching.
 	Easy() bool
 	// Program returns the relaxation, and the constant that its cost lacks. The
@@ -83,7 +91,8 @@ type Options struct {
 	Cheap bool
 	// Target, if not nil, is a lower bound that is enough.
 	Target *sdp.Number
-	// Split, if positive, ends the search once as many nodes are open.
+	// Jobs, if not empty, is the folder for [Search.WriteJobs]. The search then ends once Split nodes are open.
+	Jobs  string
 	Split int
 	// MaxMemory, if positive, is the most bytes that it may plan to use.
 	MaxMemory int64
@@ -101,4 +110,8 @@ type Status struct {
 	Open int
 	// Estimate is about the least bound of those, and Best the cost of the best solution.
 	Estimate, Best float64
+	// Proving is the time that provers took, on all threads together.
+	Proving time.Duration
+	// SaveError is why the last checkpoint was not written.
+	SaveError error
 }

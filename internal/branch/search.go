@@ -22,8 +22,8 @@ const (
 	NodeMatrices = 16
 )
 
-// ErrOutOfTime reports that a search ended early, so as to keep its deadline.
-var ErrOutOfTime = errors.New("too little time is left")
+// errOutOfTime reports that a search ended early, so as to keep its deadline.
+var errOutOfTime = errors.New("too little time is left")
 
 // Search grows a tree, always at the leaf with the least bound.
 type Search struct {
@@ -32,6 +32,7 @@ type Search struct {
 	tree    *tree.Tree
 	sums    func() []SumGroup
 	saver   saver
+	unread  bool // ctx ended while the checkpoint was read
 
 	// mutex guards all that follows, and changed announces news about the queue.
 	mutex   sync.Mutex
@@ -41,7 +42,6 @@ type Search struct {
 	stuck   int // open nodes that nothing more can be done for
 	status  Status
 	failure error
-	proving time.Duration
 	stored  int64 // bytes in the tree
 	// holders counts the tasks that have each start, and held is the size of those.
 	holders map[*Warm]int
@@ -76,13 +76,23 @@ func (s *Search) StartFrom(w *Warm) {
 	}
 }
 
-// Proving returns the time that provers took, on all threads together.
-func (s *Search) Proving() time.Duration { return s.proving }
-
 // Status describes the search, between runs.
 func (s *Search) Status() Status {
-	s.status.Open, s.status.Estimate, s.status.Best = len(s.open()), s.tree.Lower().Float64(), s.problem.Best().Float64()
-	return s.status
+	at := s.status
+	at.Estimate, at.Best, at.SaveError = s.tree.Lower().Float64(), s.problem.Best().Float64(), s.saver.err
+	if !s.Settled() {
+		at.Open = len(s.open())
+	}
+	return at
+}
+
+// Settled reports whether there is no need for a tree: the bound without one is
+// enough, or the target is out of reach.
+func (s *Search) Settled() bool { return !tree.Below(s.problem.Lower(), s.cutoff()) || s.hopeless() }
+
+// Needed reports whether the certificate should hold the tree.
+func (s *Search) Needed() bool {
+	return s.options.Jobs != "" || tree.Below(s.problem.Lower(), s.tree.Lower())
 }
 
 // open returns the leaves whose bound is not enough.
@@ -133,10 +143,18 @@ func (s *Search) enough() float64 {
 	return s.goal.enough
 }
 
-// Run grows the tree until no node is open, or there is another reason to stop.
-// If that is the deadline of ctx or its end, it returns [ErrOutOfTime] or the
-// error of ctx. The tree's bound holds after any error.
-func (s *Search) Run(ctx context.Context) error {
+// Run grows the tree, if that is possible, until no node is open or there is
+// another reason to stop. It reports whether that was the deadline or the end of
+// ctx, which are no errors. It then writes the checkpoint.
+func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err error) {
+	if s.unread {
+		return true, nil
+	}
+	defer s.save()
+	defer Dump()
+	if !possible || s.Settled() {
+		return false, nil
+	}
 	s.sums = sync.OnceValue(func() []SumGroup { return s.problem.Sums(ctx) })
 	s.saver.due = time.Now().Add(leastSaveGap)
 	for _, n := range s.open() {
@@ -149,16 +167,15 @@ func (s *Search) Run(ctx context.Context) error {
 			parallel.Workers(s.workers(), func() { s.work(ctx, math.MaxInt) })
 		}
 	}
-	s.Save()
-	if s.queue.Len() == 0 && errors.Is(s.failure, ErrOutOfTime) {
-		return nil
+	if errors.Is(s.failure, errOutOfTime) || errors.Is(s.failure, context.DeadlineExceeded) || errors.Is(s.failure, context.Canceled) {
+		return len(s.open()) > 0, nil
 	}
-	return s.failure
+	return false, s.failure
 }
 
 // workers returns the number of nodes to work on at a time.
 func (s *Search) workers() int {
-	order := float64(s.tree.Prover().Variables())
+	order := float64(s.problem.Order())
 	if s.options.MaxMemory <= 0 {
 		return parallel.Threads()
 	}
@@ -170,7 +187,7 @@ func (s *Search) halted(ctx context.Context) bool {
 	if s.failure == nil {
 		s.failure = ctx.Err()
 	}
-	return s.failure != nil || s.options.Split > 0 && s.queue.Len() >= s.options.Split || s.hopeless()
+	return s.failure != nil || s.options.Jobs != "" && s.queue.Len() >= s.options.Split || s.hopeless()
 }
 
 // hopeless reports whether a solution shows that the target cannot be reached.
@@ -264,7 +281,7 @@ func (s *Search) locked(f func()) {
 func (s *Search) try(ctx context.Context, n *tree.Node, steps tree.Steps) (*tree.Growth, error) {
 	began := time.Now()
 	g, err := s.tree.Try(ctx, n, certfile.Decode(steps), s.cutoff())
-	s.locked(func() { s.proving, s.stored = s.proving+time.Since(began), s.stored+int64(len(steps)) })
+	s.locked(func() { s.status.Proving, s.stored = s.status.Proving+time.Since(began), s.stored+int64(len(steps)) })
 	return g, err
 }
 

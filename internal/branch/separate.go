@@ -59,6 +59,9 @@ func (p *pool) separate(ctx context.Context, s *admm.Solver, order int) error {
 func (p *pool) products(y dense.Matrix, sums []sumID) dense.Matrix {
 	z := dense.New(len(sums), len(sums))
 	for a, first := range sums {
+		if first == nothing { // it is the last
+			break
+		}
 		to := z.Row(a)
 		for _, u := range p.sets[first] {
 			from := y.Row(u)

@@ -67,7 +67,7 @@ func (w *Warm) MetricFor(rows []int) *admm.Metric {
 func (w *Warm) bytes() int64 { return 8*int64(len(w.primal)) + 40*int64(len(w.cuts)) }
 
 func (w *Warm) encode(e *certfile.Encoder) {
-	certfile.WriteList(e, w.Variables, func(v int) { e.Int(v + 1) })
+	certfile.WriteList(e, w.Variables, func(v int) { e.Int(max(2*v, -2*v-1)) })
 	for _, x := range append([]float64{w.Metric.Penalty}, w.Metric.Scale...) {
 		e.Float(x)
 	}
@@ -88,7 +88,10 @@ func (w *Warm) encode(e *certfile.Encoder) {
 func decodeWarm(d *certfile.Decoder, order int) *Warm {
 	w := &Warm{}
 	d.Limit(order)
-	w.Variables = certfile.ReadList(d, func() int { return d.Int() - 1 })
+	w.Variables = certfile.ReadList(d, func() int {
+		folded := d.Int()
+		return folded>>1 ^ -(folded & 1)
+	})
 	w.Metric.Penalty = d.Float()
 	for range w.Variables {
 		w.Metric.Scale = append(w.Metric.Scale, d.Float())

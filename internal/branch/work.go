@@ -64,7 +64,7 @@ func decodePlan(d *certfile.Decoder, variables int) (p plan) {
 		p.target = &target
 	}
 	if d.Bool() {
-		p.start = decodeWarm(d, 2*variables+1024)
+		p.start = decodeWarm(d, 2*variables+1<<14)
 	}
 	return p
 }
@@ -90,7 +90,7 @@ func (s *Search) read(ctx context.Context, path string, place func(plan) (*tree.
 	defer f.Close()
 	began := time.Now()
 	open, err = s.decode(ctx, f, place)
-	if s.proving += time.Since(began); err != nil && ctx.Err() != nil {
+	if s.status.Proving += time.Since(began); err != nil && ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
@@ -132,8 +132,8 @@ func (s *Search) decode(ctx context.Context, r io.Reader, place func(plan) (*tre
 	return g.Open(), s.tree.Commit(g)
 }
 
-// Resume reads the checkpoint, and reports whether there is one. After an error
-// the search must not be run.
+// Resume reads the checkpoint, and reports whether there is one. If ctx ends
+// first, the search will leave the file as it is.
 func (s *Search) Resume(ctx context.Context) (bool, error) {
 	info, err := os.Stat(s.options.Checkpoint)
 	if s.options.Checkpoint == "" || errors.Is(err, fs.ErrNotExist) || err == nil && info.Mode().IsRegular() && info.Size() == 0 {
@@ -145,7 +145,10 @@ func (s *Search) Resume(ctx context.Context) (bool, error) {
 		}
 		return s.tree.Open()[0], nil
 	})
-	return true, err
+	if s.unread = err != nil && ctx.Err() != nil; err != nil && !s.unread {
+		return true, fmt.Errorf("%w; remove it or name another file", err)
+	}
+	return true, nil
 }
 
 // saver is the state of the checkpoints.
@@ -155,9 +158,6 @@ type saver struct {
 	written bool
 	err     error
 }
-
-// SaveError returns why the last checkpoint was not written.
-func (s *Search) SaveError() error { return s.saver.err }
 
 func (s *Search) saveIsDue() bool {
 	if s.options.Checkpoint == "" || !s.saver.mutex.TryLock() {
@@ -169,12 +169,12 @@ func (s *Search) saveIsDue() bool {
 
 func (s *Search) saveIfDue() {
 	if s.saveIsDue() {
-		s.Save()
+		s.save()
 	}
 }
 
-// Save writes the checkpoint. If the first try fails the search ends, while little work is at stake.
-func (s *Search) Save() {
+// save writes the checkpoint. If the first try fails the search ends, while little work is at stake.
+func (s *Search) save() {
 	if s.options.Checkpoint == "" || !s.saver.mutex.TryLock() {
 		return
 	}

@@ -3,7 +3,6 @@ package search
 import (
 	"context"
 	"io"
-	"path/filepath"
 	"time"
 
 	"github.com/surebound/surebound/internal/branch"
@@ -31,21 +30,20 @@ func RunJob(ctx context.Context, q *qap.Instance, path string, options Options) 
 // the jobs hold so far. It also returns a warning for each job that it leaves out.
 func Merge(ctx context.Context, q *qap.Instance, folder string) (*Result, []string, error) {
 	start := time.Now()
-	q, err := restrictedAs(q, filepath.Join(folder, branch.TopName))
+	q, err := restrictedAs(q, branch.Top(folder))
 	if err != nil {
 		return nil, nil, err
 	}
 	s := newSearch(q, Options{})
 	b := s.newBrancher("")
-	warnings, err := b.engine.Merge(ctx, folder)
+	target, warnings, err := b.engine.Merge(ctx, folder)
+	if err == nil {
+		err = b.conclude()
+	}
 	if err != nil {
 		return nil, warnings, err
 	}
-	if err := s.certificate.AddTree(b.engine.Tree()); err != nil {
-		return nil, warnings, err
-	}
-	s.options.Target = b.engine.Options().Target
-	b.account()
+	s.options.Target = target
 	return s.finish(start), warnings, nil
 }
 

@@ -61,6 +61,7 @@ func (s *subproblem) complete(free []int) []int {
 
 func (s *subproblem) Variables() []int       { return s.variables }
 func (s *subproblem) Used(variable int) bool { return s.Row(variable) == node.Always }
+func (s *subproblem) Products() bool         { return true }
 func (s *subproblem) Easy() bool             { return s.Size() <= easySize }
 func (s *subproblem) Sensitivity() float64   { return float64(s.Size() * s.Size()) }
 

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -33,10 +34,7 @@ func (s *search) newBrancher(checkpoint string) *brancher {
 	b, o := &brancher{search: s}, s.options
 	options := branch.Options{
 		Branch: o.Branch, Cuts: o.Cuts, Cheap: o.Relaxation == qap.GilmoreLawler,
-		Target: o.Target, MaxMemory: o.MaxMemory, Checkpoint: checkpoint,
-	}
-	if o.Jobs != "" {
-		options.Split = max(o.Split, 1)
+		Target: o.Target, Jobs: o.Jobs, Split: o.Split, MaxMemory: o.MaxMemory, Checkpoint: checkpoint,
 	}
 	if o.Progress != nil {
 		options.Progress = func(at branch.Status) {
@@ -50,6 +48,8 @@ func (s *search) newBrancher(checkpoint string) *brancher {
 }
 
 func (b *brancher) Prover() tree.Prover             { return node.Prover{Instance: b.q} }
+func (b *brancher) Order() int                      { return b.q.Size() * b.q.Size() }
+func (b *brancher) Lower() sdp.Number               { return b.certificate.Bounds().Optimum.Lower }
 func (b *brancher) Best() sdp.Number                { return *b.best.Load() }
 func (b *brancher) RoundUp(x sdp.Number) sdp.Number { return b.q.RoundUp(x) }
 
@@ -119,75 +119,37 @@ func (s *search) runWithTree(ctx context.Context) error {
 	b := s.newBrancher(checkpoint)
 	s.brancher = b
 	var err error
-	if b.resumed, err = b.engine.Resume(ctx); err != nil && ctx.Err() == nil {
-		return fmt.Errorf("%w; remove it or name another file", err)
+	if b.resumed, err = b.engine.Resume(ctx); err == nil && s.q.Feasible() {
+		err = s.run(ctx)
 	}
-	loaded := err == nil
-	if s.q.Feasible() {
-		if err := s.run(ctx); err != nil {
-			return err
-		}
-	}
-	b.noteBest()
-	if err := b.grow(ctx, loaded); err != nil {
+	if err != nil {
 		return err
 	}
-	if s.options.Jobs != "" {
-		s.result.Jobs, err = b.engine.WriteJobs(s.options.Jobs, b.settled(), s.certificate.Write)
+	b.noteBest()
+	if !b.engine.Settled() {
+		s.result.Stop = cmp.Or(stopFor(ctx), s.treeFits())
 	}
+	cutShort, err := b.engine.Run(ctx, s.result.Stop == Finished)
+	if err != nil {
+		return err
+	} else if cutShort {
+		s.result.Stop = cmp.Or(stopFor(ctx), TimeLimit)
+	}
+	if err := b.conclude(); err != nil {
+		return err
+	}
+	s.result.Jobs, err = b.engine.WriteJobs(s.certificate.Write)
 	return err
 }
 
-// settled reports whether there is nothing left to prove.
-func (s *search) settled() bool {
-	optimum := s.certificate.Bounds().Optimum
-	return optimum.Reaches(optimum.Upper) || s.reachesTarget(optimum.Lower) || s.options.Target != nil && !s.reachesTarget(optimum.Upper)
-}
-
-// grow runs the engine, if there is a need and a chance, and adds its tree to the certificate.
-func (b *brancher) grow(ctx context.Context, loaded bool) error {
-	r := &b.result
-	if !b.settled() {
-		if r.Stop = stopFor(ctx); r.Stop == Finished {
-			r.Stop = b.treeFits()
-		}
-	}
-	if !b.settled() && r.Stop == Finished && loaded {
-		if err := b.run(ctx); err != nil {
-			return err
-		}
-	} else if loaded {
-		b.engine.Save()
-	}
-	r.SaveError = b.engine.SaveError()
-	b.account()
-	if r.Nodes == 0 && !b.resumed && b.options.Jobs == "" {
+// conclude adds the tree to the certificate, and the engine's figures to the result.
+func (b *brancher) conclude() error {
+	at, r := b.engine.Status(), &b.result
+	r.Steps, r.Nodes, r.Open, r.Prove, r.SaveError = r.Steps+at.Steps, at.Nodes, at.Open, r.Prove+at.Proving, at.SaveError
+	if !b.engine.Needed() {
 		return nil
 	}
 	return b.certificate.AddTree(b.engine.Tree())
-}
-
-func (b *brancher) run(ctx context.Context) error {
-	err := b.engine.Run(ctx)
-	branch.Dump()
-	switch {
-	case errors.Is(err, branch.ErrOutOfTime):
-		b.result.Stop = TimeLimit
-	case err != nil && ctx.Err() != nil:
-		b.result.Stop = stopFor(ctx)
-	case err != nil:
-		return err
-	}
-	return nil
-}
-
-// account adds the engine's figures to the result.
-func (b *brancher) account() {
-	at, r := b.engine.Status(), &b.result
-	r.Steps, r.Nodes, r.Prove = r.Steps+at.Steps, at.Nodes, r.Prove+b.engine.Proving()
-	if !b.settled() {
-		r.Open = at.Open
-	}
 }
 
 // handOverShare of the gap is the doubt at which a solver without symmetries leaves the rest to the tree.
@@ -226,10 +188,6 @@ func (o *Options) checkTree() error {
 		return errors.New("branching works with the relaxations dnn and glb only")
 	case (o.Branch || o.Cuts) && o.Tolerance > 0:
 		return errors.New("a width applies to the relaxation alone, without cuts and branching")
-	case o.Jobs != "" && !o.Branch:
-		return errors.New("jobs need branching")
-	case o.Jobs != "":
-		return branch.CheckFolder(o.Jobs)
 	}
-	return nil
+	return branch.CheckFolder(o.Jobs, o.Branch)
 }

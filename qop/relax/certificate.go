@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 
+	"github.com/surebound/surebound/internal/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/internal/proof"
@@ -17,12 +18,15 @@ import (
 type Witness = proof.Witness
 
 // Certificate holds proved bounds for a problem, and all that they rest on.
-type Certificate struct{ ledger *proof.Ledger }
+type Certificate struct {
+	ledger *proof.Ledger
+	tree   *tree.Tree // may be nil
+}
 
 // NewCertificate returns a certificate with no point and no witness. It has the
 // bound that the variables' own ranges give.
 func NewCertificate(p *qop.Problem) *Certificate {
-	return &Certificate{proof.NewLedger(p, proof.Rounded{})}
+	return &Certificate{ledger: proof.NewLedger(p, proof.Rounded{})}
 }
 
 // AddPoint keeps a copy of x if it is the best so far. It fails unless x is feasible.
@@ -40,10 +44,20 @@ func (c *Certificate) Add(ctx context.Context, f qop.Formulation, w Witness) err
 }
 
 // Bounds returns what the certificate claims.
-func (c *Certificate) Bounds() qop.Bounds { return c.ledger.Bounds() }
+func (c *Certificate) Bounds() qop.Bounds {
+	if c.tree != nil {
+		return proof.Raised(c.ledger.Bounds(), c.tree.Lower())
+	}
+	return c.ledger.Bounds()
+}
 
 // Write stores the certificate, for [Replay].
-func (c *Certificate) Write(w io.Writer) error { return c.ledger.Write(w) }
+func (c *Certificate) Write(w io.Writer) error {
+	if c.tree != nil {
+		return c.ledger.WriteTree(w, c.tree)
+	}
+	return c.ledger.Write(w)
+}
 
 // Replay proves the claims of a stored certificate for p, and returns them. They
 // hold under the fixings that they list, which start with those of p. Any error

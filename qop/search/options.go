@@ -20,6 +20,17 @@ type Options struct {
 	// MaxMemory, if positive, is the most bytes that a solver may plan to use.
 	MaxMemory int64
 
+	// Cuts goes on from the relaxation with triangle inequalities, and Branch by
+	// branch and bound, until the gap is closed or the target is reached. Both need
+	// every variable to be bounded.
+	Cuts, Branch bool
+	// Checkpoint, if not empty, names a file from which either resumes, and to which it saves its tree.
+	Checkpoint string
+	// Jobs, if not empty, names a new or empty folder. Branching ends once at least
+	// Split nodes are open, and each is written there for [RunJob] and [Merge].
+	Jobs  string
+	Split int
+
 	// Start, if not nil, is a feasible point to improve on.
 	Start []sdp.Number
 	// Warm, if not nil, is where the first-order solver starts. It should come from
@@ -40,6 +51,8 @@ type Progress struct {
 	Estimate, Doubt float64
 	// Value is that of the best point.
 	Value float64
+	// Nodes and Open are as in a [Result]. While Nodes is positive, Doubt is 0.
+	Nodes, Open int
 }
 
 // Stop is the reason why the work on the relaxation ended.
@@ -74,6 +87,13 @@ type Result struct {
 	// State is the first-order solver's last iterate, or nil if it did not run.
 	State *State
 	Steps int
+	// Nodes counts those of a tree that this call has bounded, Open the leaves
+	// whose bound is not enough, and Jobs the jobs written.
+	Nodes, Open, Jobs int
+	// Target is that of the options or, after [Merge], of the jobs.
+	Target *sdp.Number
+	// SaveError is why the last checkpoint was not written. The bounds hold all the same.
+	SaveError error
 	// Find and Prove divide the time between finders and provers.
 	Find, Prove time.Duration
 }

@@ -38,24 +38,41 @@ func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error
 	if options.Target != nil && !options.Target.Exact() || !(options.Tolerance >= 0) {
 		return nil, errors.New("the target must be an exact number, and the tolerance not negative")
 	}
-	s := &search{options: options, standard: lift.Standardize(p), random: rand.New(rand.NewPCG(options.Seed, 7))}
-	s.lattice, s.result.Certificate = s.standard.Lattice(), relax.NewCertificate(p)
+	if err := options.checkTree(); err != nil {
+		return nil, err
+	}
+	s := newSearch(p, options)
 	if options.Start != nil {
 		if err := s.result.Certificate.AddPoint(options.Start); err != nil {
 			return nil, fmt.Errorf("the start is not feasible: %w", err)
 		}
 	}
-	if !s.standard.Infeasible {
+	if options.Cuts || options.Branch {
+		if err := s.runWithTree(ctx); err != nil {
+			return nil, err
+		}
+	} else if !s.standard.Infeasible {
 		if err := s.run(ctx); err != nil {
 			return nil, err
 		}
 	}
+	return s.finish(start), nil
+}
+
+func newSearch(p *qop.Problem, options Options) *search {
+	s := &search{options: options, standard: lift.Standardize(p), random: rand.New(rand.NewPCG(options.Seed, 7))}
+	s.lattice, s.result.Certificate = s.standard.Lattice(), relax.NewCertificate(p)
+	return s
+}
+
+func (s *search) finish(start time.Time) *Result {
 	r := &s.result
+	r.Target, r.Prove = s.options.Target, min(r.Prove, time.Since(start)) // provers may have run side by side
 	if r.Bounds = r.Certificate.Bounds(); s.automatic() && len(r.Relaxations) > 0 {
 		r.Formulation = r.Relaxations[0].Formulation
 	}
 	r.Find = time.Since(start) - r.Prove
-	return r, nil
+	return r
 }
 
 func (s *search) automatic() bool { return s.options.Formulation == qop.Formulation{} }
@@ -214,7 +231,7 @@ func (s *search) prove(ctx context.Context, f qop.Formulation, w relax.Witness) 
 func (s *search) report(steps int, estimate, doubt float64) {
 	if s.options.Progress != nil {
 		sign := proof.Signed(s.standard.Problem, sdp.Float(1)).Float64()
-		s.options.Progress(Progress{steps, sign * estimate, doubt, sign * s.costs().Upper.Float64()})
+		s.options.Progress(Progress{Steps: steps, Estimate: sign * estimate, Doubt: doubt, Value: sign * s.costs().Upper.Float64()})
 	}
 }
 

@@ -41,17 +41,23 @@ func Hash(p *qop.Problem) string {
 	})
 }
 
-// Write stores the ledger as a certificate.
-func (l *Ledger) Write(w io.Writer) error {
-	p, b := l.standard.Problem, l.Bounds()
-	h := certfile.Header{Kind: FileKind, Problem: Hash(p), Claims: map[string]certfile.Claim{optimum: claim(b.Optimum)}}
-	for _, r := range b.Relaxations {
-		h.Claims[r.Formulation.String()] = claim(r.Range)
-	}
+// Header returns that of a certificate for p, with no claims yet.
+func Header(p *qop.Problem) certfile.Header {
+	h := certfile.Header{Kind: FileKind, Problem: Hash(p), Claims: map[string]certfile.Claim{}}
 	if how := p.Reading(); how.Kind != "" {
 		if h.Reading = map[string]string{"kind": string(how.Kind)}; how.Index > 0 {
 			h.Reading["index"] = strconv.Itoa(how.Index)
 		}
+	}
+	return h
+}
+
+// Write stores the ledger as a certificate.
+func (l *Ledger) Write(w io.Writer) error {
+	h, b := Header(l.standard.Problem), l.Bounds()
+	h.Claims[optimum] = claim(b.Optimum)
+	for _, r := range b.Relaxations {
+		h.Claims[r.Formulation.String()] = claim(r.Range)
 	}
 	return certfile.Write(w, h, func(e *certfile.Encoder) {
 		certfile.WriteList(e, b.Fixings, func(f qop.Fixing) { e.Int(f.Variable); e.Bool(f.One) })
@@ -115,7 +121,7 @@ func (l *Ledger) Decode(d *certfile.Decoder, f qop.Formulation) (w Witness) {
 // Replay proves the claims of a stored certificate for p, and returns them. They
 // hold under the fixings that they list, which start with those of p.
 func Replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (qop.Bounds, error) {
-	b, err := replay(ctx, p, r, check)
+	b, err := replayAny(ctx, p, r, check)
 	if err != nil && ctx.Err() != nil {
 		err = ctx.Err()
 	}
@@ -125,15 +131,15 @@ func Replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (qo
 	return b, nil
 }
 
-func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b qop.Bounds, err error) {
+func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b qop.Bounds, l *Ledger, err error) {
 	h, d, err := certfile.Open(r)
 	switch {
 	case err != nil:
-		return b, err
+		return b, nil, err
 	case h.Kind != FileKind:
-		return b, errors.New("it is not for a quadratic problem")
+		return b, nil, errors.New("it is not for a quadratic problem")
 	case h.Problem != Hash(p):
-		return b, errors.New("it is for another problem")
+		return b, nil, errors.New("it is for another problem")
 	}
 	n := len(p.Statement().Variables)
 	d.Limit(4 * n)
@@ -141,15 +147,15 @@ func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b 
 	point, ray := certfile.ReadList(d, d.Number), certfile.ReadList(d, d.Number)
 	count := d.UpTo(maxRelaxations)
 	if err := d.Err(); err != nil {
-		return b, err
+		return b, nil, err
 	}
 	if given := p.Fixings(); !slices.Equal(given, fixings[:min(len(given), len(fixings))]) {
-		return b, errors.New("it lacks a fixing of the problem")
+		return b, nil, errors.New("it lacks a fixing of the problem")
 	}
 	if p, err = p.Fix(fixings...); err != nil {
-		return b, err
+		return b, nil, err
 	}
-	l := NewLedger(p, check)
+	l = NewLedger(p, check)
 	if ray != nil {
 		err = l.AddRay(point, ray)
 	} else if point != nil {
@@ -159,12 +165,13 @@ func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b 
 		err = l.replayRelaxation(ctx, d)
 	}
 	if err != nil {
-		return b, err
+		return b, nil, err
 	}
 	if err := d.Close(); err != nil {
-		return b, err
+		return b, nil, err
 	}
-	return follow(h.Claims, l.bounds(func(e *entry) qop.Range { return e.value }))
+	b, err = follow(h.Claims, l.bounds(func(e *entry) qop.Range { return e.value }))
+	return b, l, err
 }
 
 func (l *Ledger) replayRelaxation(ctx context.Context, d *certfile.Decoder) error {

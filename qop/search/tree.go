@@ -1,0 +1,220 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/surebound/surebound/internal/branch"
+	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/node"
+	"github.com/surebound/surebound/qop/internal/proof"
+	"github.com/surebound/surebound/qop/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// brancher is a problem as a [branch.Problem].
+type brancher struct {
+	*search
+	root    *node.Root
+	engine  *branch.Search
+	dearest sdp.Number // no point costs more
+	// mutex guards the certificate and the local search.
+	mutex sync.Mutex
+	best  atomic.Pointer[sdp.Number]
+}
+
+func (o *Options) checkTree() error {
+	switch {
+	case (o.Branch || o.Cuts) && o.Tolerance > 0:
+		return errors.New("a width applies to the relaxation alone, without cuts and branching")
+	case o.Checkpoint != "" && !o.Branch && !o.Cuts:
+		return errors.New("a checkpoint needs cuts or branching")
+	}
+	return branch.CheckFolder(o.Jobs, o.Branch)
+}
+
+func (s *search) newBrancher() (b *brancher, err error) {
+	p, o := s.standard.Problem, s.options
+	b = &brancher{search: s, dearest: s.standard.CostRange().Upper}
+	if b.root, err = node.NewRoot(p); err != nil {
+		return nil, err
+	}
+	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, MaxMemory: o.MaxMemory, Checkpoint: o.Checkpoint}
+	if o.Target != nil {
+		target := proof.Signed(p, *o.Target)
+		options.Target = &target
+	}
+	if o.Progress != nil {
+		options.Progress = func(at branch.Status) { o.Progress(b.progressOf(at)) }
+	}
+	b.engine = branch.New(b, options)
+	b.noteBest()
+	return b, nil
+}
+
+func (b *brancher) progressOf(at branch.Status) Progress {
+	sign := proof.Signed(b.standard.Problem, sdp.Float(1)).Float64()
+	return Progress{Steps: b.result.Steps + at.Steps, Estimate: sign * at.Estimate, Value: sign * at.Best, Nodes: at.Nodes, Open: at.Open}
+}
+
+func (b *brancher) Prover() tree.Prover                    { return node.Prover{Root: b.root} }
+func (b *brancher) Order() int                             { return b.root.Order }
+func (b *brancher) Best() sdp.Number                       { return *b.best.Load() }
+func (b *brancher) Sums(context.Context) []branch.SumGroup { return nil }
+func (b *brancher) Header() certfile.Header                { return proof.Header(b.standard.Problem) }
+
+func (b *brancher) RoundUp(x sdp.Number) sdp.Number {
+	if x = b.lattice.RoundUp(x); tree.Below(b.dearest, x) {
+		return tree.Infinity(1)
+	}
+	return x
+}
+
+func (b *brancher) noteBest() {
+	upper := b.costs().Upper
+	b.best.Store(&upper)
+}
+
+// finding calls f, which may add points to the certificate.
+func (b *brancher) finding(f func()) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	f()
+	b.noteBest()
+}
+
+func (b *brancher) Write(w io.Writer, whole bool) error {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if whole {
+		return b.result.Certificate.Write(w)
+	}
+	c := relax.NewCertificate(b.standard.Problem)
+	if x := b.result.Certificate.Bounds().Point; x != nil {
+		_ = c.AddPoint(x) // it was accepted before
+	}
+	return c.Write(w)
+}
+
+func (b *brancher) Import(ctx context.Context, r io.Reader) (err error) {
+	b.finding(func() { err = b.result.Certificate.Import(ctx, r) })
+	return err
+}
+
+func (b *brancher) Lower() sdp.Number { return b.costs().Lower }
+
+// runWithTree is run for a search with cuts or branching.
+func (s *search) runWithTree(ctx context.Context) error {
+	b, err := s.newBrancher()
+	if err != nil {
+		return err
+	}
+	resumed, err := b.engine.Resume(ctx)
+	if err != nil {
+		return err
+	}
+	fits := s.affords(8*branch.NodeMatrices*math.Pow(float64(b.root.Order), 2)) == nil
+	switch {
+	case s.standard.Infeasible:
+	case resumed:
+		s.local = newLocalSearch(s)
+	default:
+		if err := s.runRoot(ctx, fits); err != nil {
+			return err
+		}
+	}
+	b.noteBest()
+	if s.result.Stop = Finished; !fits && !b.engine.Settled() {
+		s.result.Stop = TooLarge
+	}
+	cutShort, err := b.engine.Run(ctx, fits)
+	if err != nil {
+		return err
+	} else if cutShort {
+		s.result.Stop = stopFor(ctx)
+	}
+	if err := b.conclude(); err != nil {
+		return err
+	}
+	s.result.Jobs, err = b.engine.WriteJobs(s.result.Certificate.Write)
+	return err
+}
+
+// runRoot leaves most of the time to a tree that is to follow.
+func (s *search) runRoot(ctx context.Context, treeFollows bool) error {
+	if deadline, ok := ctx.Deadline(); ok && treeFollows {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
+		defer cancel()
+	}
+	return s.run(ctx)
+}
+
+// conclude adds the tree to the certificate, and the engine's figures to the result.
+func (b *brancher) conclude() error {
+	at, r := b.engine.Status(), &b.result
+	r.Steps, r.Nodes, r.Open, r.Prove, r.SaveError = r.Steps+at.Steps, at.Nodes, at.Open, r.Prove+at.Proving, at.SaveError
+	if !b.engine.Needed() {
+		return nil
+	}
+	return r.Certificate.AddTree(b.engine.Tree())
+}
+
+// RunJob works on one of the jobs that [Solve] wrote for p, until it is finished
+// or ctx ends, and keeps its progress in the same file. It returns how far the job
+// is. Of the options it uses MaxMemory, Seed and Progress.
+func RunJob(ctx context.Context, p *qop.Problem, path string, options Options) (Progress, error) {
+	b, err := brancherFor(ctx, p, path, Options{MaxMemory: options.MaxMemory, Seed: options.Seed, Progress: options.Progress, Checkpoint: path})
+	if err != nil {
+		return Progress{}, err
+	}
+	if !b.standard.Infeasible {
+		b.local = newLocalSearch(b.search)
+	}
+	at, err := b.engine.RunJob(ctx)
+	return b.progressOf(at), err
+}
+
+// Merge proves the tree in a folder of jobs for p, with all that the jobs hold so
+// far. It also returns a warning for each job that it leaves out.
+func Merge(ctx context.Context, p *qop.Problem, folder string) (*Result, []string, error) {
+	start := time.Now()
+	b, err := brancherFor(ctx, p, branch.Top(folder), Options{})
+	if err != nil {
+		return nil, nil, err
+	}
+	target, warnings, err := b.engine.Merge(ctx, folder)
+	if err == nil {
+		err = b.conclude()
+	}
+	if err != nil {
+		return nil, warnings, err
+	}
+	if target != nil {
+		value := proof.Signed(p, *target)
+		b.options.Target = &value
+	}
+	return b.finish(start), warnings, nil
+}
+
+// brancherFor gives p the fixings of a job, or of the top of a tree.
+func brancherFor(ctx context.Context, p *qop.Problem, path string, options Options) (*brancher, error) {
+	err := branch.ReadRoot(path, len(p.Statement().Variables), func(r io.Reader) error {
+		b, err := relax.Replay(ctx, p, r)
+		if err == nil {
+			p, err = p.Fix(b.Fixings...)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return newSearch(p, options).newBrancher()
+}
