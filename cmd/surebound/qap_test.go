@@ -102,7 +102,7 @@ func TestQAPUsage(t *testing.T) {
 		"--relaxation ms --checkpoint x":  "dnn relaxation only",
 		"--relaxation best":               "expected auto",
 		"--level 1":                       "--level needs --relaxation",
-		"--branch":                        "does not have --branch",
+		"--branch --relaxation evb":       "dnn and glb only",
 		"--precision 106":                 "--precision 53 only",
 		"--fix 0:1":                       "counted from 1",
 		"--fix 6:1":                       "does not fit size 5",

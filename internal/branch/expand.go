@@ -79,11 +79,7 @@ func (s *Search) adopt(t *task, g *tree.Growth) (*task, error) {
 		return nil, err
 	}
 	n := g.Open()[0]
-	estimate := t.estimate
-	if t.start == nil || math.IsInf(estimate, -1) {
-		estimate = max(estimate, n.Bound().Lower.Float64())
-	}
-	return &task{n, t.start, estimate, t.depth}, nil
+	return &task{n, t.start, max(t.estimate, n.Bound().Lower.Float64()), t.depth}, nil
 }
 
 // relax runs the solver on a node. It returns what adopt does, and what the solver has seen, which may be nil.

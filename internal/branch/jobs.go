@@ -23,6 +23,9 @@ const JobSuffix = ".job"
 // Top returns the path of the certificate with that tree.
 func Top(folder string) string { return filepath.Join(folder, "top.cert") }
 
+// planPath returns the path of a file with the plan alone. It is there even if no job is.
+func planPath(folder string) string { return filepath.Join(folder, "plan") }
+
 // CheckFolder fails unless jobs can be written to a folder without mixing with others, or it is "".
 func CheckFolder(folder string, branching bool) error {
 	if folder == "" {
@@ -55,9 +58,12 @@ func (s *Search) WriteJobs(certificate func(io.Writer) error) (int, error) {
 	}
 	for i, n := range open {
 		path := filepath.Join(folder, fmt.Sprint(i+1, JobSuffix))
-		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part())); err != nil {
+		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part()), false); err != nil {
 			return 0, err
 		}
+	}
+	if err := s.writeWork(planPath(folder), s.plan(tree.Part{}), tree.New(s.tree.Prover(), tree.Part{}), false); err != nil {
+		return 0, err
 	}
 	return len(open), atomicfile.Write(Top(folder), certificate)
 }
@@ -81,10 +87,17 @@ func (s *Search) RunJob(ctx context.Context) (Status, error) {
 
 // Merge makes the tree of a new search that of a folder of jobs. Each job's tree
 // is proved for the leaf that it replaces, so no job can make the bound false. It
-// returns the jobs' target, and a warning for each job that fits no leaf.
+// returns the plan's target, and a warning for each job that fits no leaf.
 func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, warnings []string, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
+		return nil, nil, err
+	}
+	_, err = s.read(ctx, planPath(folder), func(p plan) (*tree.Node, error) {
+		s.options.Target = p.target
+		return nil, nil
+	})
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, nil, err
 	}
 	open, err := s.read(ctx, Top(folder), func(p plan) (*tree.Node, error) {
@@ -109,8 +122,6 @@ func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, 
 			n := leaves[p.scope]
 			if delete(leaves, p.scope); n == nil {
 				warnings = append(warnings, path+" is left out: it repeats another job, or is from another tree")
-			} else {
-				target = p.target
 			}
 			return n, nil
 		})
@@ -118,8 +129,7 @@ func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, 
 			return nil, warnings, err
 		}
 	}
-	s.options.Target = target
-	return target, warnings, nil
+	return s.options.Target, warnings, nil
 }
 
 // ReadHeader returns that of a job, or of a certificate with a tree.

@@ -69,13 +69,13 @@ func decodePlan(d *certfile.Decoder, variables int) (p plan) {
 	return p
 }
 
-func (s *Search) writeWork(path string, p plan, t *tree.Tree) error {
+func (s *Search) writeWork(path string, p plan, t *tree.Tree, whole bool) error {
 	h := s.problem.Header()
 	h.Kind += WorkSuffix
 	return atomicfile.Write(path, func(w io.Writer) error {
 		return certfile.Write(w, h, func(e *certfile.Encoder) {
 			p.encode(e)
-			t.Encode(e, func(w io.Writer) error { return s.problem.Write(w, p.scope == tree.Part{}) })
+			t.Encode(e, func(w io.Writer) error { return s.problem.Write(w, whole) })
 		})
 	})
 }
@@ -183,7 +183,7 @@ func (s *Search) save() {
 	if p.scope == (tree.Part{}) {
 		s.locked(func() { p.start = s.start })
 	}
-	s.saver.err = s.writeWork(s.options.Checkpoint, p, s.tree)
+	s.saver.err = s.writeWork(s.options.Checkpoint, p, s.tree, true)
 	s.saver.due = time.Now().Add(max(leastSaveGap, saveShare*time.Since(began)))
 	if s.saver.written = s.saver.written || s.saver.err == nil; !s.saver.written {
 		s.locked(func() { s.failure = s.saver.err })

@@ -87,7 +87,7 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 	s.result.Steps = a.Status().Steps
 	a.saver.save()
 	a.proveDual(ctx)
-	if a.treeFollows() && stop == Finished {
+	if a.treeFollows() && stop == Finished && !s.satisfied() {
 		a.handOver()
 	} else if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
 		a.provePrimal(ctx)

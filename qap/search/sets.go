@@ -38,13 +38,6 @@ func (b *brancher) Sums(ctx context.Context) (groups []branch.SumGroup) {
 		}
 		groups = append(groups, g)
 	}
-	if k := min(int(branch.Knob("mixed", 0)), len(groups)); k > 1 {
-		mixed := branch.SumGroup{Weight: groups[k/2].Weight}
-		for _, g := range groups[:k] {
-			mixed.Sums = append(mixed.Sums, g.Sums...)
-		}
-		groups = append(groups, mixed)
-	}
 	return groups
 }
 

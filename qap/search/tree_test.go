@@ -97,7 +97,12 @@ func TestTargetEndsBranchingEarly(t *testing.T) {
 	if replayTree(t, q, r); !r.Optimum.Reaches(low) || r.Optimal() || 2*r.Nodes > whole.Nodes || r.Open > 0 {
 		t.Errorf("%v in %d of %d nodes, for the target %v", r.Optimum, r.Nodes, whole.Nodes, low)
 	}
-	options.Target = &high
+	options.Jobs, options.Split = t.TempDir(), 1e6 // the target is reached first
+	jobs := qaptest.Must(Solve(t.Context(), q, options)).Jobs
+	if r, _, err := Merge(t.Context(), q, options.Jobs); err != nil || jobs > 0 || r.Open > 0 || !r.Target.Equal(low) {
+		t.Errorf("%d jobs merge to %v, %v", jobs, r, err)
+	}
+	options.Target, options.Jobs = &high, ""
 	if r := qaptest.Must(Solve(t.Context(), q, options)); r.Optimum.Reaches(high) || r.Nodes > 0 {
 		t.Errorf("%v in %d nodes, for a target above the optimum", r.Optimum, r.Nodes)
 	}

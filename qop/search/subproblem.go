@@ -95,12 +95,33 @@ func (s *subproblem) Program(start *branch.Warm) (admm.Program, float64) {
 			p.Face.Set(i, t.Index, t.Value.Float64())
 		}
 	}
+	if p.Scale, p.ScaleLimit = s.weights(), scaleLimit; s.brancher.root.Complements {
+		p.Stiffness = stiffness
+	}
 	if p.Start = s.middle; start != nil {
 		if rows := start.Rows(s.variables); rows != nil {
 			p.Start, p.Metric = s.continued(start, rows), start.MetricFor(rows)
 		}
 	}
 	return p, constant
+}
+
+// weights favours row 0, on which all depend, and the slacks, which vary far less than their reach.
+func (s *subproblem) weights() []float64 {
+	weights := slices.Repeat([]float64{1}, len(s.Rows))
+	weights[0] = 1 / firstSize
+	for _, k := range s.Equations {
+		last, length := k[len(k)-1], 0.0
+		for _, t := range k[:len(k)-1] {
+			if t.Index > 0 {
+				length = math.Hypot(length, t.Value.Float64())
+			}
+		}
+		if weight := math.Abs(last.Value.Float64()) / length; s.Rows[last.Index].Role == lift.Slack && weight > 1e-6 && weight < 1e6 {
+			weights[last.Index] = weight
+		}
+	}
+	return weights
 }
 
 // middle starts Y at the middle of the box.

@@ -61,6 +61,9 @@ func (b *block) leave(a dense.Matrix) {
 // limitChange cuts a change of D so that D stays within the program's limit.
 func (s *Solver) limitChange(change []float64) {
 	for a, d := range s.scale {
+		if s.program.Scale != nil {
+			d /= s.program.Scale[s.images[a][0]]
+		}
 		if limit := s.program.ScaleLimit; limit >= 1 {
 			change[a] = min(max(d*change[a], 1/limit), limit) / d
 		}

@@ -35,6 +35,9 @@ type Program struct {
 	// to stretch or shrink a row. Without Totals to hold Y, a row that the face
 	// determines can otherwise lose all its weight.
 	ScaleLimit float64
+	// Scale, if not nil, has a positive weight for each row. The metric starts from
+	// those, unless Metric is given, and ScaleLimit is relative to them.
+	Scale []float64
 	// Stiffness, if above 1, multiplies the penalty that the solver aims for.
 	Stiffness float64
 	// Equations are linear equations in entries that are Free and in no class. No
@@ -92,7 +95,7 @@ func (p *Program) check() error {
 	if p.Face != nil && p.Face.RawMatrix().Cols != n {
 		return fmt.Errorf("admm: the face does not have %d columns", n)
 	}
-	if p.Metric != nil && !p.Metric.fits(n) {
+	if p.Metric != nil && !p.Metric.fits(n) || p.Scale != nil && !(&Metric{p.Scale, 1}).fits(n) {
 		return fmt.Errorf("admm: the metric needs a positive penalty and %d positive scales", n)
 	}
 	for c, total := range p.Totals {

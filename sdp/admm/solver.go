@@ -134,6 +134,8 @@ func (s *Solver) start() error {
 	s.penalty = max(firstPenalty*math.Sqrt(squares)/trace, 1e-9)
 	if s.program.Metric != nil {
 		s.adopt(s.program.Metric)
+	} else if s.program.Scale != nil {
+		s.adopt(&Metric{s.program.Scale, s.penalty * s.unit})
 	}
 	for i := range s.w {
 		s.cost[i], s.z[i] = s.cost[i]/s.penalty, s.z[i]/s.penalty
