@@ -11,8 +11,11 @@ import (
 )
 
 const (
-	// mostSteps is the most that a node gets before it is split.
-	mostSteps = 1000
+	// A node that stays open gets from leastSteps to mostSteps before it is split.
+	leastSteps, mostSteps = 24, 1000
+	// The least gaps, in steps, between looks at the bound, between rounds of cuts
+	// and between local searches. A solver with no start gets coldSteps more before its first cuts.
+	lookGap, cutGap, improveGap, coldSteps = 6, 12, 50, 20
 	// Without branching, the solver stops when the later half of its steps has
 	// gained less than stallShare of the gap, or of all that was gained.
 	stallShare = 0.03
@@ -27,9 +30,10 @@ type ascent struct {
 	constant float64
 
 	// bound is the estimate for the kept dual matrix, and cuts are those that go with it.
-	bound   float64
-	cuts    []cut
-	history []sample
+	bound    float64
+	cuts     []cut
+	history  []sample
+	stepTime float64 // in seconds, of the slowest recent step
 	// complete says that the solver's last step was not cut short.
 	complete bool
 	// last says that the node will not be split.
@@ -67,11 +71,11 @@ func (a *ascent) advance(ctx context.Context, steps int) (err error) {
 	for ; steps > 0 && err == nil; steps-- {
 		began := time.Now()
 		err = a.solver.Step(ctx)
-		a.complete = err == nil
+		a.complete, a.stepTime = err == nil, max(time.Since(began).Seconds(), 0.9*a.stepTime)
 		if deadline, ok := ctx.Deadline(); ok && err == nil {
 			var writing float64
 			a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
-			if time.Until(deadline).Seconds() < proofSteps*time.Since(began).Seconds()+writing {
+			if time.Until(deadline).Seconds() < proofSteps*a.stepTime+writing {
 				err = errOutOfTime
 			}
 		}
@@ -106,33 +110,27 @@ func (a *ascent) futile(enough float64, root bool) bool {
 		worthwhile := stallShare * max(gap, a.bound-a.history[min(1, len(a.history)-1)].bound)
 		return steps >= 100 && !(a.gain() > max(min(worthwhile, gap/2), 1e-9*math.Abs(a.bound))) || steps >= 10*mostSteps
 	}
-	status := a.solver.Status()
-	hope := max(status.Value, status.Objective) + a.constant - a.bound
-	reach := knob("reach", 1.5) * a.gain()
-	if !a.options.Cuts {
-		reach = min(reach, knob("hope", 2)*hope+reach/4)
+	reach := 1.5 * a.gain()
+	if status := a.solver.Status(); !a.options.Cuts { // the solver knows about where it is heading
+		reach = min(reach, 2*(max(status.Value, status.Objective)+a.constant-a.bound)+reach/4)
 	}
-	if root {
+	if root { // all other nodes inherit from it
 		reach *= 4
 	}
-	return steps >= int(knob("least", 24)) && !(reach > gap) || steps >= mostSteps
+	return steps >= leastSteps && !(reach > gap) || steps >= mostSteps
 }
 
-// ascend bounds a task's node. It returns the growth with the best bound, or nil if none beats that of the task.
-// The dual behind that growth may be nil too.
+// ascend bounds a task's node. It returns the growth with the best bound and
+// the dual behind it, either of which may be nil, even with an error.
 func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, error) {
 	root, separated, improved, retryAt := t.node.Part() == a.tree.Scope(), 0, 0, 0
 	if t.start == nil {
-		separated = 20
+		separated = coldSteps
 	}
 	var stop error
 	for stop == nil {
-		stop = a.advance(ctx, max(int(knob("look", 6)), int(math.Sqrt(float64(a.steps())))))
+		stop = a.advance(ctx, max(lookGap, int(math.Sqrt(float64(a.steps())))))
 		enough := a.enough()
-		if trace {
-			st := a.solver.Status()
-			println(a.steps(), int(a.bound), int(st.Value+a.constant), int(st.Objective+a.constant), st.Residual, st.Rank, len(a.pool.cuts), len(a.cuts), int(cpu()))
-		}
 		a.locked(func() {
 			t.estimate = max(t.estimate, a.bound)
 			a.report()
@@ -146,14 +144,14 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 			}
 			retryAt = a.steps() * 4 / 3
 		}
-		if a.steps() >= improved+50 {
+		if a.steps() >= improved+improveGap {
 			a.node.Improve(ctx, a.solver, a.steps()-improved)
 			improved = a.steps()
 		}
-		if a.futile(enough, root) || a.steps() > int(knob("max", 1e9)) {
+		if a.futile(enough, root) {
 			break
 		}
-		if a.options.Cuts && a.steps() >= separated+int(knob("round", 12)) {
+		if a.options.Cuts && a.steps() >= separated+cutGap {
 			separated, stop = a.steps(), a.pool.separate(ctx, a.solver, len(a.node.Variables()))
 		}
 		if root && a.saveIsDue() {
@@ -173,6 +171,9 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 	if a.bound < enough && (root || a.last || stop != nil) {
 		loss /= 1000
 	}
+	if (a.last || stop != nil) && !(a.bound > t.node.Bound().Lower.Float64()) { // the witness would be of no use
+		return nil, nil, stop
+	}
 	g, d, err := a.prove(ctx, t.node, loss)
 	return g, d, errors.Join(stop, err)
 }
@@ -188,24 +189,20 @@ func (a *ascent) prove(ctx context.Context, n *tree.Node, loss float64) (g *tree
 	if d, err = newDual(ctx, a.solver, a.node, a.cuts, a.pool.sets); err != nil {
 		return nil, nil, nil // the node keeps its bound
 	}
-	noise := max(loss/(knob("sens", 2)*a.node.Sensitivity()), 1e-300)
+	noise := max(loss/(2*a.node.Sensitivity()), 1e-300)
 	for range 3 {
 		witness, err := d.witness(noise).Encode()
 		if err == nil {
 			g, err = a.try(ctx, n, tree.Steps{}.Bound(witness).Leaf())
 		}
-		stat("proofs", 1)
-		stat("bytes", float64(len(witness)))
 		if errors.Is(err, tree.ErrStorage) {
 			return nil, nil, err
 		} else if err != nil {
-			stat("refused", 1)
 			return nil, d, nil
 		}
 		if len(g.Open()) == 0 || a.bound <= a.enough() {
 			break
 		}
-		stat("retries", 1)
 		noise /= 8
 	}
 	return g, d, nil

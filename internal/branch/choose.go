@@ -3,11 +3,17 @@ package branch
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/surebound/surebound/internal/tree"
+)
+
+// Strong branching gives each child of the best few candidates some steps. It pays
+// only above large subtrees: near the root, if the mean child leaves much work.
+const (
+	strongCandidates, strongSteps = 3, 12
+	strongDepth, strongWork       = 3, 0.15
 )
 
 // outlook is what a node's solver says about its variables.
@@ -51,7 +57,7 @@ type candidate struct {
 
 // workLeft guesses the work for a child, over that for its parent, from the share of the gap that it closes.
 func workLeft(rise, gap float64) float64 {
-	return knob("w0", 0.01) + math.Exp(-knob("wp", 3)*max(rise, 0)/gap)
+	return 0.01 + math.Exp(-3*max(rise, 0)/gap)
 }
 
 // choose returns the best way to branch, or false if there is none.
@@ -87,22 +93,17 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 	}
 	byWork := func(a, b candidate) int { return cmp.Compare(a.work, b.work) }
 	slices.SortStableFunc(candidates, byWork)
-	if view == nil || len(candidates) == 1 || candidates[0].work < knob("strong", 1)*float64(len(candidates[0].children)) {
-		return candidates[0], true
+	if first := candidates[0]; view == nil || len(candidates) == 1 || t.depth >= strongDepth || first.work < strongWork*float64(len(first.children)) {
+		return first, true
 	}
-	stat("strong", 1)
-	candidates = candidates[:min(len(candidates), int(knob("cands", 3)))]
+	candidates = candidates[:min(len(candidates), strongCandidates)]
 	for i := range candidates {
-		c := &candidates[i]
-		c.work = 0
-		for at, part := range c.parts {
+		c, probed := &candidates[i], 0.0
+		for _, part := range c.parts {
 			estimate, start := s.probe(ctx, part, t.start)
-			c.work, c.starts = c.work+workLeft(estimate-bound, gap), append(c.starts, start)
-			if knob("dump", 0) > 0 {
-				l := c.children[at]
-				fmt.Println("D", t.depth, i, l.Variable(), gap, view.chance(l), view.stiffness[l.Variable()], given[l]-bound, estimate-bound)
-			}
+			probed, c.starts = probed+workLeft(estimate-bound, gap), append(c.starts, start)
 		}
+		c.work = math.Sqrt(c.work) * probed // so few steps are not the whole truth
 	}
 	return slices.MinFunc(candidates, byWork), true
 }
@@ -114,7 +115,7 @@ func (s *Search) probe(ctx context.Context, part tree.Part, start *Warm) (float6
 		return math.Inf(1), nil
 	}
 	a, err := s.newAscent(node, start)
-	if err != nil || a.advance(ctx, int(knob("probe", 12))) != nil {
+	if err != nil || ctx.Err() != nil || a.advance(ctx, strongSteps) != nil {
 		return math.Inf(-1), nil
 	}
 	return a.bound, a.warm()

@@ -3,7 +3,6 @@ package branch
 import (
 	"context"
 	"errors"
-	"math"
 
 	"github.com/surebound/surebound/internal/tree"
 )
@@ -57,7 +56,6 @@ func (s *Search) noteCheap(closed bool) {
 	s.locked(func() {
 		if s.cheap.tries++; closed {
 			s.cheap.successes++
-			stat("cheap", 1)
 		}
 	})
 }
@@ -95,13 +93,9 @@ func (s *Search) relax(ctx context.Context, t *task, node Node) (*task, *outlook
 	g, d, stop := a.ascend(ctx, t)
 	if g != nil {
 		if t, err = s.adopt(t, g); t == nil {
-			stat("closedsteps", float64(a.steps()))
-			stat("closed", 1)
 			return nil, nil, errors.Join(stop, err)
 		}
 	}
-	stat("opensteps", float64(a.steps()))
-	stat("open", 1)
 	if !a.complete {
 		return t, nil, stop
 	}

@@ -151,7 +151,6 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 		return true, nil
 	}
 	defer s.save()
-	defer Dump()
 	if !possible || s.Settled() {
 		return false, nil
 	}

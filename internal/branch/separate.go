@@ -15,6 +15,8 @@ import (
 const (
 	// leastViolation is that of a cut worth adding.
 	leastViolation = 1e-3
+	// newCuts times the order is the most that a round adds in single variables, and again in sums.
+	newCuts = 3
 )
 
 // violated is a cut with how much it promises.
@@ -38,14 +40,11 @@ func (p *pool) separate(ctx context.Context, s *admm.Solver, order int) error {
 	}
 	found := make([][]violated, len(p.groups))
 	parallel.For(len(p.groups), func(g int) {
-		if g == 0 && knob("singles", 1) == 0 {
-			return
-		}
-		found[g] = triangles(ctx, p.products(y, p.groups[g]), p.groups[g], p.weights[g], known)
+		found[g] = triangles(ctx, p.products(y, p.groups[g]), p.groups[g], math.Sqrt(p.weights[g]), known)
 	})
 	for _, list := range [][]violated{slices.Concat(found[1:]...), found[0]} {
 		slices.SortStableFunc(list, func(a, b violated) int { return cmp.Compare(b.score, a.score) })
-		room := min(int(knob("new", 3)*float64(order)), leaf.MaxCuts*order/2-len(p.cuts))
+		room := min(newCuts*order, leaf.MaxCuts*order/2-len(p.cuts))
 		for _, c := range list {
 			if room > 0 && !known[c.inequality] {
 				p.cuts, known[c.inequality], room = append(p.cuts, cut{inequality: c.inequality}), true, room-1
@@ -108,7 +107,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				}
 			}
 			if best.score > 0 {
-				found, best = append(found, violated{best.inequality, best.score * math.Pow(weight, knob("wpow", 0.5))}), violated{}
+				found, best = append(found, violated{best.inequality, best.score * weight}), violated{}
 			}
 			if b < a && diagonal[a]+diagonal[b]-2*ab > 2.0/3 {
 				least, base := leastViolation, diagonal[a]+diagonal[b]-ab-1
@@ -119,7 +118,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				}
 			}
 			if best.score > 0 {
-				found = append(found, violated{best.inequality, best.score * math.Pow(weight, knob("wpow", 0.5))})
+				found = append(found, violated{best.inequality, best.score * weight})
 			}
 		}
 	}

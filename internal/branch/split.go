@@ -68,7 +68,6 @@ func (s *Search) split(ctx context.Context, t *task, node Node, view *outlook) (
 			}
 		}
 	}
-	stat("fixed", float64(len(c.children)))
 	best, ok := s.choose(ctx, t, c, node.Choices(), view, given)
 	switch {
 	case ctx.Err() != nil:

@@ -72,7 +72,7 @@ func (d *dual) witness(noise float64) *leaf.Witness {
 		shift := int(min(max(math.Log2(precision/unit), 0), 40))
 		return int64(math.Round(x/math.Ldexp(unit, shift))) << shift
 	}
-	rows, pivots := pivotedCholesky(d.semidefinite.Clone(), knob("rank", 2)*noise)
+	rows, pivots := pivotedCholesky(d.semidefinite.Clone(), 2*noise)
 	w.Pivots = pivots
 	for _, row := range rows {
 		to, scale := make([]int64, len(row)), 1/math.Sqrt(unit)

@@ -8,7 +8,6 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/surebound/surebound/internal/branch"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
 	"github.com/surebound/surebound/sdp"
@@ -159,7 +158,7 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 		return Finished, true
 	}
 	size, gap := math.Abs(now.bound), a.tabu.bestCost-now.bound
-	if a.treeFollows() && (a.history.within(handOverShare*a.size.cubes*gap) || a.options.Cuts && a.size.blocks == 1 && now.steps >= int(branch.Knob("hand", 40))) {
+	if a.treeFollows() && a.readyForTree(gap) {
 		return Finished, true
 	}
 	if tolerance := a.options.Tolerance; tolerance > 0 {

@@ -28,9 +28,6 @@ func (b *brancher) Sums(ctx context.Context) (groups []branch.SumGroup) {
 	}
 	for _, set := range sets {
 		g := branch.SumGroup{Sums: make([][]int, f.n), Weight: set.weight / sets[0].weight}
-		if branch.Knob("trace", 0) > 0 {
-			fmt.Println(set.members, set.weight, fit)
-		}
 		for other := range f.n {
 			for _, member := range set.members {
 				g.Sums[other] = append(g.Sums[other], variable(other, member))
@@ -67,7 +64,7 @@ func explain(ctx context.Context, m dense.Matrix) (sets []*boundary, fit float64
 	}
 	floats.Scale(1/size, rest.Data)
 	candidates := candidateSets(distance)
-	for len(sets) < int(branch.Knob("sets", 1)*float64(n)) && ctx.Err() == nil {
+	for len(sets) < n && ctx.Err() == nil {
 		best, most := -1, 1e-3
 		for at, members := range candidates {
 			// The rest is balanced, so its sum across the boundary is minus that within.

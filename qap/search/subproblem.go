@@ -78,6 +78,7 @@ func (s *subproblem) Program(start *branch.Warm) (admm.Program, float64) {
 // continued folds the rows of the pairs that have been placed since into the
 // dual matrix, in the way that they are folded into the cost. On the face, what
 // it adds at conflicting pairs makes that a congruence, so the matrix stays semidefinite.
+// The primal matrix moves half way to what those rows say of the others.
 func (s *subproblem) continued(start *branch.Warm, rows []int) func(a, b int) (primal, dual float64) {
 	var placed []int
 	for row, v := range start.Variables {
@@ -93,8 +94,8 @@ func (s *subproblem) continued(start *branch.Warm, rows []int) func(a, b int) (p
 			yab, z := start.At(a, b)
 			yb, _ := start.At(b, b)
 			linear[i] += z
-			e := branch.Knob("e", 0.01)
-			ratio[i] *= math.Pow((yab+e*yb+1e-9)/((ya+e)*yb+1e-9), branch.Knob("cond", 0.5))
+			const doubt = 0.01 // about the condition, where it has little weight
+			ratio[i] *= math.Sqrt(max(yab+doubt*yb+1e-9, 0) / max((ya+doubt)*yb+1e-9, 1e-9))
 		}
 		for _, b := range placed {
 			_, z := start.At(a, b)

@@ -152,8 +152,12 @@ func (b *brancher) conclude() error {
 	return b.certificate.AddTree(b.engine.Tree())
 }
 
-// handOverShare of the gap is the doubt at which a solver without symmetries leaves the rest to the tree.
-const handOverShare = 0.15
+// readyForTree reports whether the root's solver should leave the rest to the
+// tree. It goes on longer where symmetries make its steps cheaper than those will be.
+func (a *ascent) readyForTree(gap float64) bool {
+	const doubtShare, stepsBeforeCuts = 0.15, 40
+	return a.history.within(doubtShare*a.size.cubes*gap) || a.options.Cuts && a.size.blocks == 1 && a.history.last().steps >= stepsBeforeCuts
+}
 
 func (a *ascent) treeFollows() bool { return a.brancher != nil && a.treeFits() == Finished }
 

@@ -21,14 +21,18 @@ type Cut struct {
 	Group int
 }
 
-// The projection on the polyhedron with its cuts is inexact, and starts from the
-// last step's multipliers: sweeps over the cuts of a group, passes over the groups.
-var CutSweeps, CutPasses, CutIdle = 4, 1, 1.0
+const (
+	// The projection on the polyhedron with its cuts is inexact, and starts from the
+	// last step's multipliers. It makes passes over the groups, and sweeps within each.
+	cutPasses, cutSweeps = 2, 4
+	// clippedShare is the weight in a sum's slope of an entry that its sign holds at 0.
+	clippedShare = 0.2
+)
 
 // sum is a sum of stored entries that occurs in cuts.
 type sum struct {
 	entries []sumEntry
-	// In a pass: its value, a bound on how fast that moves with its multiplier, and that multiplier's change.
+	// In a pass: its value, about how fast that moves with its multiplier, and that multiplier's change.
 	value, slope, change float64
 }
 
@@ -180,11 +184,11 @@ func (s *Solver) projectOnCuts() {
 			}
 		}
 	})
-	for range CutPasses {
+	for range cutPasses {
 		for i := range s.cuts {
 			g := &s.cuts[i]
 			s.gather(g)
-			for range CutSweeps {
+			for range cutSweeps {
 				g.sweep(s.penalty * s.unit)
 			}
 			s.spread(g)
@@ -202,7 +206,7 @@ func (s *Solver) gather(g *cutGroup) {
 			slope += math.Float64frombits(math.Float64bits(square) & keep)
 			all += square
 		}
-		g.sums[i].value, g.sums[i].slope = value, slope+CutIdle*(all-slope)
+		g.sums[i].value, g.sums[i].slope = value, slope+clippedShare*(all-slope)
 	}
 }
 
