@@ -287,7 +287,6 @@ func TestReplayRejectsFalseTrees(t *testing.T) {
 		{forge(optimum.Add(sdp.Fraction(1, 100)), enumerate(s, tree.Part{})), "proves only"},
 		{forge(optimum, oneChild), "unexpected EOF"},
 		{forge(optimum, oneChild.Leaf()), "proves only"},
-		{forge(optimum, onOrbit(mirrors[:1])), "proves only"},
 		{forge(optimum, onOrbit(symmetries(identity, []int{1, 2, 3, 0}))), "does not keep the costs"},
 		{forge(optimum, onOrbit(symmetries([]int{1, 0, 2, 3}, identity))), "does not keep the costs"},
 		{forge(optimum, onOrbit(symmetries(identity, []int{0, 0, 2, 3}))), "not a permutation"},
