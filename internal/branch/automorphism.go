@@ -9,7 +9,7 @@ import (
 // colours of an n×n matrix, stored by rows. It may miss some, within a budget.
 // There are fewer than n.
 func Automorphisms(ctx context.Context, n int, colours []uint64) [][]int {
-	g := &graph{n: n, colours: colours, orbit: make([]int, n), budget: 20 * n}
+	g := &graph{n: n, colours: colours, orbit: make([]int, n), budget: min(20*n, 16+300_000_000/(n*n+1))}
 	cells := make([]uint64, n)
 	for v := range n {
 		g.orbit[v], cells[v] = v, mix(colours[v*n+v])

@@ -10,6 +10,9 @@ import "github.com/surebound/surebound/internal/dense"
 // has variables with xᵤ = xᵤ². Nothing is rounded. By the Cauchy-Schwarz inequality
 // no partial sum of RᵀR is beyond Limit, and a cut adds at most 12 times its weight to an entry.
 func (w *Witness) Form(order int) (m dense.Matrix, constant float64) {
+	if len(w.Factor)+len(w.Cuts) == 0 { // all rows can be the same one
+		return dense.Matrix{Rows: order, Cols: order, Data: make([]float64, order)}, 0
+	}
 	m = dense.New(order, order)
 	if len(w.Factor) > 0 {
 		r := dense.New(len(w.Factor), order)

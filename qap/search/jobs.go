@@ -49,6 +49,9 @@ func Merge(ctx context.Context, q *qap.Instance, folder string) (*Result, []stri
 
 // restrictedAs returns q with the restrictions of a job, or of the top of a tree.
 func restrictedAs(q *qap.Instance, path string) (restricted *qap.Instance, err error) {
+	if q.Size() > record.MaxTreeSize {
+		return nil, errTreeSize
+	}
 	err = branch.ReadRoot(path, q.Size()*q.Size(), func(r io.Reader) (err error) {
 		_, restricted, err = record.Read(r, q)
 		return err

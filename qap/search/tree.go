@@ -109,10 +109,12 @@ func (s *search) treeFits() Stop {
 	return Finished
 }
 
+var errTreeSize = fmt.Errorf("cuts and branching are limited to size %d", record.MaxTreeSize)
+
 // runWithTree is run for a search with cuts or branching.
 func (s *search) runWithTree(ctx context.Context) error {
-	if s.q.Size() > record.MaxDNNSize {
-		return fmt.Errorf("cuts and branching are limited to size %d", record.MaxDNNSize)
+	if s.q.Size() > record.MaxTreeSize {
+		return errTreeSize
 	}
 	checkpoint := s.options.Checkpoint
 	s.options.Checkpoint = "" // it is the tree's, not the solver's

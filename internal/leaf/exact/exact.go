@@ -3,6 +3,7 @@ package exact
 
 import (
 	"context"
+	"slices"
 
 	"github.com/surebound/surebound/internal/leaf"
 	"github.com/surebound/surebound/internal/parallel"
@@ -20,6 +21,9 @@ var coefficients = map[leaf.Family]struct {
 
 // Form is [leaf.Witness.Form]. The limits on a witness rule out overflow.
 func Form(ctx context.Context, w *leaf.Witness, order int) (m [][]int64, constant int64, err error) {
+	if len(w.Factor)+len(w.Cuts) == 0 {
+		return slices.Repeat([][]int64{make([]int64, order)}, order), 0, nil
+	}
 	m = make([][]int64, order)
 	parallel.For(order, func(u int) {
 		m[u] = make([]int64, order)

@@ -11,8 +11,12 @@ import (
 	"github.com/surebound/surebound/qap"
 )
 
-// TreeKind is the kind in the header of a certificate with a tree.
-const TreeKind = FileKind + tree.Suffix
+const (
+	// TreeKind is the kind in the header of a certificate with a tree.
+	TreeKind = FileKind + tree.Suffix
+	// MaxTreeSize is the largest instance that may have one.
+	MaxTreeSize = 128
+)
 
 // WriteTree writes a certificate with a tree. root writes the one without.
 func WriteTree(w io.Writer, q *qap.Instance, claimed qap.Range, root func(io.Writer) error, t *tree.Tree) error {
@@ -63,8 +67,8 @@ func (c Checker) replayTree(ctx context.Context, q *qap.Instance, r io.Reader) (
 		return b, errors.New("it is for another instance")
 	case len(h.Reading) > 0 || len(h.Claims) != 1:
 		return b, errors.New("its header does not suit a tree")
-	case q.Size() > MaxDNNSize:
-		return b, fmt.Errorf("a tree is limited to size %d", MaxDNNSize)
+	case q.Size() > MaxTreeSize:
+		return b, fmt.Errorf("a tree is limited to size %d", MaxTreeSize)
 	}
 	claims, err := parseClaims(h.Claims)
 	if err != nil {
