@@ -122,6 +122,9 @@ func (s *search) run(ctx context.Context) error {
 	}
 	// The tabu search gets the rest of its steps, unless nobody is waiting for them.
 	steps := s.tabuSteps()
+	if s.treeFollows() { // it gets most of the time
+		steps = int(min(float64(steps), float64(s.tabu.steps)+s.clock.left()/10/s.clock.predict(tabuWork(s.q.Size()))))
+	}
 	if s.options.TabuSteps <= 0 && s.reachesTarget(s.certificate.Bounds().Optimum.Lower) {
 		steps = min(steps, runLength*s.q.Size())
 	}

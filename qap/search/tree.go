@@ -161,7 +161,7 @@ func (a *ascent) readyForTree(gap float64) bool {
 	return a.history.within(doubtShare*a.size.cubes*gap) || a.options.Cuts && a.size.blocks == 1 && a.history.last().steps >= stepsBeforeCuts
 }
 
-func (a *ascent) treeFollows() bool { return a.brancher != nil && a.treeFits() == Finished }
+func (s *search) treeFollows() bool { return s.brancher != nil && s.treeFits() == Finished }
 
 // handOver offers the root's solver to the tree.
 func (a *ascent) handOver() {

@@ -126,7 +126,7 @@ func (s *search) runWithTree(ctx context.Context) error {
 	case resumed:
 		s.local = newLocalSearch(s)
 	default:
-		if err := s.runRoot(ctx, fits); err != nil {
+		if err := s.runRoot(ctx, fits && b.root.Order <= quickOrder); err != nil {
 			return err
 		}
 	}
@@ -147,9 +147,12 @@ func (s *search) runWithTree(ctx context.Context) error {
 	return err
 }
 
-// runRoot leaves most of the time to a tree that is to follow.
-func (s *search) runRoot(ctx context.Context, treeFollows bool) error {
-	if deadline, ok := ctx.Deadline(); ok && treeFollows {
+// quickOrder is the order up to which a tree soon overtakes an unfinished relaxation.
+const quickOrder = 300
+
+// runRoot leaves most of the time to such a tree.
+func (s *search) runRoot(ctx context.Context, quickTree bool) error {
+	if deadline, ok := ctx.Deadline(); ok && quickTree {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
 		defer cancel()
