@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"strconv"
-	"time"
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
@@ -53,11 +52,8 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 	}
 	unproved := *r.search
 	unproved.options = Options{Formulation: f, Progress: r.options.Progress}
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel func()
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
-	}
+	ctx, cancel := shareOf(ctx, 2)
+	defer cancel()
 	a := newRun(&unproved, m).newAscent()
 	if a == nil {
 		return d, value
@@ -73,7 +69,7 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 
 // splitPenalised is split for penalised equations. For a large λ the face's multipliers are as good as any.
 func (r *run) splitPenalised(ctx context.Context) Stop {
-	f := r.Model.Formulation
+	f := r.Formulation
 	f.Linear, f.Penalty = qop.Reduced, 0
 	d, value := r.solveOnFace(ctx, f)
 	if d.y != nil && r.consider(d) >= value-roughShare*math.Abs(value) && r.options.Tolerance == 0 {
@@ -90,7 +86,7 @@ func (r *run) residualBasis() []echelon.Vector {
 	system := echelon.New(count + r.n)
 	for i, k := range r.Equations {
 		last := k[len(k)-1]
-		unit := min(math.Sqrt(r.unit/r.Model.Formulation.Penalty), math.Abs(last.Value.Float64())*r.size[last.Index])
+		unit := min(math.Sqrt(r.unit/r.Formulation.Penalty), math.Abs(last.Value.Float64())*r.size[last.Index])
 		v := echelon.Vector{{Index: i, Value: sdp.Float(powerOfTwo(unit))}}
 		for _, t := range k {
 			v = append(v, echelon.Term{Index: count + t.Index, Value: t.Value})
