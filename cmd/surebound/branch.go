@@ -61,8 +61,10 @@ func (f *branchFlags) outcome(nodes, open, jobs int) (t treeOutcome) {
 
 // conclude amends a result, and returns its exit code. To write jobs is all that
 // --jobs asks for; otherwise --branch asks that no node be left open.
-func (f *branchFlags) conclude(o *outcome, code exitCode, open, jobs int) exitCode {
+func (f *branchFlags) conclude(o *outcome, code exitCode, nodes, open, jobs int) exitCode {
 	switch {
+	case !f.branch && nodes > 0:
+		o.Notes = append(o.Notes, "the relaxation shown is the one without cuts")
 	case jobs > 0:
 		if o.Reason = ""; !strings.HasSuffix(o.Lower, "inf") && !strings.HasSuffix(o.Upper, "inf") {
 			o.Status = "enclosed"

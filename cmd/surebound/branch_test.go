@@ -111,3 +111,19 @@ func TestBranchingResumesAfterAKill(t *testing.T) {
 		}
 	}
 }
+
+func TestBranchingProvesPublishedOptima(t *testing.T) {
+	for file, optimum := range map[string]string{
+		"qaplib/nug14.dat": "1014", "qaplib/esc16c.dat": "160", "qaplib/tai15b.dat": "51765268", "maxcut/g05_60.0": "536",
+	} {
+		input, cert, command := public(t, file)[0], filepath.Join(t.TempDir(), "cert"), "qop"
+		if strings.HasSuffix(file, ".dat") {
+			command = "qap"
+		}
+		for _, args := range [][]string{{command, input, "--branch", "--cert", cert}, {"replay", input, cert}, {"replay", input, cert, "--exact"}} {
+			if a := askTree(t, exitProved, args...); a.Status != "optimal" || a.Lower != optimum {
+				t.Errorf("%q: %+v", args, a)
+			}
+		}
+	}
+}

@@ -39,5 +39,5 @@ func mergeQAP(ctx context.Context, s *invocation, f jobFile) (exitCode, error) {
 // explainTree adds what a search with --branch proved, or failed to.
 func (o *qapOutcome) explainTree(r *search.Result, f *branchFlags) {
 	o.treeOutcome = f.outcome(r.Nodes, r.Open, r.Jobs)
-	o.code = f.conclude(&o.outcome, o.code, r.Open, r.Jobs)
+	o.code = f.conclude(&o.outcome, o.code, r.Nodes, r.Open, r.Jobs)
 }

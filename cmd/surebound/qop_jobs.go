@@ -35,7 +35,7 @@ func (o *qopOutcome) explainTree(r *search.Result, f *branchFlags) {
 	if f.branch && r.Open > 0 && r.Jobs == 0 && r.Stop == search.Finished {
 		o.Notes = append(o.Notes, "the open nodes have no binary variable left to branch on")
 	}
-	o.code = f.conclude(&o.outcome, o.code, r.Open, r.Jobs)
+	o.code = f.conclude(&o.outcome, o.code, r.Nodes, r.Open, r.Jobs)
 }
 
 func (s *invocation) readForJobs(f jobFile) (*qop.Problem, error) {

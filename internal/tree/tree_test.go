@@ -1,12 +1,14 @@
 package tree
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io"
 	"math"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -194,4 +196,24 @@ func TestBelow(t *testing.T) {
 			}
 		}
 	}
+}
+
+// BenchmarkReplay reports the live heap at the end of a tree of a million steps, beyond the tree itself.
+func BenchmarkReplay(b *testing.B) {
+	steps := append(bytes.Repeat(Steps{}.Bound([]byte{0}), 1<<20), Steps{}.Leaf()...)
+	var before, after runtime.MemStats
+	for b.Loop() {
+		runtime.GC()
+		runtime.ReadMemStats(&before)
+		_, err := walk(b.Context(), &toy{}, certfile.Decode(steps), Part{}, Bound{}, func(s *step, _ Bound) {
+			if s.tag == leafTag {
+				runtime.GC()
+				runtime.ReadMemStats(&after)
+			}
+		})
+		if err != nil {
+			b.Fatal(err)
+		}
+	}
+	b.ReportMetric(float64(after.HeapAlloc)-float64(before.HeapAlloc), "live-B")
 }
