@@ -11,7 +11,7 @@ import (
 )
 
 func (f *qopFlags) defineTree(flags *pflag.FlagSet) {
-	flags.Func("cuts", "add triangle inequalities, as --branch does unless it is given --cuts=`none`", func(text string) error {
+	flags.Func("cuts", "add triangle inequalities, as --branch does by default; the `LIST` in --cuts=LIST is triangle or none", func(text string) error {
 		if f.options.Cuts = text == usualCuts || text == triangleCuts; !f.options.Cuts && text != "none" {
 			return errors.New("expected triangle or none")
 		}
