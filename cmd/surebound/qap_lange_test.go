@@ -45,7 +45,7 @@ func TestLangeUsage(t *testing.T) {
 		"dnn --swap yes":          "--swap needs --relaxation",
 		"ms --level 3":            "0, 1 or 2",
 		"ms --swap perhaps":       "expected one of auto, both",
-		"ms --cuts=sum,triangle":  "expected one of evb",
+		"ms --cuts=sum,pentagon":  "expected one of evb",
 		"ml --cuts=parts":         "only mlx, ms and iims",
 		"ms --threshold 2":        "between 0 and 1",
 		"ms --snap 0":             "must be positive",
