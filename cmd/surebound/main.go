@@ -46,6 +46,8 @@ func commands() []command {
 		convertCommand,
 		qapCommand,
 		qopCommand,
+		jobCommand,
+		mergeCommand,
 		generateCommand(),
 		completionCommand,
 	}
