@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 )
@@ -21,7 +22,11 @@ func (s *search) run(ctx context.Context) error {
 	bits := opt.Precision
 	need := ipm.Memory(s.problem, bits)
 	if opt.MaxMemory > 0 && need > float64(opt.MaxMemory) {
-		return fmt.Errorf("solving this problem takes about %s of memory, and the limit is %s", gibibytes(need), gibibytes(float64(opt.MaxMemory)))
+		advice := "another solver's point takes less to check"
+		if bits > arith.Binary64 {
+			advice = "a lower precision takes less"
+		}
+		return fmt.Errorf("solving this problem takes about %s of memory, and the limit is %s; %s", gibibytes(need), gibibytes(float64(opt.MaxMemory)), advice)
 	}
 	if opt.Regularize > 0 {
 		s.solveRegularized(ctx, bits)

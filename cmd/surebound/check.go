@@ -57,7 +57,7 @@ var verdictCodes = map[surebound.Verdict]exitCode{
 }
 
 func (s *invocation) readSolution(path string, file *format.File) (*format.Solution, error) {
-	r, name, err := s.open(path)
+	r, name, err := s.openProblem(path)
 	if err != nil {
 		return nil, err
 	}

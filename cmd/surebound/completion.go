@@ -66,8 +66,8 @@ func completions(words []string) (found []string) {
 	return found
 }
 
-// choices matches the name of a flag's value that lists all its values.
-var choices = regexp.MustCompile(`^[a-z0-9-]+(\|[a-z0-9-]+)+$`)
+// choices matches the list of a flag's values in its help.
+var choices = regexp.MustCompile(`[a-z0-9-]+(\|[a-z0-9-]+)+`)
 
 func candidates(before []string, current string) (words []string) {
 	switch line := strings.Join(before, " "); line {
@@ -91,12 +91,12 @@ func candidates(before []string, current string) (words []string) {
 	flags := pflag.NewFlagSet(c.name, pflag.ContinueOnError)
 	c.define(&invocation{}, flags)
 	flags.VisitAll(func(f *pflag.Flag) {
-		value, _ := pflag.UnquoteUsage(f)
+		value := choices.FindString(f.Usage)
 		switch {
 		case f.Hidden:
 		case strings.HasPrefix(current, "-"):
 			words = append(words, "--"+f.Name)
-		case before[len(before)-1] == "--"+f.Name && choices.MatchString(value):
+		case before[len(before)-1] == "--"+f.Name && value != "":
 			words = strings.Split(value, "|")
 		}
 	})

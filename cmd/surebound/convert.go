@@ -26,6 +26,7 @@ func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 	var read format.Options
 	to := formatFlag(flags)
 	duplicatesFlag(flags, &read)
+	s.memoryFlag(flags)
 	s.quietFlag(flags)
 	return func(_ context.Context, operands []string) (exitCode, error) {
 		write, err := writerFor(operands[1], *to)

@@ -36,7 +36,7 @@ func (s *invocation) open(path string) (io.ReadCloser, string, error) {
 
 // readProblem reads a conic problem and prints its warnings.
 func (s *invocation) readProblem(path string, opt format.Options) (*format.File, error) {
-	r, name, err := s.open(path)
+	r, name, err := s.openProblem(path)
 	if err != nil {
 		return nil, err
 	}

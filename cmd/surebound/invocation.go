@@ -23,6 +23,7 @@ type invocation struct {
 	cert        string
 	timeLimit   duration
 	threads     int
+	maxMemory   int64
 
 	stdinUsed bool
 	bar       bar
@@ -38,6 +39,7 @@ func (s *invocation) commonFlags(flags *pflag.FlagSet) {
 	flags.BoolVar(&s.json, "json", false, "print the result as one JSON object")
 	flags.Var(&s.timeLimit, "time-limit", "stop after this `time`, such as 90s or 2h, with the best bounds so far")
 	flags.IntVar(&s.threads, "threads", 0, "use at most `N` threads (default: all)")
+	s.memoryFlag(flags)
 	s.quietFlag(flags)
 }
 

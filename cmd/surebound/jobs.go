@@ -32,7 +32,6 @@ var (
 type jobFile struct {
 	input, path string
 	header      certfile.Header
-	maxMemory   int64
 }
 
 // jobKind runs and merges the jobs for one kind of problem.
@@ -84,15 +83,9 @@ func (o jobOutcome) render(p *page) {
 
 func defineJob(s *invocation, flags *pflag.FlagSet) action {
 	var f jobFile
-	flags.Func("max-memory", "plan to use at most this `size`, such as 8G (default: what is free)", func(text string) (err error) {
-		f.maxMemory, err = parseBytes(text)
-		return err
-	})
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if f.input, f.path = operands[0], operands[1]; f.maxMemory == 0 {
-			f.maxMemory = freeMemory()
-		}
+		f.input, f.path = operands[0], operands[1]
 		kind, err := f.kindOf(f.path)
 		if err != nil {
 			return exitBadInput, err

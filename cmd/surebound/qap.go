@@ -91,9 +91,7 @@ func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options sear
 	if os.Getenv("GOGC") == "" && q.Size() >= 20 && (!options.Branch || q.Size() >= 40) {
 		defer debug.SetGCPercent(debug.SetGCPercent(8))
 	}
-	if options.MaxMemory == 0 {
-		options.MaxMemory = freeMemory()
-	}
+	options.MaxMemory = s.memory()
 	options.Progress = s.qapProgress()
 	return search.Solve(ctx, q, options)
 }
@@ -111,7 +109,7 @@ func (s *invocation) qapProgress() func(search.Progress) {
 }
 
 func (s *invocation) readInstance(path string) (*qap.Instance, error) {
-	r, name, err := s.open(path)
+	r, name, err := s.openProblem(path)
 	if err != nil {
 		return nil, err
 	}

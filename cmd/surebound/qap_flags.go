@@ -30,7 +30,7 @@ const leastTolerance = 1e-8
 
 func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}
-	flags.Func("relaxation", "the lower bound, by `NAME`: auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms, iims, sdp or lagrangian (default: the strongest that fits the memory and the time)", f.setRelaxation)
+	flags.Func("relaxation", "the lower bound, by `NAME`: auto|glb|evb|dnn|vl|es|esc|ml|mlx|ms|iims|sdp|lagrangian (default: the strongest that fits the memory and the time)", f.setRelaxation)
 	f.lange.define(flags)
 	f.formulation.define(flags)
 	f.tree.define(flags)
@@ -46,10 +46,6 @@ func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	flags.StringVar(&f.output, "write-solution", "", "write the best permutation to `FILE`, in QAPLIB's format")
 	s.certFlag(flags)
 	flags.StringVar(&f.options.Checkpoint, "checkpoint", "", "save the dnn solver's state, or the tree, in `FILE` as it goes, and resume from it")
-	flags.Func("max-memory", "plan to use at most this `size`, such as 8G (default: what is free)", func(text string) (err error) {
-		f.options.MaxMemory, err = parseBytes(text)
-		return err
-	})
 	flags.IntVar(&f.options.TabuSteps, "tabu-steps", 0, "run the tabu search for `N` steps (default: a few seconds at most)")
 	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed the tabu search with `N`")
 	s.commonFlags(flags)

@@ -95,7 +95,7 @@ func (f *qapFlags) formulationOptions(flags *pflag.FlagSet) (options search.Opti
 	case flags.Changed("width") && !(o.Tolerance >= leastQOPTolerance):
 		return options, fmt.Errorf("--width must be at least %g", leastQOPTolerance)
 	}
-	options = search.Options{Target: o.Target, Tolerance: o.Tolerance, MaxMemory: o.MaxMemory, Seed: o.Seed}
+	options = search.Options{Target: o.Target, Tolerance: o.Tolerance, Seed: o.Seed}
 	options.Formulation, err = f.formulation.resolve(string(o.Relaxation))
 	return options, err
 }

@@ -12,7 +12,7 @@ func runQAPJob(ctx context.Context, s *invocation, f jobFile) (jobOutcome, error
 	if err != nil {
 		return jobOutcome{}, err
 	}
-	at, err := search.RunJob(ctx, q, f.path, search.Options{MaxMemory: f.maxMemory, Progress: s.qapProgress()})
+	at, err := search.RunJob(ctx, q, f.path, search.Options{MaxMemory: s.memory(), Progress: s.qapProgress()})
 	return newJobOutcome(at.Nodes, at.Open, at.Steps), err
 }
 

@@ -56,7 +56,7 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 }
 
 func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, error) {
-	r, name, err := s.open(path)
+	r, name, err := s.openProblem(path)
 	if err != nil {
 		return nil, err
 	}
@@ -65,9 +65,7 @@ func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, 
 }
 
 func (s *invocation) solveQOP(ctx context.Context, p *qop.Problem, options search.Options) (*search.Result, error) {
-	if options.MaxMemory == 0 {
-		options.MaxMemory = freeMemory()
-	}
+	options.MaxMemory = s.memory()
 	options.Progress = s.qopProgress()
 	return search.Solve(ctx, p, options)
 }

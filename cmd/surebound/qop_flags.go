@@ -67,10 +67,6 @@ func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
 	flags.StringArrayVar(&f.fixings, "fix", nil, "fix a binary variable, by name or by number from 1, as `X=0` or X=1; it may be repeated")
 	flags.StringVar(&f.export, "export", "", "write the relaxation to `FILE`, which ends in .dat-s or .cbf")
 	s.certFlag(flags)
-	flags.Func("max-memory", "plan to use at most this `size`, such as 8G (default: what is free)", func(text string) (err error) {
-		f.options.MaxMemory, err = parseBytes(text)
-		return err
-	})
 	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed the local search with `N`")
 	s.commonFlags(flags)
 	flags.UintVar(&f.precision, "precision", 53, "")

@@ -51,7 +51,7 @@ func runQOPJob(ctx context.Context, s *invocation, f jobFile) (jobOutcome, error
 	if err != nil {
 		return jobOutcome{}, err
 	}
-	at, err := search.RunJob(ctx, p, f.path, search.Options{MaxMemory: f.maxMemory, Progress: s.qopProgress()})
+	at, err := search.RunJob(ctx, p, f.path, search.Options{MaxMemory: s.memory(), Progress: s.qopProgress()})
 	return newJobOutcome(at.Nodes, at.Open, at.Steps), err
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
+	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"
 )
 
@@ -45,6 +46,9 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], read)
+		if err == nil {
+			err = s.afford("the search for a face", ipm.Memory(file.Problem, *bits), "lower --precision, or raise --max-memory")
+		}
 		if err != nil {
 			return exitBadInput, err
 		}

@@ -111,6 +111,9 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 		notes = append(notes, "the input is read with --duplicates "+choice)
 	}
 	file, err := s.readProblem(job.input, read)
+	if err == nil {
+		err = s.affordProof(file.Problem, job.exact)
+	}
 	if err != nil {
 		return exitBadInput, err
 	}

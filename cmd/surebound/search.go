@@ -35,10 +35,6 @@ func (s *invocation) searchFlags(flags *pflag.FlagSet) *searchFlags {
 	})
 	flags.StringSliceVar(&f.traces, "trace-bound", nil, "assume that each block of X has trace at most `T`; or one T per block, with commas")
 	flags.StringSliceVar(&f.dual, "dual-bound", nil, "assume that each |y_i| is at most `U`; or one U per constraint, with commas")
-	flags.Func("max-memory", "refuse work expected to take more than this `size`, such as 8G (default: what is free)", func(text string) (err error) {
-		f.options.MaxMemory, err = parseBytes(text)
-		return err
-	})
 	duplicatesFlag(flags, &f.read)
 	s.commonFlags(flags)
 	return f
@@ -46,8 +42,10 @@ func (s *invocation) searchFlags(flags *pflag.FlagSet) *searchFlags {
 
 // optionsFor completes the options, some of which depend on the problem.
 func (f *searchFlags) optionsFor(p *sdp.Problem) (opt surebound.Options, err error) {
-	if opt = f.options; opt.MaxMemory == 0 {
-		opt.MaxMemory = freeMemory()
+	opt = f.options
+	opt.MaxMemory = f.invocation.memory()
+	if err := f.invocation.affordProof(p, false); err != nil {
+		return opt, err
 	}
 	opt.Progress = func(at surebound.Progress) {
 		if at.Iteration > 0 {

@@ -3,6 +3,7 @@ package gram
 import (
 	"math"
 
+	"github.com/surebound/surebound/internal/pages"
 	"github.com/surebound/surebound/internal/parallel"
 	"github.com/surebound/surebound/internal/round"
 	"github.com/surebound/surebound/interval"
@@ -98,7 +99,7 @@ func (s *System) Slack(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) 
 			z[e.Block][p.Blocks[e.Block].Index(e.Row, e.Col)] = e.Value
 		}
 	}
-	sums := make([]Sum, len(s.Places))
+	sums := pages.Make[Sum](len(s.Places))
 	for k, at := range s.Places {
 		sums[k].Exact = exact
 		sums[k].Add(1, z[at.Block][at.Index], sdp.Float(1))
@@ -108,8 +109,10 @@ func (s *System) Slack(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) 
 			sums[t.Unknown].Add(-1, t.Value, y[i])
 		}
 	}
-	for k, at := range s.Places {
-		z[at.Block][at.Index] = sums[k].Number()
-	}
+	parallel.Range(len(sums), 20, func(lo, hi int) {
+		for k, at := range s.Places[lo:hi] {
+			z[at.Block][at.Index] = sums[lo+k].Number()
+		}
+	})
 	return z
 }

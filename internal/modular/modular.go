@@ -95,9 +95,15 @@ func newMatrix(rows [][]gram.Term) *matrix {
 		})
 	}
 	slices.SortStableFunc(m.order, func(i, j int) int { return cmp.Compare(len(rows[i]), len(rows[j])) })
+	var last sdp.Number // a run of identical values shares one fraction
+	fraction := new(big.Rat)
 	for _, i := range m.order {
-		for _, t := range rows[i] {
-			m.rows[i] = append(m.rows[i], entry{int32(t.Unknown), t.Value.Rat()})
+		m.rows[i] = make([]entry, len(rows[i]))
+		for k, t := range rows[i] {
+			if t.Value != last {
+				last, fraction = t.Value, t.Value.Rat()
+			}
+			m.rows[i][k] = entry{int32(t.Unknown), fraction}
 		}
 	}
 	return m

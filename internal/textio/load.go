@@ -87,25 +87,41 @@ func load(r io.Reader, limit int64) ([]byte, error) {
 			return nil, fmt.Errorf("this is a %s archive, and only gzip is read: unpack it first", a.name)
 		}
 	}
-	r = buffered
-	compressed := bytes.HasPrefix(head, []byte("\x1f\x8b"))
-	if compressed {
-		r, err = gzip.NewReader(buffered)
-	} else {
-		err = nil
-	}
-	if err == nil {
-		_, err = data.ReadFrom(io.LimitReader(r, limit+1))
-	}
-	switch {
-	case err != nil && compressed:
-		return nil, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
-	case err != nil:
+	if _, err = data.ReadFrom(io.LimitReader(buffered, limit+1)); err != nil {
 		return nil, withoutPath(err)
-	case int64(data.Len()) > limit:
+	}
+	contents, length := data.Bytes(), int64(data.Len())
+	if length <= limit && bytes.HasPrefix(contents, []byte("\x1f\x8b")) {
+		if contents, length, err = unzip(contents, limit); err != nil {
+			return nil, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
+		}
+	}
+	if length > limit {
 		return nil, tooLong
 	}
-	return data.Bytes(), nil
+	return contents, nil
+}
+
+// unzip returns the decompressed data and its length, or just a length above the
+// limit. Long data is measured before it is stored, so that a refusal takes no memory.
+func unzip(compressed []byte, limit int64) (data []byte, length int64, err error) {
+	r, err := gzip.NewReader(bytes.NewReader(compressed))
+	if err != nil {
+		return nil, 0, err
+	}
+	short := limit / 16
+	if data, err = io.ReadAll(io.LimitReader(r, short+1)); err != nil || int64(len(data)) <= short {
+		return data, int64(len(data)), err
+	}
+	rest, err := io.Copy(io.Discard, io.LimitReader(r, limit))
+	if length = int64(len(data)) + rest; err != nil || length > limit {
+		return nil, length, err
+	}
+	if err = r.Reset(bytes.NewReader(compressed)); err == nil {
+		data = make([]byte, length)
+		_, err = io.ReadFull(r, data)
+	}
+	return data, length, err
 }
 
 // withoutPath drops the path from an error that will be printed after it.
