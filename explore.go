@@ -91,7 +91,7 @@ func (s *search) reduce(ctx context.Context, n *node, side sdp.Side, bits uint) 
 	if n.children[side] != nil {
 		from = n.children[side]
 	}
-	if s.done() || n.reducedAt[side] >= bits || from.minimal&side != 0 || s.infeasible(side) && n.restricted == 0 || !s.effort.affords(0) {
+	if s.done() || s.cutShort || n.reducedAt[side] >= bits || from.minimal&side != 0 || s.infeasible(side) && n.restricted == 0 || !s.effort.affords(0) {
 		return
 	}
 	ctx, cancel := s.effort.limit(ctx)

@@ -43,6 +43,7 @@ func (s *search) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	s.roughly(ctx, root)
 	s.explore(ctx, root, bits)
 	s.thorough = false
 	for !s.done() && !s.endedInfeasible() {

@@ -66,6 +66,22 @@ func (p *Polisher) projector(side sdp.Side) *projector {
 // Independent reports whether the side's equations are clearly independent.
 func (p *Polisher) Independent(side sdp.Side) bool { return p.projector(side).sigma > 0 }
 
+// SolveNormal overwrites r with (AAᵀ)⁻¹r, for the equations of the standard side, which must be Independent.
+func (p *Polisher) SolveNormal(r []float64) {
+	system := p.projector(sdp.Standard)
+	var v []float64
+	for _, c := range system.components {
+		v = v[:0]
+		for _, i := range c.Rows {
+			v = append(v, r[i]*system.scale[i])
+		}
+		system.solve(c, v)
+		for k, i := range c.Rows {
+			r[i] = v[k] * system.scale[i]
+		}
+	}
+}
+
 func newProjector(s *gram.System) *projector {
 	g := s.Gram()
 	p := &projector{System: s, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1}

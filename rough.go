@@ -1,0 +1,78 @@
+package surebound
+
+import (
+	"context"
+	"time"
+
+	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/boundary"
+	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
+	"github.com/surebound/surebound/verify/witness"
+)
+
+const (
+	// A first-order solver goes first if the interior-point method should take
+	// longer than roughAfter, and leastRoughSteps fit in roughShare of that.
+	roughAfter, roughShare = 2 * time.Minute, 0.05
+	leastRoughSteps        = 1000
+	// The operations in a second, in a dense factorisation and in an eigensolver.
+	factorRate, eigenRate = 1e11, 3e10
+	usualIterations       = 30
+)
+
+// costs estimates the time of an interior-point solve whose dense Schur complement
+// dominates, or 0 if that is sparse, and the time of one first-order step.
+func costs(p *sdp.Problem) (solve, step time.Duration) {
+	m, work := float64(len(p.Constraints)), 0.0
+	for _, b := range p.Blocks {
+		if work += 600 * float64(b.Len()); b.Cone == sdp.PSD {
+			work += 12 * float64(b.Len()*b.Size)
+		}
+	}
+	for _, c := range p.Constraints {
+		work += 100 * float64(len(c.Entries)+30)
+	}
+	seconds := func(s float64) time.Duration { return time.Duration(min(s, 1e9) * float64(time.Second)) }
+	if solve = seconds(usualIterations * m * m * m / 3 / factorRate); solve > roughAfter && ipm.Memory(p, arith.Binary64) < 8*m*m {
+		solve = 0
+	}
+	return solve, seconds(work / eigenRate)
+}
+
+// roughly proves what a first-order solver finds, if the usual one will take long.
+// It notes if that one cannot get far before the deadline.
+func (s *search) roughly(ctx context.Context, n *node) {
+	p := n.problem()
+	solve, step := costs(p)
+	steps := int(roughShare * float64(solve) / float64(step+1))
+	if solve < roughAfter || steps < leastRoughSteps || n.Ended() || !n.Independent(sdp.Standard) {
+		return
+	}
+	limited, hopeless := ctx, false
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
+		defer cancel()
+		hopeless = time.Until(deadline) < solve/2
+	}
+	point := boundary.Solve(limited, p, n.SolveNormal, steps, func(at int, value float64) {
+		if p.Negated {
+			value = -value
+		}
+		s.report(Progress{Stage: "finding rough bounds", Iteration: at, Value: value, Done: float64(at) / float64(steps)})
+	})
+	proofCtx, stop := withGrace(ctx, 100*step+time.Second)
+	defer stop()
+	for side, found := range map[sdp.Side]bool{sdp.Standard: point.X != nil, sdp.LMI: point.Y != nil} {
+		if !found {
+			continue
+		}
+		if proved, err := n.Projected(proofCtx, polish.Start(point, side, witness.Feasible, arith.Binary64)); err == nil {
+			n.feasible |= side
+			s.record(n, proved)
+		}
+	}
+	s.cutShort = s.cutShort || hopeless
+}
