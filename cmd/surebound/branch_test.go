@@ -77,6 +77,30 @@ func TestSplitRunAndMerge(t *testing.T) {
 	}
 }
 
+func TestJobThatCannotGoOnSaysSo(t *testing.T) {
+	input, folder := filepath.Join(t.TempDir(), "third.lp"), filepath.Join(t.TempDir(), "work")
+	// No witness proves the optimum −1/3 exactly.
+	if err := os.WriteFile(input, []byte("min\n x - 2 y + [ 6 y ^ 2 ] / 2\nst\nbounds\n y <= 1\nbinary\n x\nend\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	askTree(t, exitProved, "qop", input, "--branch", "--jobs", folder, "--split", "1")
+	if a := askTree(t, exitPartial, "job", input, filepath.Join(folder, "1.job")); a.Open == 0 || a.Reason != nothingToBranchOn {
+		t.Errorf("%+v", a)
+	}
+}
+
+func TestTargetOutOfReachLeavesNothingOpen(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "work")
+	for _, args := range [][]string{
+		{"qap", gridInstance, "--branch", "--relaxation", "glb", "--target", "1e9", "--jobs", folder},
+		{"merge", gridInstance, folder},
+	} {
+		if a := askTree(t, exitPartial, args...); a.Status != "partial" || a.Open+a.Jobs > 0 || !strings.Contains(a.Reason, "cannot be reached") {
+			t.Errorf("%q: %+v", args, a)
+		}
+	}
+}
+
 func TestBranchingEndsOnTimeWithATrueBound(t *testing.T) {
 	instance, cert := taillardFile(t, "20"), filepath.Join(t.TempDir(), "cert")
 	a := askTree(t, exitPartial, "qap", instance, "--branch", "--relaxation", "glb", "--tabu-steps", "100", "--time-limit", "400ms", "--cert", cert)

@@ -106,7 +106,7 @@ func defineJob(s *invocation, flags *pflag.FlagSet) action {
 		case err != nil:
 			return exitBadInput, err
 		case *o.Open > 0:
-			o.Reason = "nodes are still open; run the job again to go on"
+			o.Reason = whyOpen(ctx)
 		default:
 			return exitProved, s.print(o)
 		}
@@ -114,6 +114,16 @@ func defineJob(s *invocation, flags *pflag.FlagSet) action {
 		return exitPartial, s.print(o)
 	}
 }
+
+// whyOpen says why a job has left nodes open. It can stop a little before its deadline.
+func whyOpen(ctx context.Context) string {
+	if _, limited := ctx.Deadline(); limited || ctx.Err() != nil {
+		return "nodes are still open; if the time limit or an interrupt ended the job, run it again to go on"
+	}
+	return nothingToBranchOn
+}
+
+const nothingToBranchOn = "the open nodes have no binary variable left to branch on"
 
 // ended reports whether an error is that of the context.
 func ended(ctx context.Context, err error) bool { return ctx.Err() != nil && errors.Is(err, ctx.Err()) }

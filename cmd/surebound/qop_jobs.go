@@ -33,7 +33,7 @@ func (f *qopFlags) checkTree(flags *pflag.FlagSet) error {
 func (o *qopOutcome) explainTree(r *search.Result, f *branchFlags) {
 	o.treeOutcome = f.outcome(r.Nodes, r.Open, r.Jobs)
 	if f.branch && r.Open > 0 && r.Jobs == 0 && r.Stop == search.Finished {
-		o.Notes = append(o.Notes, "the open nodes have no binary variable left to branch on")
+		o.Notes = append(o.Notes, nothingToBranchOn)
 	}
 	o.code = f.conclude(&o.outcome, o.code, r.Nodes, r.Open, r.Jobs)
 }

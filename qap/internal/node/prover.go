@@ -80,7 +80,7 @@ func keeps(m func(i, j int) sdp.Number, points, images []int) bool {
 // is at least the value sₐ of a linear assignment problem. One more such problem
 // bounds Σ sₐxₐ, and one with a pair forced bounds it where that pair is used.
 //
-// With no witness this is the bound of Gilmore and Lawler, or better.
+// With no witness and symmetric matrices this is the bound of Gilmore and Lawler, or better.
 func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree.Bound, error) {
 	q, s := p.Instance, New(p.Instance, part)
 	if s == nil {
