@@ -53,6 +53,9 @@ type search struct {
 	enough func(verify.Bounds) bool
 	// thorough asks for both sides, whatever is wanted.
 	thorough bool
+	// announced is the ledger that Options.Proved saw last, and content its answer.
+	announced ledger
+	content   bool
 
 	effort  effort
 	started time.Time
@@ -92,6 +95,9 @@ func newSearch(p *sdp.Problem, opt Options) (*search, error) {
 // done reports whether the bounds so far are good enough.
 func (s *search) done() bool {
 	b := s.ledger.bounds()
+	if s.announce(b); s.content && !s.thorough {
+		return true
+	}
 	if s.enough != nil {
 		return s.enough(b)
 	}
@@ -107,6 +113,14 @@ func (s *search) done() bool {
 	return settled != 0 && settled&s.sought == s.sought
 }
 
+// announce hands the bounds to Options.Proved, if they have changed.
+func (s *search) announce(b verify.Bounds) {
+	if s.options.Proved != nil && s.ledger != s.announced && !b.Crossed() {
+		s.announced = s.ledger
+		s.content = s.options.Proved(authored(b.Standard, s.problem.Negated), authored(b.LMI, s.problem.Negated))
+	}
+}
+
 // printingRoom allows for the outward rounding of Range.Decimal.
 const printingRoom = 0.99
 
@@ -117,6 +131,7 @@ func (s *search) result() (*Result, error) {
 	if bounds.Crossed() {
 		return nil, errFalseAssumption
 	}
+	s.announce(bounds)
 	r := newResult(s.problem, bounds, s.ledger.evidence(s.options.Assume), s.wanted, min(s.aim, sharedWidth)*printingRoom)
 	if r.Status == Enclosed && s.options.Width > 0 && r.Bounds.Width() > s.aim*printingRoom && s.enough == nil {
 		r.Status = Partial

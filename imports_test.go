@@ -11,7 +11,7 @@ import (
 // builders and their arithmetic. Every other package is a finder or a front end.
 var trusted = []string{
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
-	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
+	"internal/arith", "internal/basis", "internal/claims", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/parallel", "internal/round", "internal/textio",
 	"qap", "qap/exact", "qap/internal/lap", "qap/internal/record", "qap/relax",
 }

@@ -41,6 +41,9 @@ type Options struct {
 	MaxMemory int64
 	// Progress, if set, is called at each iteration of a solver.
 	Progress func(Progress)
+	// Proved, if set, is called when the proved range of a side has narrowed. The
+	// ranges rest on Assume. If it returns true, the search takes them as narrow enough.
+	Proved func(standard, lmi Range) (enough bool)
 }
 
 // Progress describes work under way. None of its numbers is proved.

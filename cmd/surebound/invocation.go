@@ -26,6 +26,7 @@ type invocation struct {
 
 	stdinUsed bool
 	bar       bar
+	plot      recorder
 }
 
 // quietFlag adds --quiet.

@@ -45,6 +45,7 @@ func commands() []command {
 		reduceCommand,
 		convertCommand,
 		qapCommand,
+		auditCommand,
 		generateCommand(),
 	}
 }

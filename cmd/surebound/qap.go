@@ -39,9 +39,10 @@ var taillardFamily = family{"taillard", "Taillard's uniform assignment problem o
 	}}
 
 func defineQAP(s *invocation, flags *pflag.FlagSet) action {
+	s.plotFlag(flags)
 	f := s.qapFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if err := f.check(flags, operands[0], s.cert); err != nil {
+		if err := errors.Join(f.check(flags, operands[0], s.cert), distinct(operands, s.cert, f.output, s.plot.path)); err != nil {
 			return exitBadInput, err
 		}
 		q, err := s.readInstance(operands[0])
@@ -69,6 +70,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			f.output = ""
 		}
 		err = errors.Join(
+			s.writeDiscretePlot(operands[0], r.Optimum.Lower, r.Optimum.Upper, o.Assumptions),
 			s.print(o),
 			r.SaveError,
 			s.exportModel(f.lange, r),
@@ -91,6 +93,7 @@ func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options sear
 		options.MaxMemory = freeMemory()
 	}
 	options.Progress = func(at search.Progress) {
+		s.plot.searching(at.Estimate, at.Cost)
 		digits := -math.Log10(at.Doubt / max(math.Abs(at.Estimate), math.Abs(at.Cost)))
 		s.progress(digits/5, fmt.Sprintf("step %d: about %.9g to %.9g", at.Steps, at.Estimate, at.Cost))
 	}

@@ -17,7 +17,7 @@ import (
 
 var replayCommand = command{
 	name: "replay", operands: "INPUT CERTIFICATE", least: 2, most: 2,
-	summary: "Prove a stored result again, with no solver.",
+	summary: "Prove a stored result again, with no solver.\nGiven a data folder and the folder of an audit, prove every row of that again.",
 	example: "surebound replay c5.dat-s c5.cert --exact",
 	define:  defineReplay,
 }
@@ -44,6 +44,9 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 	flags.Lookup("duplicates").Hidden = true
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
+		if info, err := os.Stat(operands[1]); err == nil && info.IsDir() {
+			return s.replayAudit(ctx, operands[0], operands[1], *exact)
+		}
 		r, name, err := s.open(operands[1])
 		if err != nil {
 			return exitBadInput, err

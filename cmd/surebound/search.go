@@ -51,6 +51,7 @@ func (f *searchFlags) optionsFor(p *sdp.Problem) (opt surebound.Options, err err
 	}
 	opt.Progress = func(at surebound.Progress) {
 		if at.Iteration > 0 {
+			f.invocation.plot.note(&f.invocation.plot.history.Estimate, at.Value)
 			at.Stage += fmt.Sprintf(": iteration %d, about %.9g", at.Iteration, at.Value)
 		}
 		f.invocation.progress(at.Done, at.Stage)

@@ -24,12 +24,13 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 	side := flags.String("side", "", "enclose the value of this side: `standard|lmi|both` (default: either)")
 	solution := flags.String("write-solution", "", "write the approximate solution to `FILE`, in CSDP's format")
 	penalty := flags.Float64("regularize", 0, "solve the regularised problem with this `PENALTY`, which gives one bound only")
+	s.plotFlag(flags)
 	search := s.searchFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if flags.Changed("width") && !(*width >= surebound.MinWidth && *width <= 1) {
 			return exitBadInput, fmt.Errorf("--width must be from %g to 1", surebound.MinWidth)
 		}
-		if err := errors.Join(writable(*solution), distinct(operands, s.cert, *solution)); err != nil {
+		if err := errors.Join(writable(*solution), distinct(operands, s.cert, *solution, s.plot.path)); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], search.read)
@@ -45,6 +46,7 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, err
 		}
 		opt.Width, opt.Regularize, opt.KeepPoint = *width, *penalty, *solution != ""
+		opt.Proved = s.plot.provedSides
 		r, err := surebound.Enclose(ctx, p, opt)
 		if err != nil {
 			return exitBadInput, fmt.Errorf("%s: %w", operands[0], err)
@@ -56,6 +58,7 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 		err = errors.Join(
 			search.writeCertificate(r),
 			s.writeFile(*solution, func(w io.Writer) error { return format.WriteSolution(w, p, r.Point) }),
+			s.writeConicPlot(operands[0], r),
 			s.print(newConicOutcome(file, r)), // last, since a closed pipe ends the process
 		)
 		if err != nil {

@@ -19,6 +19,16 @@ const controlZ = "\x1a"
 // which is harmless in a comment and an error in a number. Only 0xA0 is taken
 // for the no-break space.
 func Decode(data []byte, name string) (string, error) {
+	text, err := DecodeCells(data, name)
+	for _, curly := range []string{"“", "”", "„"} {
+		text = strings.ReplaceAll(text, curly, `"`)
+	}
+	return text, err
+}
+
+// DecodeCells is like [Decode], but leaves curly quotes alone: inside a quoted
+// cell of a table, a straight one would end the cell.
+func DecodeCells(data []byte, name string) (string, error) {
 	if width, order := wideEncoding(data); width > 1 {
 		if len(data)%width == 1 {
 			data = bytes.TrimSuffix(data, []byte(controlZ))
@@ -115,8 +125,6 @@ func clean(data []byte) string {
 			out.WriteByte(' ')
 		case strings.ContainsRune("\u2212\u2010\u2011\u2012\u2013\ufe63\uff0d", r):
 			out.WriteByte('-')
-		case strings.ContainsRune("“”„", r):
-			out.WriteByte('"')
 		default:
 			out.WriteRune(r)
 		}
