@@ -68,7 +68,7 @@ func defineAudit(s *invocation, flags *pflag.FlagSet) action {
 		if err := s.printAudit(a); err != nil {
 			return exitBadInput, err
 		}
-		return auditCode(a)
+		return s.auditCode(a)
 	}
 }
 
@@ -124,15 +124,16 @@ func (s *invocation) printAudit(a *audit.Audit) error {
 	return report.Text(s.stdout, a)
 }
 
-// auditCode also returns the first bad input, so that even a quiet run names it.
-func auditCode(a *audit.Audit) (code exitCode, err error) {
-	if at := slices.IndexFunc(a.Rows, func(row *audit.Row) bool { return row.Error != "" }); at >= 0 {
-		err = errors.New(report.Printable(a.Rows[at].Error))
+// auditCode also returns the first bad input, if no warning has named it.
+func (s *invocation) auditCode(a *audit.Audit) (code exitCode, err error) {
+	bad := slices.IndexFunc(a.Rows, func(row *audit.Row) bool { return row.Error != "" })
+	if bad >= 0 && s.quiet {
+		err = errors.New(report.Printable(a.Rows[bad].Error))
 	}
 	switch counts := audit.Count(a.Rows); {
 	case counts.Refuted > 0:
 		return exitRefuted, err
-	case err != nil:
+	case bad >= 0:
 		return exitBadInput, err
 	case counts.Confirmed < len(a.Rows):
 		return exitPartial, nil

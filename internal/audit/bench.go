@@ -37,7 +37,7 @@ type bench struct {
 // open returns the claims that still need work.
 func (b *bench) open() (open []claims.Claim) {
 	for _, row := range b.rows {
-		if !row.decided() && b.err == nil {
+		if !row.decided() && !row.Exhausted && b.err == nil {
 			open = append(open, row.Claim)
 		}
 	}
@@ -60,7 +60,7 @@ func (b *bench) offer(p proof) {
 			continue
 		}
 		f := row.Claim.Judge(p.evidence)
-		if f.Verdict == claims.Undecided && !(slices.Contains(b.rows, row) && b.improves(row, f)) {
+		if f.Verdict == claims.Undecided && !(slices.Contains(b.rows, row) && !row.Exhausted && (f.Final || b.improves(row, f))) {
 			continue
 		}
 		if certificate.Len() == 0 {
@@ -70,10 +70,7 @@ func (b *bench) offer(p proof) {
 		}
 		row.forget()
 		row.setFinding(f)
-		row.Method, row.Notes, row.Reused = p.methodFor(row.Claim, f.Verdict), slices.Clip(p.notes), false
-		if f.Remark != "" {
-			row.Notes = append(row.Notes, f.Remark)
-		}
+		row.Method, row.Notes, row.Reused = p.methodFor(row.Claim, f.Verdict), p.notes, false
 		if b.unstored[row] = certificate.Bytes(); row.decided() {
 			b.store(row)
 		}
@@ -120,8 +117,10 @@ func (b *bench) finish(ctx context.Context, end ending, allowed time.Duration) {
 		if row.decided() || b.err != nil {
 			continue
 		}
-		row.Allowed, row.Exhausted, row.Reused, row.Error = 0, false, false, ""
+		row.Allowed, row.Reused, row.Error = 0, false, ""
 		switch {
+		case row.Exhausted:
+			row.Reason = "the two sides' optimal values differ"
 		case errors.Is(ctx.Err(), context.Canceled):
 			row.Reason = "an interrupt ended the work"
 		case end.outOfTime || timeLeft(ctx) <= 0:

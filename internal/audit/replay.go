@@ -124,9 +124,7 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 		if r.exact {
 			row.Method = "exact replay"
 		}
-		if r.Proved++; f.Remark != "" {
-			row.Notes = []string{f.Remark}
-		}
+		r.Proved++
 	}
 }
 

@@ -50,6 +50,8 @@ type Result struct {
 
 	Method string   `json:"method,omitempty"`
 	Notes  []string `json:"notes,omitempty"`
+	// Remark says what a reader could not tell from the bounds and the claim.
+	Remark string `json:"remark,omitempty"`
 	// Reason says why the row is undecided, and Error what is wrong with its input.
 	Reason string `json:"reason,omitempty"`
 	Error  string `json:"error,omitempty"`
@@ -82,7 +84,7 @@ func (r *Result) forget() {
 }
 
 func (r *Result) setFinding(f claims.Finding) {
-	r.Verdict, r.HoldsFor = f.Verdict, f.HoldsFor
+	r.Verdict, r.HoldsFor, r.Remark, r.Exhausted = f.Verdict, f.HoldsFor, f.Remark, f.Final
 	r.Lower, r.Upper = f.Range.Decimal()
 }
 

@@ -54,6 +54,8 @@ type Finding struct {
 	HoldsFor []string
 	// Remark says what a reader could not tell from Range and the claim.
 	Remark string
+	// Final says that the claim is undecided because it is true for one side and false for another.
+	Final bool
 }
 
 // Decide confirms a claim if the enclosure of its quantity lies inside the claimed
@@ -88,7 +90,7 @@ func (c Claim) Judge(e Evidence) Finding {
 		return join(Confirmed, confirmed)
 	case len(confirmed) > 0:
 		f := join(Undecided, slices.Concat(confirmed, refuted))
-		f.Remark = fmt.Sprintf("the claim is true for the %s side and false for the %s side: say which is meant in the column side", confirmed[0].HoldsFor[0], refuted[0].HoldsFor[0])
+		f.Final, f.Remark = true, fmt.Sprintf("the claim is true for the %s side and false for the %s side: say which is meant in the column side", confirmed[0].HoldsFor[0], refuted[0].HoldsFor[0])
 		return f
 	case len(refuted) > 0 && len(open) == 0:
 		return join(Refuted, refuted)

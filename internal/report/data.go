@@ -53,6 +53,13 @@ func inputColumns(t *claims.Table) []string {
 	return names
 }
 
+func notes(r *audit.Row) []string {
+	if r.Remark == "" {
+		return r.Notes
+	}
+	return append(slices.Clip(r.Notes), r.Remark)
+}
+
 // jsonRow is one object with the input columns, in order, and then the fields.
 type jsonRow struct {
 	columns []string
@@ -63,7 +70,7 @@ type jsonRow struct {
 func (j jsonRow) MarshalJSON() ([]byte, error) {
 	r := j.row
 	rest, err := json.Marshal(fields{
-		r.Lower, r.Upper, r.Verdict, r.HoldsFor, r.Method, r.Notes, r.Reason, r.Error,
+		r.Lower, r.Upper, r.Verdict, r.HoldsFor, r.Method, notes(r), r.Reason, r.Error,
 		r.Instance, r.Certificate, r.Input.Line, r.Seconds, r.Reused, r.Rejected,
 	})
 	if err != nil {
@@ -97,7 +104,7 @@ func CSV(w io.Writer, a *audit.Audit) error {
 	records := [][]string{slices.Concat(inputColumns(a.Table), csvColumns)}
 	for _, r := range a.Rows {
 		records = append(records, slices.Concat(r.Input.Cells, []string{
-			r.Lower, r.Upper, string(r.Verdict), strings.Join(r.HoldsFor, " "), r.Method, strings.Join(r.Notes, "; "), r.Reason, r.Error,
+			r.Lower, r.Upper, string(r.Verdict), strings.Join(r.HoldsFor, " "), r.Method, strings.Join(notes(r), "; "), r.Reason, r.Error,
 			r.Instance, r.Certificate, strconv.Itoa(r.Input.Line), strconv.FormatFloat(r.Seconds, 'f', -1, 64),
 		}))
 	}

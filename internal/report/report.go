@@ -88,8 +88,7 @@ func newEntry(t *claims.Table, row *audit.Row) entry {
 		e.How += fmt.Sprintf("; %s side", Printable(row.HoldsFor[0]))
 	}
 	if row.Verdict == claims.Undecided {
-		why := append([]string{cmp.Or(row.Error, row.Reason)}, row.Notes...)
-		e.Why = Printable(strings.Trim(strings.Join(why, "; "), "; "))
+		e.Why = Printable(strings.Trim(cmp.Or(row.Error, row.Reason)+"; "+row.Remark, "; "))
 	}
 	return e
 }
