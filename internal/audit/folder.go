@@ -45,9 +45,11 @@ type folder struct {
 	path string
 	// intact says of each certificate that has been read whether it has the hash in its name.
 	intact map[string]bool
+	// listed are the files of rows that were there when the work began.
+	listed []fs.DirEntry
 }
 
-func newFolder(path string) *folder { return &folder{path, map[string]bool{}} }
+func newFolder(path string) *folder { return &folder{path: path, intact: map[string]bool{}} }
 
 // IsFolder reports whether path is the folder of an audit, of any version.
 func IsFolder(path string) bool {
@@ -95,6 +97,7 @@ func (f *folder) create(table *claims.Table, reserved []string) error {
 			return err
 		}
 	}
+	f.listed, _ = os.ReadDir(filepath.Join(f.path, rowFolder)) // they only save time
 	return writeJSON(filepath.Join(f.path, manifestFile), manifest{formatName, formatVersion, table})
 }
 

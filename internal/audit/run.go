@@ -217,9 +217,12 @@ func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) erro
 	}
 	b.report("starting")
 	var end ending
-	if err := surviving(func() { end = s.work(ctx, b) }); err != nil {
-		end.obstacle = err
-	}
+	crash := surviving(func() {
+		if b.reuse(ctx, s); len(b.open()) > 0 {
+			end = s.work(ctx, b)
+		}
+	})
+	end.obstacle = cmp.Or(crash, end.obstacle)
 	b.finish(ctx, end, allowed)
 	return b.err
 }

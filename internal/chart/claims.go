@@ -42,7 +42,7 @@ const mostNames = 20
 func Claims(w io.Writer, format Format, rows []Comparison) error {
 	values, differences := signedLog{-1}, signedLog{-10}
 	left := newPlot("Claimed against proved values", "claimed", "proved")
-	right := newPlot("The difference in each row", "line of the claims file", "(proved - claimed) / max(1, |claimed|)")
+	right := newPlot("The difference in each row", "line of the claims file", "proved - claimed, relative")
 	left.X.Tick.Marker, left.Y.Tick.Marker, right.Y.Tick.Marker, right.X.Tick.Marker = values, values, differences, wholeTicks{}
 	diagonal := &plotter.Function{F: func(x float64) float64 { return x }, Samples: 2, LineStyle: draw.LineStyle{Color: grey, Width: 0.5}}
 	left.Add(diagonal)

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // Mark is a decimal mark.
@@ -21,7 +22,9 @@ const (
 // numerals match a number under each decimal mark: the sign, the whole part with
 // any separators, the fraction and the exponent. Groups have three digits, or in
 // India two before the last. Spaces may group a fraction too.
-var numerals = map[Mark]*regexp.Regexp{Point: numeral(`\.`, `,`), Comma: numeral(`,`, `\.`)}
+var numerals = sync.OnceValue(func() map[Mark]*regexp.Regexp {
+	return map[Mark]*regexp.Regexp{Point: numeral(`\.`, `,`), Comma: numeral(`,`, `\.`)}
+})
 
 func numeral(decimal, separator string) *regexp.Regexp {
 	whole := `\d*|[1-9]\d{0,2}(?:[ '’]\d{3})+|[1-9]\d{0,2}(?:` + separator + `\d{3})+|[1-9]\d?(?:` + separator + `\d\d)+` + separator + `\d{3}`
@@ -31,7 +34,7 @@ func numeral(decimal, separator string) *regexp.Regexp {
 // read returns a number in its clean form, or "" if text is none under this mark.
 // Every printed digit is kept, since the last one says how much is claimed.
 func (m Mark) read(text string) string {
-	parts := numerals[m].FindStringSubmatch(text)
+	parts := numerals()[m].FindStringSubmatch(text)
 	if parts == nil || parts[2]+parts[3] == "" {
 		return ""
 	}
@@ -59,6 +62,7 @@ func allDigits(text string) bool { return text != "" && onlyDigits(text) == text
 // bare removes what spreadsheets and typesetters put around a number: the marks that
 // keep it text, and those of footnotes. A gap is in per cent with or without the sign.
 func bare(text string, percent bool) string {
+	text = narrow(text)
 	if rest, ok := strings.CutPrefix(text, `="`); ok {
 		text = strings.TrimSuffix(rest, `"`)
 	}

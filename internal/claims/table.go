@@ -131,7 +131,17 @@ func isHeader(cells []string) bool {
 
 // keyword returns a cell in lower case with single spaces. A header may start with #.
 func keyword(cell string) string {
-	return strings.Join(strings.Fields(strings.ToLower(strings.TrimPrefix(cell, "#"))), " ")
+	return strings.Join(strings.Fields(strings.ToLower(narrow(strings.TrimPrefix(cell, "#")))), " ")
+}
+
+// narrow replaces the full-width forms of East Asian keyboards with ASCII.
+func narrow(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r >= '！' && r <= '～' {
+			return r - '！' + '!'
+		}
+		return r
+	}, text)
 }
 
 // split divides text, which starts at the given line, into trimmed cells. It leaves
@@ -156,7 +166,7 @@ func split(text, name string, firstLine int, delimiter rune) (rows []Row, err er
 			}
 			cells[i] = strings.Join(strings.Fields(cell), " ")
 		}
-		if strings.Join(cells, "") != "" && (len(rows) == 0 || !strings.HasPrefix(cells[0], "#")) {
+		if strings.Join(cells, "") != "" && (len(rows) == 0 || !strings.HasPrefix(cells[0], "#") && cells[0] != "```") {
 			rows = append(rows, Row{Line: line, Cells: cells})
 		}
 	}

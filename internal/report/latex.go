@@ -20,14 +20,14 @@ const latexStart = `% Proved bounds, rounded outward. Compile this file, or \inp
 \else
   \documentclass{article}
   \usepackage{booktabs}
-  \usepackage[landscape,margin=15mm]{geometry}
+  \usepackage[margin=15mm]{geometry}
   \def\auditend{\end{document}}
   \begin{document}
 \fi
 `
 
 // rowsOnPage keeps a tabular, which cannot break, within a page.
-const rowsOnPage = 32
+const rowsOnPage = 48
 
 // LaTeX writes a booktabs table for each source.
 func LaTeX(w io.Writer, a *audit.Audit) error {
@@ -35,19 +35,7 @@ func LaTeX(w io.Writer, a *audit.Audit) error {
 	fmt.Fprint(out, latexStart)
 	for _, s := range sections(a) {
 		for entries := range slices.Chunk(s.Entries, rowsOnPage) {
-			fmt.Fprint(out, "\n\\begin{center}\\small\n")
-			if s.Source != "" {
-				fmt.Fprintf(out, "%s\\par\\nopagebreak\\smallskip\n", latexText(s.Source))
-			}
-			fmt.Fprint(out, "\\begin{tabular}{llrrrll}\n\\toprule\nInstance & Claim & Value & Lower bound & Upper bound & Verdict & Method \\\\\n\\midrule\n")
-			for _, e := range entries {
-				if e.Verdict == claims.Refuted {
-					e.Outcome = `\textbf{` + e.Outcome + `}`
-				}
-				cells := []string{latexText(e.File), latexText(e.Says), latexNumber(e.Value), latexNumber(e.Low), latexNumber(e.High), e.Outcome, latexText(e.How)}
-				fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & "))
-			}
-			fmt.Fprint(out, "\\bottomrule\n\\end{tabular}\n\\end{center}\n")
+			latexTable(out, s.Source, entries)
 		}
 	}
 	if hasGaps(a) {
@@ -55,6 +43,39 @@ func LaTeX(w io.Writer, a *audit.Audit) error {
 	}
 	fmt.Fprint(out, "\n\\auditend\n")
 	return out.Flush()
+}
+
+// latexTable saves the column of claims if they are all the same.
+func latexTable(out io.Writer, source string, entries []entry) {
+	layout, line := "llrrrll", func(cells ...string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & ")) }
+	heading := "Value"
+	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Says != entries[0].Says }) {
+		whole := line
+		layout, line = layout[1:], func(cells ...string) { whole(slices.Delete(cells, 1, 2)...) }
+		heading = "Claimed " + latexText(entries[0].Says)
+	}
+	fmt.Fprint(out, "\n\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
+	if source != "" {
+		fmt.Fprintf(out, "\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(source))
+	}
+	fmt.Fprintf(out, "\\begin{tabular}{%s}\n\\toprule\n", layout)
+	line("Instance", "Claim", heading, "Lower bound", "Upper bound", "Verdict", "Method")
+	fmt.Fprintln(out, `\midrule`)
+	for _, e := range entries {
+		if e.Verdict == claims.Refuted {
+			e.Outcome = `\textbf{` + e.Outcome + `}`
+		}
+		line(latexText(e.File), latexText(e.Says), latexNumber(plainValue(e)), latexNumber(e.Low), latexNumber(e.High), e.Outcome, latexText(e.How))
+	}
+	fmt.Fprint(out, "\\bottomrule\n\\end{tabular}\n\\end{center}\n")
+}
+
+// plainValue writes the claim without its exponent, like the bounds, if that keeps its digits.
+func plainValue(e entry) string {
+	if f := e.Claim.Figure; e.Claim.Form != claims.Gap && !f.Unit.IsZero() && f.Place <= 0 && magnitude(f.Value) >= -4 && f.Place > -40 {
+		return f.Value.Rat().FloatString(-f.Place)
+	}
+	return e.Value
 }
 
 func latexNumber(text string) string {
