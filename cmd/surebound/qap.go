@@ -71,11 +71,11 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 		}
 		err = errors.Join(
 			s.writeDiscretePlot(operands[0], r.Optimum.Lower, r.Optimum.Upper, o.Assumptions),
-			s.print(o),
 			r.SaveError,
 			s.exportModel(f.lange, r),
 			s.writeFile(s.cert, r.Certificate.Write),
 			s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, r.Permutation) }),
+			s.print(o), // last, since a closed pipe ends the process
 		)
 		if err != nil {
 			return exitBadInput, err

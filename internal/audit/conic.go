@@ -104,7 +104,10 @@ func (c *conic) work(ctx context.Context, b *bench) ending {
 	options := surebound.Options{
 		MaxMemory: b.options.MaxMemory,
 		Progress:  func(at surebound.Progress) { b.report(at.Stage) },
-		Proved:    func(standard, lmi surebound.Range) bool { return b.decidedBy(c.claimed(standard, lmi)) },
+	}
+	options.Proved = func(standard, lmi surebound.Range) bool {
+		e := c.claimed(standard, lmi)
+		return b.decidedBy(e) && (options.Width > 0 || !lacksCorrection(b.open(), e))
 	}
 	if slices.ContainsFunc(b.open(), func(claim claims.Claim) bool { return claim.Side != "" }) {
 		options.Sides = c.meant(b.open())
@@ -128,6 +131,15 @@ func (c *conic) work(ctx context.Context, b *bench) ending {
 		options.Sides, options.Width, options.Effort = c.meant(b.open()), max(next, surebound.MinWidth), timeLeft(ctx)
 	}
 	return ending{}
+}
+
+// lacksCorrection reports whether a claimed optimum is refuted by one bound alone.
+// The first solve then goes on, since a reader will want the right value.
+func lacksCorrection(open []claims.Claim, e claims.Evidence) bool {
+	return slices.ContainsFunc(open, func(c claims.Claim) bool {
+		f := c.Judge(e)
+		return c.Form == claims.Optimum && f.Verdict == claims.Refuted && f.Range.Lower.Finite() != f.Range.Upper.Finite()
+	})
 }
 
 // onTheEdge reports whether a claim is still open as a claim about the continuous problem.
