@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -14,9 +15,6 @@ import (
 )
 
 const (
-	// dnnFirst is the size up to which the dnn solver reaches the bounds of the tuned
-	// relaxations sooner than they do.
-	dnnFirst = 40
 	// The tabu search gets n·shortTabu steps at first, n²·usualTabu before any solver
 	// if a claim needs a better permutation, and n²·longTabu as a last resort.
 	shortTabu, usualTabu, longTabu = 20, 100, 1600
@@ -64,12 +62,9 @@ func (c *climb) bound(ctx context.Context) {
 	c.searchUpTo(ctx, usualTabu*n*n, c.standing().needsPoint)
 	dnn := claims.Model{Name: string(qap.DNN)}
 	named := slices.DeleteFunc(c.standing().hints(c.bench.open()), func(m claims.Model) bool { return !tuned(m) })
-	ladder := slices.Concat([]claims.Model{dnn}, named)
-	if n > dnnFirst {
-		ladder = slices.Concat(named, []claims.Model{dnn})
-	}
 	c.solve(ctx, claims.Model{Name: string(qap.Eigenvalue)}, search.Options{})
-	for _, model := range ladder {
+	// The dnn solver reaches the bounds of the tuned relaxations sooner than they do.
+	for _, model := range slices.Concat([]claims.Model{dnn}, named) {
 		open, options := c.bench.open(), search.Options{}
 		if tuned(model) {
 			open, options.Settings.Swap = naming(open, model), qap.SwapBoth
@@ -81,7 +76,9 @@ func (c *climb) bound(ctx context.Context) {
 			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel}, options)
 		}
 	}
-	c.searchUpTo(ctx, longTabu*n*n, func([]claims.Claim) bool { return true })
+	// A claim that no bound has reached is suspect only if the bounds had their chance.
+	suspect := c.end == ending{}
+	c.searchUpTo(ctx, longTabu*n*n, func(open []claims.Claim) bool { return suspect || c.standing().needsPoint(open) })
 }
 
 // searchUpTo runs ever longer tabu searches while they are wanted, for at most half the time.
@@ -137,7 +134,7 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	c.bench.report(methodName(model))
 	r, err := search.Solve(ctx, c.Instance, options)
 	if err != nil {
-		c.end.obstacle = err
+		c.end.obstacle = cmp.Or(c.end.obstacle, err)
 		return nil
 	}
 	c.end.outOfTime = c.end.outOfTime || r.Stop == search.TimeLimit
