@@ -147,7 +147,7 @@ func TestAuditLosesNoRowToAKill(t *testing.T) {
 }
 
 func TestPlotOfASingleRun(t *testing.T) {
-	for _, args := range [][]string{{"solve", auditData + "/theta-c5.dat-s"}, {"qap", auditData + "/small.dat", "--relaxation", "dnn"}} {
+	for _, args := range [][]string{{"solve", auditData + "/theta-c5.dat-s"}, {"qap", auditData + "/small.dat", "--relaxation", "dnn"}, {"qop", auditData + "/small.dat", "--kind", "qap"}} {
 		path := filepath.Join(t.TempDir(), "run.svg")
 		if e := call(t, "", append(args, "--plot", path)...); e.code != exitProved {
 			t.Fatalf("%q: exit %d, %s", args, e.code, e.stderr)

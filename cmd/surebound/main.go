@@ -45,6 +45,7 @@ func commands() []command {
 		reduceCommand,
 		convertCommand,
 		qapCommand,
+		qopCommand,
 		auditCommand,
 		generateCommand(),
 	}
@@ -101,6 +102,9 @@ func (s *invocation) execute(ctx context.Context, c command, args []string) (exi
 		return exitBadInput, fmt.Errorf("%w; see \"surebound help %s\"", err, c.name)
 	case flags.NArg() < c.least || flags.NArg() > c.most:
 		return exitBadInput, fmt.Errorf("expected %s; see \"surebound help %s\"", c.operands, c.name)
+	}
+	if err := distinct(flags.Args(), s.cert, s.plot.path); s.plot.path != "" && err != nil {
+		return exitBadInput, err
 	}
 	ctx, finish, err := s.begin(ctx)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/internal/chart"
+	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -84,9 +85,9 @@ func (s *invocation) writeConicPlot(input string, result *surebound.Result) erro
 }
 
 // writeDiscretePlot draws a run whose bounds are known at its end.
-func (s *invocation) writeDiscretePlot(input string, lower, upper sdp.Number, assumptions []string) error {
-	s.plot.note(&s.plot.history.Lower, lower.Float64())
-	s.plot.note(&s.plot.history.Upper, upper.Float64())
+func (s *invocation) writeDiscretePlot(input string, optimum qap.Range, assumptions []string) error {
+	s.plot.note(&s.plot.history.Lower, optimum.Lower.Float64())
+	s.plot.note(&s.plot.history.Upper, optimum.Upper.Float64())
 	return s.writePlot(input, assumptions)
 }
 

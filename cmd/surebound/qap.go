@@ -39,10 +39,13 @@ var taillardFamily = family{"taillard", "Taillard's uniform assignment problem o
 	}}
 
 func defineQAP(s *invocation, flags *pflag.FlagSet) action {
-	s.plotFlag(flags)
 	f := s.qapFlags(flags)
+	s.plotFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if err := errors.Join(f.check(flags, operands[0], s.cert), distinct(operands, s.cert, f.output, s.plot.path)); err != nil {
+		if len(f.formulation.parts) > 0 {
+			return s.runFormulation(ctx, flags, f, operands[0])
+		}
+		if err := f.check(flags, operands[0], s.cert); err != nil {
 			return exitBadInput, err
 		}
 		q, err := s.readInstance(operands[0])
@@ -70,7 +73,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			f.output = ""
 		}
 		err = errors.Join(
-			s.writeDiscretePlot(operands[0], r.Optimum.Lower, r.Optimum.Upper, o.Assumptions),
+			s.writeDiscretePlot(operands[0], r.Optimum, o.Assumptions),
 			r.SaveError,
 			s.exportModel(f.lange, r),
 			s.writeFile(s.cert, r.Certificate.Write),

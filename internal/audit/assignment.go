@@ -12,10 +12,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surebound/surebound/internal/certfile"
 	"github.com/surebound/surebound/internal/claims"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/exact"
 	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/sdp"
 )
 
 var assignmentKind = kind{extensions: []string{".dat", ".qap"}, complete: completeAssignment, read: readAssignment}
@@ -42,20 +45,22 @@ func completeAssignment(c *claims.Claim) error {
 		}
 	}
 	switch fixed := slices.Contains(fixedRelaxations, qap.Relaxation(m.Name)); {
+	case c.Form == claims.Relaxation && m.Formulation != "":
+		return errors.Join(onlyColumns(c), completeQuadratic(c))
 	case tuned(*m) && m.Level > topLevel:
 		return errors.New("the level must be 0, 1 or 2")
-	case c.Form == claims.Relaxation && m.Formulation != "":
-		return errors.New("a claim about the relaxation of an assignment problem has no formulation")
 	case tuned(*m) && m.Level == claims.NoLevel:
-		*m = claims.Model{Name: m.Name, Level: topLevel}
+		*m = claims.Model{Name: m.Name, Level: topLevel, Loose: true}
 	case tuned(*m):
-		m.Formulation = ""
+		*m = claims.Model{Name: m.Name, Level: m.Level, Loose: true}
 	case fixed && c.Form == claims.Relaxation && m.Level > 0:
 		return fmt.Errorf("the relaxation %s has no levels", m.Name)
 	case fixed:
 		*m = claims.Model{Name: m.Name}
 	case c.Form == claims.Relaxation:
-		return fmt.Errorf("the relaxation %.40q is unknown; there are glb, evb, dnn, vl, es, esc, ml, mlx, ms and iims", m.Name)
+		if err := completeQuadratic(c); err != nil {
+			return fmt.Errorf("the relaxation is none of glb, evb, dnn, vl, es, esc, ml, mlx, ms and iims, nor a formulation: %w", err)
+		}
 	default: // a bound may come from anywhere
 		*m = claims.Model{}
 	}
@@ -86,6 +91,19 @@ func readAssignment(r io.Reader, path string, _ claims.Instance) (subject, error
 	return a, nil
 }
 
+// asQuadratic returns the problem in the form that formulations apply to.
+func (a *assignment) asQuadratic() (*quadratic, error) {
+	p, err := qop.FromAssignment(a.Instance)
+	general := &quadratic{Problem: p}
+	if n := a.Size(); a.best != nil {
+		general.best = make([]sdp.Number, n*n)
+		for i, k := range a.best {
+			general.best[i*n+k] = sdp.Float(1)
+		}
+	}
+	return general, err
+}
+
 func (a *assignment) unproved() claims.Evidence {
 	return claims.Evidence{Sides: []claims.Side{{Optimum: claims.Everything()}}}
 }
@@ -95,19 +113,26 @@ func (a *assignment) unproved() claims.Evidence {
 func (a *assignment) evidence(b qap.Bounds, asked claims.Model) claims.Evidence {
 	e := a.unproved()
 	e.Sides[0].Optimum, _ = claims.ParseRange(b.Optimum.Decimal()) // everything, if it fails
-	e.Relaxations = map[claims.Model]claims.Relaxed{}
+	e.Relaxations = map[claims.Model]claims.Range{}
 	for name, r := range b.Relaxations {
 		value, _ := claims.ParseRange(r.Decimal())
 		if slices.Contains(fixedRelaxations, name) {
-			e.Relaxations[claims.Model{Name: string(name)}] = claims.Relaxed{Value: value}
-		} else if string(name) == asked.Name {
-			e.Relaxations[asked] = claims.Relaxed{Value: value, Tuned: true}
+			e.Relaxations[claims.Model{Name: string(name)}] = value
+		} else if string(name) == asked.Name && asked.Loose {
+			e.Relaxations[asked] = value
 		}
 	}
 	return e
 }
 
 func (a *assignment) replay(ctx context.Context, certificate []byte, model claims.Model, exactly bool) (claims.Evidence, error) {
+	if header, _, err := certfile.Open(bytes.NewReader(certificate)); err == nil && header.Kind == quadraticCertificate {
+		general, err := a.asQuadratic()
+		if err != nil {
+			return claims.Evidence{}, err
+		}
+		return general.replay(ctx, certificate, model, exactly)
+	}
 	replay := relax.Replay
 	if exactly {
 		replay = exact.Replay

@@ -41,10 +41,17 @@ func (a *assignment) work(ctx context.Context, b *bench) ending {
 	c := &climb{assignment: a, bench: b}
 	first := b.open()[0]
 	c.solve(ctx, claims.Model{Name: string(qap.GilmoreLawler)}, search.Options{})
-	if aboutRelaxation(first) {
-		c.enclose(ctx, first.Model)
-	} else {
+	switch {
+	case !aboutRelaxation(first):
 		c.bound(ctx)
+	case first.Model.Formulation == "":
+		c.enclose(ctx, first.Model)
+	case !b.done(ctx):
+		general, err := a.asQuadratic()
+		if err != nil {
+			return ending{obstacle: err}
+		}
+		return general.work(ctx, b)
 	}
 	return c.end
 }
@@ -73,7 +80,7 @@ func (c *climb) bound(ctx context.Context) {
 			continue
 		}
 		if r := c.solve(ctx, model, options); model == dnn && len(named) == 0 && (r == nil || r.Steps == 0) { // it does not fit
-			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel}, options)
+			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel, Loose: true}, options)
 		}
 	}
 	// A claim that no bound has reached is suspect only if the bounds had their chance.
@@ -99,22 +106,19 @@ func (c *climb) enclose(ctx context.Context, model claims.Model) {
 		swaps = []qap.Swap{qap.SwapNo, qap.SwapYes}
 	}
 	for _, swap := range swaps {
-		for width := min(1e-3, finestUnit(c.bench.open())/2); ; width /= 100 {
+		c.bench.narrow(finestWidth, func(width float64) (claims.Range, bool) {
 			options := search.Options{Settings: qap.Settings{Swap: swap}}
 			if tuned(model) || model.Name == string(qap.DNN) {
-				options.Tolerance = max(width, finestWidth)
+				options.Tolerance = width
 			}
 			r := c.solve(ctx, model, options)
-			if r == nil || r.Stop != search.Finished || options.Tolerance <= finestWidth || !c.touches(r.Relaxations[qap.Relaxation(model.Name)]) {
-				break
+			if r == nil || r.Stop != search.Finished || options.Tolerance == 0 {
+				return claims.Range{}, false
 			}
-		}
+			value, solved := r.Relaxations[qap.Relaxation(model.Name)]
+			return claims.Range(value), solved
+		})
 	}
-}
-
-// touches reports whether a narrower enclosure could still confirm a claim.
-func (c *climb) touches(value qap.Range) bool {
-	return slices.ContainsFunc(c.bench.open(), func(claim claims.Claim) bool { return claim.Range.Meets(claims.Range(value)) })
 }
 
 // solve proves one relaxation, unless the job is done, and offers what that adds.
@@ -141,7 +145,7 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	if r.Permutation != nil {
 		c.best = r.Permutation
 	}
-	if c.strongest == nil || claims.Compare(r.Optimum.Lower, c.standing().optimum.Lower) > 0 {
+	if c.strongest == nil || c.standing().improvedBy(claims.Range(r.Optimum)) {
 		c.strongest, c.model = r.Certificate, model
 	}
 	c.offer(r.Certificate, model, r.Swapped)

@@ -22,6 +22,8 @@ type ending struct {
 	obstacle error
 }
 
+var errNoRoom = errors.New("the strongest relaxation does not fit the memory")
+
 // bench holds the rows that a subject works on, and stores each as soon as it is decided.
 type bench struct {
 	*run
@@ -50,6 +52,17 @@ func (b *bench) done(ctx context.Context) bool { return len(b.open()) == 0 || ti
 // decidedBy reports whether e would leave no claim open.
 func (b *bench) decidedBy(e claims.Evidence) bool {
 	return !slices.ContainsFunc(b.open(), func(c claims.Claim) bool { return c.Judge(e).Verdict == claims.Undecided })
+}
+
+// narrow encloses a relaxation's value to ever smaller relative widths, from half a claimed
+// digit down to finest, while that can still decide a claim and enclose reports success.
+func (b *bench) narrow(finest float64, enclose func(width float64) (claims.Range, bool)) {
+	for width := min(1e-3, finestUnit(b.open())/2); ; width /= 100 {
+		value, ok := enclose(max(width, finest))
+		if !ok || width <= finest || !slices.ContainsFunc(b.open(), func(c claims.Claim) bool { return c.Range.Meets(value) }) {
+			return
+		}
+	}
 }
 
 // offer gives a proof to each row that it decides, or brings closer to a verdict.

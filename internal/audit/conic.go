@@ -48,9 +48,6 @@ type conic struct {
 func readConic(r io.Reader, path string, instance claims.Instance) (subject, error) {
 	reading := format.Options{Duplicates: duplicatesNames[instance.Duplicates]}
 	file, err := format.Read(r, path, reading)
-	if err != nil && strings.Contains(err.Error(), "--duplicates") {
-		err = fmt.Errorf("%w; in a claims file that is the column duplicates", err)
-	}
 	return &conic{file, reading}, err
 }
 

@@ -61,7 +61,17 @@ func (p proof) methodFor(c claims.Claim, verdict claims.Verdict) string {
 	return p.method + " and " + p.pointMethod
 }
 
-var kinds = map[string]kind{"sdp": conicKind, "qap": assignmentKind}
+var kinds = map[string]kind{
+	"sdp": conicKind, "qap": assignmentKind,
+	"bqp":      quadraticKind(".sparse", ".txt"),
+	"maxcut":   quadraticKind(".mc", ".rudy", ".txt"),
+	"stable":   quadraticKind(graphExtensions...),
+	"clique":   quadraticKind(graphExtensions...),
+	"knapsack": quadraticKind(".txt"),
+	"lp":       quadraticKind(".lp"),
+}
+
+var graphExtensions = []string{".clq", ".col", ".gph", ".dimacs", ".txt"}
 
 func kindOf(name string) (kind, error) {
 	k, ok := kinds[name]
@@ -77,7 +87,7 @@ func knownExtension(ext string) bool {
 			return true
 		}
 	}
-	return ext == ".txt"
+	return false
 }
 
 // readSubject reads a row's instance.
@@ -87,7 +97,13 @@ func readSubject(row *Row) (subject, error) {
 		return nil, err
 	}
 	defer f.Close()
-	return kinds[row.Claim.Instance.Kind].read(f, row.path, row.Claim.Instance)
+	s, err := kinds[row.Claim.Instance.Kind].read(f, row.path, row.Claim.Instance)
+	for _, column := range []string{"duplicates", "index"} {
+		if err != nil && strings.Contains(err.Error(), "--"+column) {
+			return nil, fmt.Errorf("%w; in a claims file that is the column %s", err, column)
+		}
+	}
+	return s, err
 }
 
 // checkSide fails if the claim names a side that the instance does not have.

@@ -153,7 +153,7 @@ func (r *replayer) prove(ctx context.Context, s subject, row *Row, certificate s
 func implied(stored Result, f claims.Finding) error {
 	lower, upper := f.Range.Decimal()
 	switch {
-	case stored.Verdict != f.Verdict:
+	case stored.decided() && stored.Verdict != f.Verdict:
 		return fmt.Errorf("it says %s, but by its certificate the claim is %s", stored.Verdict, f.Verdict)
 	case !stored.Range().Contains(f.Range):
 		return fmt.Errorf("its certificate proves only [%s, %s]", lower, upper)

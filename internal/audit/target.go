@@ -71,3 +71,8 @@ func (s standing) hints(open []claims.Claim) (models []claims.Model) {
 func naming(open []claims.Claim, model claims.Model) []claims.Claim {
 	return slices.DeleteFunc(open, func(c claims.Claim) bool { return c.Model != model })
 }
+
+// improvedBy reports whether an enclosure has a stronger bound.
+func (s standing) improvedBy(r claims.Range) bool {
+	return claims.Compare(s.asMinimum(r).Lower, s.asMinimum(s.optimum).Lower) > 0
+}

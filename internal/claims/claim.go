@@ -37,6 +37,9 @@ type Model struct {
 	// Level is NoLevel if not given.
 	Level       int
 	Formulation string
+	// Loose says that the row does not fix the model: it has computed parameters or
+	// unstated parts. The source's model of that name can have another value than ours.
+	Loose bool
 }
 
 // NoLevel is the level of a model whose row gives none.

@@ -3,7 +3,6 @@ package claims
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // Verdict is what proved enclosures say of a claim.
@@ -21,7 +20,7 @@ type Evidence struct {
 	// Sides has an entry for a discrete problem, and two for a conic one.
 	Sides []Side
 	// Relaxations encloses the own values of relaxations of the first side.
-	Relaxations map[Model]Relaxed
+	Relaxations map[Model]Range
 }
 
 // Side is an optimisation problem that an instance states.
@@ -36,14 +35,6 @@ type Side struct {
 	// Continuous, if not nil, holds the value without the integer constraints. It is
 	// the quantity of a claim about a relaxation with no name.
 	Continuous *Range
-}
-
-// Relaxed is an enclosure of a relaxation's value.
-type Relaxed struct {
-	Value Range
-	// Tuned says that the model depends on computed parameters, so that another
-	// author's model of the same name can have another value.
-	Tuned bool
 }
 
 // Finding is a verdict with the enclosure on which it rests.
@@ -137,7 +128,7 @@ func (c Claim) judgeSide(side Side, e Evidence) Finding {
 }
 
 // judgeRelaxation uses that no relaxation's value is worse than the optimum. For a
-// tuned model nothing else refutes: the author's model need not be ours.
+// loose model nothing else refutes: the author's model need not be ours.
 func (c Claim) judgeRelaxation(side Side, e Evidence) Finding {
 	valid := Range{minusInfinity, side.Optimum.Upper}
 	if side.Maximises {
@@ -145,15 +136,15 @@ func (c Claim) judgeRelaxation(side Side, e Evidence) Finding {
 	}
 	own, known := e.Relaxations[c.Model]
 	switch {
-	case known && !own.Tuned:
-		return Finding{Verdict: Decide(c.Range, own.Value), Range: own.Value}
+	case known && !c.Model.Loose:
+		return Finding{Verdict: Decide(c.Range, own), Range: own}
 	case !c.Range.Meets(valid):
 		return Finding{Verdict: Refuted, Range: valid, Remark: "a feasible point is better than the claimed value, so no relaxation has that value"}
 	case !known:
 		return Finding{Verdict: Undecided, Range: valid}
 	}
-	f := Finding{Verdict: Decide(c.Range, own.Value), Range: own.Value}
-	f.Remark = "the enclosure is of the " + strings.ToUpper(c.Model.Name) + " model in the certificate, which has computed parameters"
+	f := Finding{Verdict: Decide(c.Range, own), Range: own}
+	f.Remark = "the enclosure is of the model in the certificate, which has parameters or parts that the row does not fix"
 	if f.Verdict == Refuted {
 		f.Verdict = Undecided
 		f.Remark += "; the source's may differ, so this refutes nothing"

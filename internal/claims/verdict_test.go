@@ -106,9 +106,10 @@ func TestOnlyAFixedRelaxationIsRefutedByItsOwnValue(t *testing.T) {
 		{"20", true, true, Refuted}, {"90", true, true, Undecided},
 	} {
 		claim := claimOf(t, "relaxation,"+c.value+",,r")
+		claim.Model.Loose = c.tuned
 		e := Evidence{
 			Sides:       []Side{{Maximises: c.maximises, Optimum: rangeOf(t, "40 60")}},
-			Relaxations: map[Model]Relaxed{claim.Model: {rangeOf(t, "50 50.5"), c.tuned}},
+			Relaxations: map[Model]Range{claim.Model: rangeOf(t, "50 50.5")},
 		}
 		if f := claim.Judge(e); f.Verdict != c.want {
 			t.Errorf("%+v: %s", c, f.Verdict)
