@@ -60,6 +60,9 @@ func defineAudit(s *invocation, flags *pflag.FlagSet) action {
 			if options.Shard, err = audit.SlurmShard(os.Getenv); err != nil {
 				return exitBadInput, err
 			}
+			if options.Shard.Count > 1 {
+				s.warn(fmt.Sprintf("this task of a Slurm array does only part %d/%d of the table; --shard 1/1 does it all", options.Shard.Index, options.Shard.Count))
+			}
 		}
 		a, err := s.runAudit(ctx, operands[0], table, options)
 		if err != nil {

@@ -80,7 +80,7 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 	}
 	for _, row := range all.Rows {
 		if row.Error == "" {
-			row.Reason = "the work on it has not ended"
+			row.Reason = "no run has finished it yet"
 		}
 	}
 	for _, row := range r.Rows {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -13,8 +14,7 @@ import (
 // Text writes a table for a terminal.
 func Text(w io.Writer, a *audit.Audit) error {
 	out := bufio.NewWriter(w)
-	all := sections(a)
-	for _, s := range all {
+	for _, s := range sections(a) {
 		if s.Source != "" {
 			fmt.Fprintln(out, s.Source)
 		}
@@ -28,13 +28,7 @@ func Text(w io.Writer, a *audit.Audit) error {
 		for line := range strings.Lines(text.String()) {
 			fmt.Fprintln(out, strings.TrimRight(line, " \n"))
 		}
-		for _, e := range s.Entries {
-			if e.Why != "" && e.Error == "" {
-				fmt.Fprintf(out, "  line %d, %s: %s\n", e.Input.Line, e.File, e.Why)
-			} else if e.Why != "" {
-				fmt.Fprintf(out, "  %s\n", e.Why)
-			}
-		}
+		explain(out, s.Entries)
 		fmt.Fprintln(out)
 	}
 	fmt.Fprint(out, audit.Count(a.Rows))
@@ -49,4 +43,29 @@ func Text(w io.Writer, a *audit.Audit) error {
 	}
 	fmt.Fprintln(out)
 	return out.Flush()
+}
+
+// explain gives each reason once, with the instances that it applies to. An error names its own line.
+func explain(w io.Writer, entries []entry) {
+	const mostNames = 8
+	var reasons []string
+	names := map[string][]string{}
+	for _, e := range entries {
+		switch {
+		case e.Error != "":
+			fmt.Fprintf(w, "  %s\n", e.Why)
+		case e.Why != "" && !slices.Contains(names[e.Why], e.File):
+			if names[e.Why] == nil {
+				reasons = append(reasons, e.Why)
+			}
+			names[e.Why] = append(names[e.Why], e.File)
+		}
+	}
+	for _, why := range reasons {
+		list := strings.Join(names[why][:min(mostNames, len(names[why]))], ", ")
+		if more := len(names[why]) - mostNames; more > 0 {
+			list += fmt.Sprintf(" and %d more", more)
+		}
+		fmt.Fprintf(w, "  %s: %s\n", list, why)
+	}
 }
