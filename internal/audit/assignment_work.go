@@ -126,6 +126,12 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	if c.bench.done(ctx) {
 		return nil
 	}
+	// The search would refuse this too, but only after minutes of building the model.
+	order := 2 * float64(c.Size()*c.Size()) // of the smallest Schur complement
+	if most := c.bench.options.MaxMemory; tuned(model) && most > 0 && 8*order*order > float64(most) {
+		c.end.obstacle = cmp.Or(c.end.obstacle, errNoRoom)
+		return nil
+	}
 	options.Relaxation = qap.Relaxation(model.Name)
 	if swap := options.Settings.Swap; tuned(model) {
 		options.Settings = qap.Level(options.Relaxation, model.Level)

@@ -22,7 +22,7 @@ type ending struct {
 	obstacle error
 }
 
-var errNoRoom = errors.New("the strongest relaxation does not fit the memory")
+var errNoRoom = errors.New("the relaxation that it needs does not fit the memory")
 
 // bench holds the rows that a subject works on, and stores each as soon as it is decided.
 type bench struct {
