@@ -117,12 +117,14 @@ func (c *conic) work(ctx context.Context, b *bench) ending {
 			return ending{obstacle: err}
 		}
 		b.offer(c.proof(r))
-		switch {
+		switch short := r.Status == surebound.Partial; {
 		case c.Relaxed && r.Status == surebound.Enclosed && !c.onTheEdge(b.open(), r):
 			return ending{obstacle: errors.New("the file's integer or rank constraints are dropped, so its optimum is bounded on one side only")}
-		case next == 0:
-			return ending{outOfTime: r.Status == surebound.Partial}
-		case b.done(ctx) || timeLeft(ctx) < time.Since(start) || options.Width > 0 && r.Status == surebound.Partial:
+		case short && strings.Contains(r.Reason, "--max-memory"):
+			return ending{obstacle: errors.New("a higher precision does not fit the memory")}
+		case short && options.Width > 0: // a finer width would fare no better
+			return ending{outOfTime: strings.Contains(r.Reason, "--effort") || strings.Contains(r.Reason, "time limit")}
+		case next > 0 && (b.done(ctx) || timeLeft(ctx) < time.Since(start)):
 			return ending{outOfTime: true}
 		}
 		options.Sides, options.Width, options.Effort = c.meant(b.open()), max(next, surebound.MinWidth), timeLeft(ctx)

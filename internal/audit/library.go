@@ -42,11 +42,22 @@ func newLibrary(root string) (*library, error) {
 // stem returns a name in lower case, without its folder and its known extensions.
 // Others stay, as the 1 of be100.1 and the v2 of model.v2 tell instances apart.
 func stem(name string) string {
-	name = strings.TrimSuffix(strings.ToLower(path.Base(slashed(name))), ".gz")
+	name = plain(name)
 	for ext := path.Ext(name); ext != name && knownExtension(ext); ext = path.Ext(name) {
 		name = strings.TrimSuffix(name, ext)
 	}
 	return name
+}
+
+// plain returns a name in lower case, without its folder and the extension of gzip.
+func plain(name string) string {
+	return strings.TrimSuffix(strings.ToLower(path.Base(slashed(name))), ".gz")
+}
+
+// otherExtension reports whether a name has an extension that its match lacks. Two
+// libraries can have different problems, or signs, under one name.
+func otherExtension(name, match string) bool {
+	return match != "" && stem(name) != plain(name) && !strings.HasPrefix(plain(match), plain(name))
 }
 
 func slashed(name string) string { return strings.ReplaceAll(name, `\`, "/") }
@@ -139,7 +150,6 @@ func rankMatch(f file, name string, extensions []string) []int {
 		}
 		return 1
 	}
-	plain := func(name string) string { return strings.TrimSuffix(strings.ToLower(path.Base(slashed(name))), ".gz") }
 	base, wanted := filepath.Base(f.shown), path.Base(slashed(name))
 	return []int{
 		unless(plain(base) == plain(wanted)),

@@ -98,6 +98,8 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 func (r *run) warn(row *Row) {
 	if row.Error != "" && r.options.Warn != nil {
 		r.options.Warn(row.Error)
+	} else if named := row.Statement["file"]; r.options.Warn != nil && otherExtension(named, row.Instance) {
+		r.options.Warn(fmt.Sprintf("%s:%d: there is no %s, so %s is used", r.Table.Name, row.Input.Line, named, row.Instance))
 	}
 }
 

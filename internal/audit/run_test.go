@@ -169,6 +169,16 @@ func TestShardsAndRivalsShareAFolder(t *testing.T) {
 	}
 }
 
+func TestBadInputAndOtherExtensionsAreWarnedOf(t *testing.T) {
+	o := newOptions(t)
+	var warnings []string
+	o.Warn = func(line string) { warnings = append(warnings, line) }
+	wantOutcomes(t, runTable(t, t.Context(), "confirmed,small.txt,qap,lower,1\nconfirmed,SMALL.DAT,qap,lower,2\nerror,small,qap,lower,x", o))
+	if want := []string{"c.csv:2: there is no small.txt, so small.dat is used", `c.csv:4: the value: "x" is not a number`}; !slices.Equal(warnings, want) {
+		t.Errorf("%q", warnings)
+	}
+}
+
 func TestAForeignFolderIsLeftAlone(t *testing.T) {
 	for name, want := range map[string]string{"report": "would be replaced", manifestFile: "does not belong"} {
 		o := newOptions(t)

@@ -109,6 +109,9 @@ func (t *Table) cleanNumbers(given Mark, delimiter rune) (warnings []string) {
 				warnings = append(warnings, fmt.Sprintf("%s:%d: %s is read as %s, since other numbers have the decimal mark %q", t.Name, c.row.Line, c.text, clean, shown))
 			}
 		case shown == Detect && delimiter != ';' && strings.Contains(c.text, "."):
+			if delimiter != ',' { // a spreadsheet with decimal commas would not divide cells by commas
+				warnings = append(warnings, fmt.Sprintf("%s:%d: the point in %s is read as a decimal mark; if it divides thousands, give --decimal comma", t.Name, c.row.Line, c.text))
+			}
 		default:
 			clean, c.row.Fault = "", fmt.Sprintf("the %s %s is ambiguous, as it could be %s or %s: give --decimal point or --decimal comma", name, c.text, c.point, c.comma)
 		}

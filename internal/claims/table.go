@@ -63,7 +63,7 @@ func (t *Table) Statement(row Row) map[string]string {
 // Detect, the file itself must show its decimal mark wherever that matters.
 //
 // A fault in one line is kept with its row. The warnings name each number that was
-// read with a separator of thousands that could have been a decimal mark.
+// read in the likelier of two ways.
 func Read(r io.Reader, name string, decimal Mark) (t *Table, warnings []string, err error) {
 	text, err := load(r, name)
 	if err != nil {

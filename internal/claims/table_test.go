@@ -107,6 +107,9 @@ func TestAmbiguousNumbers(t *testing.T) {
 	if len(warnings) != 1 || !strings.Contains(warnings[0], "c.csv:2: 2.236 is read as 2236") {
 		t.Errorf("warnings: %q", warnings)
 	}
+	if _, warnings, _ := Read(strings.NewReader("file\tkind\tclaim\tvalue\na\tqap\tlower\t9.552"), "c.csv", Detect); len(warnings) != 1 {
+		t.Errorf("a point between tabs gives the warnings %q", warnings)
+	}
 }
 
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
