@@ -72,12 +72,12 @@ func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
 		costs.Lower.Float64() >= hope; a.futile {
 		return Finished, true
 	}
-	gap := min(costs.Upper.Float64()-now.bound, max(size, a.noise[0]))
+	gap := min(costs.Upper.Float64()-now.bound, max(size, a.unit))
 	switch settled := rounded.Reaches(sdp.Float(hope)); {
-	case doubt <= finest*max(size, a.noise[0]), settled && a.automatic() && doubt <= roughShare*size,
+	case doubt <= finest*max(size, a.unit), settled && a.automatic() && doubt <= roughShare*size,
 		rounded.Reaches(costs.Upper) && doubt <= sizeShare*max(size, a.lattice.Step.Float64()):
 		return Finished, true
-	case a.enough(hope) && doubt > 1e-7*max(size, a.noise[0]) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
+	case a.enough(hope) && doubt > 1e-7*max(size, a.unit) && !a.lattice.Step.IsZero(), a.options.Target != nil && a.enough(hope):
 		return Stalled, stuck
 	case doubt <= min(sizeShare*size, gapShare*gap), patient && gain <= stallShare*gap:
 		return Finished, true
@@ -96,7 +96,7 @@ func (a *ascent) enclose(ctx context.Context, now sample) (stop Stop, done bool)
 	}
 	const tries = 3
 	a.retryAt = now.steps * 4 / 3
-	a.widths = append(a.widths, a.own(a.Model.Formulation).Width())
+	a.widths = append(a.widths, a.own(a.Formulation).Width())
 	last := len(a.widths) - 1
 	return Stalled, now.steps >= patience && last >= tries && !(a.widths[last] < 0.9*a.widths[last-tries])
 }
