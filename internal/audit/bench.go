@@ -73,7 +73,8 @@ func (b *bench) offer(p proof) {
 			continue
 		}
 		f := row.Claim.Judge(p.evidence)
-		if f.Verdict == claims.Undecided && !(slices.Contains(b.rows, row) && !row.Exhausted && (f.Final || b.improves(row, f))) {
+		closer := slices.Contains(b.rows, row) && !row.Exhausted && (f.Final || b.improves(row, f))
+		if f.Verdict == claims.Undecided && !closer {
 			continue
 		}
 		if certificate.Len() == 0 {

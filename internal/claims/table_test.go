@@ -35,7 +35,7 @@ func TestEveryWayOfSavingGivesTheCleanClaims(t *testing.T) {
 	}
 	var zipped bytes.Buffer
 	z := gzip.NewWriter(&zipped)
-	z.Write([]byte(clean))
+	_, _ = z.Write([]byte(clean)) // into memory
 	z.Close()
 	for name, text := range map[string]string{
 		"decimal commas":  replaced(",", ";", ".", ","),
