@@ -96,7 +96,7 @@ func shortName(name string) string {
 	return name
 }
 
-// sparseLabels names points, but for those whose name would cover another or leave the plot.
+// sparseLabels names points, but for those whose name would cover another name or point, or leave the plot.
 type sparseLabels plotter.XYLabels
 
 // Plot implements plot.Plotter.
@@ -105,6 +105,10 @@ func (l sparseLabels) Plot(c draw.Canvas, p *plot.Plot) {
 	style := p.Legend.TextStyle
 	style.Font.Size, style.Color = 8, vermilion
 	var taken []vg.Rectangle
+	for _, point := range l.XYs {
+		at := vg.Point{X: x(point.X), Y: y(point.Y)}
+		taken = append(taken, vg.Rectangle{Min: at.Sub(vg.Point{X: 4, Y: 4}), Max: at.Add(vg.Point{X: 4, Y: 4})})
+	}
 next:
 	for i, text := range l.Labels {
 		at := vg.Point{X: x(l.XYs[i].X) + 5, Y: y(l.XYs[i].Y) - 8}
