@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/arith"
 	"github.com/surebound/surebound/internal/audit"
 	"github.com/surebound/surebound/internal/claims"
 	"github.com/surebound/surebound/internal/report"
@@ -50,8 +51,12 @@ func defineAudit(s *invocation, flags *pflag.FlagSet) action {
 		options.MaxMemory, err = parseBytes(text)
 		return err
 	})
+	flags.UintVar(&options.Precision, "precision", 0, "start rows of kind sdp with this many `BITS` (default: 53)")
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
+		if options.Precision > arith.MaxBits {
+			return exitBadInput, fmt.Errorf("--precision must be at most %d", arith.MaxBits)
+		}
 		table, err := s.readClaims(operands[0], decimal)
 		if err != nil {
 			return exitBadInput, err

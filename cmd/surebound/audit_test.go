@@ -79,6 +79,12 @@ func TestAuditRefusesBadUsage(t *testing.T) {
 	askAudit(t, exitProved, "audit", table, "--data", auditData, "--decimal", "comma")
 }
 
+func TestAuditStartsAtTheGivenPrecision(t *testing.T) {
+	if rows := askAudit(t, exitProved, "audit", claimsFile(t, "theta-c5,sdp,lower,1\n"), "--data", auditData, "--precision", "106"); rows[0].Method != "ipm, 106 bits" {
+		t.Errorf("%+v", rows)
+	}
+}
+
 func TestAuditTakesItsShardFromSlurm(t *testing.T) {
 	for name, value := range map[string]string{"ID": "1", "MIN": "0", "MAX": "1", "COUNT": "2", "STEP": "1"} {
 		t.Setenv("SLURM_ARRAY_TASK_"+name, value)

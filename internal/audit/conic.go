@@ -99,6 +99,7 @@ func (c *conic) claimed(standard, lmi surebound.Range) claims.Evidence {
 // that a claim can mean, first to a thousandth of the last claimed digit and then far beyond.
 func (c *conic) work(ctx context.Context, b *bench) ending {
 	options := surebound.Options{
+		Precision: b.options.Precision,
 		MaxMemory: b.options.MaxMemory,
 		Progress:  func(at surebound.Progress) { b.report(at.Stage) },
 	}

@@ -25,6 +25,8 @@ type Options struct {
 	RowTime time.Duration
 	// MaxMemory, if positive, is the number of bytes that a solve may be expected to take.
 	MaxMemory int64
+	// Precision is the number of bits at which the work on a conic problem starts, or 0.
+	Precision uint
 	// Reports are written into Out at the end. They cover the rows of all shards.
 	Reports []Report
 	// Warn, if not nil, is told of bad input as soon as it is found.
