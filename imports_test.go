@@ -12,7 +12,7 @@ import (
 var trusted = []string{
 	"qop", "qop/exact", "qop/internal/echelon", "qop/internal/lift", "qop/internal/proof", "qop/relax",
 	"interval", "sdp", "sdp/format", "sdp/format/internal/matfile", "verify", "verify/exact", "verify/witness",
-	"internal/arith", "internal/basis", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
+	"internal/arith", "internal/basis", "internal/claims", "internal/certfile", "internal/dense", "internal/gram", "internal/kernel",
 	"internal/pages", "internal/parallel", "internal/sparse", "internal/round", "internal/textio",
 	"internal/leaf", "internal/leaf/exact", "internal/tree", "qap/internal/node", "qop/internal/node",
 	"qap", "qap/exact", "qap/internal/lange", "qap/internal/lap", "qap/internal/record", "qap/relax",

@@ -48,6 +48,7 @@ func commands() []command {
 		qopCommand,
 		jobCommand,
 		mergeCommand,
+		auditCommand,
 		generateCommand(),
 		completionCommand,
 	}
@@ -119,6 +120,9 @@ func (s *invocation) execute(ctx context.Context, c command, args []string) (exi
 		return exitBadInput, fmt.Errorf("%w; see \"surebound help %s\"", err, c.name)
 	case flags.NArg() < c.least || flags.NArg() > c.most:
 		return exitBadInput, fmt.Errorf("expected %s; see \"surebound help %s\"", c.operands, c.name)
+	}
+	if err := distinct(flags.Args(), s.cert, s.plot.path); s.plot.path != "" && err != nil {
+		return exitBadInput, err
 	}
 	ctx, finish, err := s.begin(ctx)
 	if err != nil {

@@ -40,6 +40,7 @@ var taillardFamily = family{"taillard", "Taillard's uniform assignment problem o
 
 func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 	f := s.qapFlags(flags)
+	s.plotFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if len(f.formulation.parts) > 0 {
 			return s.runFormulation(ctx, flags, f, operands[0])
@@ -73,6 +74,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			f.output = ""
 		}
 		err = errors.Join(
+			s.writeDiscretePlot(operands[0], r.Optimum, o.Assumptions),
 			r.SaveError,
 			s.exportModel(f.lange, r),
 			s.writeFile(s.cert, r.Certificate.Write),
@@ -99,7 +101,7 @@ func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options sear
 func (s *invocation) qapProgress() func(search.Progress) {
 	ofTree := s.treeProgress()
 	return func(at search.Progress) {
-		if at.Nodes > 0 {
+		if s.plot.searching(at.Estimate, at.Cost); at.Nodes > 0 {
 			ofTree(at.Nodes, at.Open, at.Estimate, at.Cost)
 			return
 		}

@@ -69,6 +69,7 @@ func (s *invocation) runFormulation(ctx context.Context, flags *pflag.FlagSet, f
 	}
 	err = errors.Join(
 		s.writeFile(s.cert, r.Certificate.Write),
+		s.writeDiscretePlot(instance, r.Optimum, o.Assumptions),
 		s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, permutationOf(r.Point, q.Size())) }),
 		s.exportRelaxation(export, p, r.Formulation),
 		s.print(o),
@@ -80,7 +81,7 @@ func (s *invocation) runFormulation(ctx context.Context, flags *pflag.FlagSet, f
 }
 
 func (f *qapFlags) formulationOptions(flags *pflag.FlagSet) (options search.Options, err error) {
-	allowed := " formulation penalty relaxation target width fix forbid write-solution export cert max-memory tabu-steps seed json time-limit threads quiet "
+	allowed := " formulation penalty relaxation target width fix forbid write-solution export cert plot max-memory tabu-steps seed json time-limit threads quiet "
 	flags.Visit(func(flag *pflag.Flag) {
 		if !strings.Contains(allowed, " "+flag.Name+" ") {
 			err = fmt.Errorf("--%s does not go with a formulation", flag.Name)

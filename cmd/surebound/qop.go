@@ -30,6 +30,7 @@ const qopKind = "qop"
 
 func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 	f := s.qopFlags(flags)
+	s.plotFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if err := f.check(flags, operands[0], s.cert); err != nil {
 			return exitBadInput, err
@@ -48,7 +49,8 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 		o := newQOPOutcome(p, r.Bounds)
 		o.explain(r, f.options)
 		o.explainTree(r, &f.tree)
-		if err := errors.Join(r.SaveError, s.writeFile(s.cert, r.Certificate.Write), s.exportRelaxation(f.export, p, r.Formulation), s.print(o)); err != nil {
+		plotted := s.writeDiscretePlot(operands[0], r.Optimum, o.Assumptions)
+		if err := errors.Join(r.SaveError, s.writeFile(s.cert, r.Certificate.Write), s.exportRelaxation(f.export, p, r.Formulation), plotted, s.print(o)); err != nil {
 			return exitBadInput, err
 		}
 		return o.code, nil
@@ -73,7 +75,7 @@ func (s *invocation) solveQOP(ctx context.Context, p *qop.Problem, options searc
 func (s *invocation) qopProgress() func(search.Progress) {
 	ofTree := s.treeProgress()
 	return func(at search.Progress) {
-		if at.Nodes > 0 {
+		if s.plot.searching(at.Estimate, at.Value); at.Nodes > 0 {
 			ofTree(at.Nodes, at.Open, at.Estimate, at.Value)
 			return
 		}
