@@ -47,9 +47,6 @@ func choosePath() path {
 	return bestPath()
 }
 
-// Path names the routines in use: avx512, avx2, neon or portable.
-func Path() string { return paths[active].name }
-
 // EachPath calls f once with each path that this CPU can run switched on. It is
 // for tests, and nothing else may use the package meanwhile.
 func EachPath(f func(name string)) {
