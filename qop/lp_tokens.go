@@ -22,12 +22,15 @@ type lpToken struct {
 	class lpClass
 	text  string
 	line  int
+	// spelling is a section's heading as the file has it.
+	spelling string
 }
 
 var (
 	// lpHeading matches a keyword at the start of a line. Its groups are those of lpSections.
 	lpHeading = regexp.MustCompile(`(?i)^(?:(min(?:imi[sz]e|imum)?)|(max(?:imi[sz]e|imum)?)|(subject\s+to|such\s+that|s\.t\.|st\.?)|(bounds?)|` +
-		`(bin(?:ary|aries)?)|(gen(?:erals?)?|integers?)|(sos)|(end)|(semi(?:s|-continuous)?|lazy\s+constraints|user\s+cuts|pwl|general\s+constraints))(?:\s+|$)`)
+		`(bin(?:s|ary|aries)?)|(gen(?:s|erals?)?|int(?:s|egers?)?)|(sos)|(end)|` +
+		`(semi(?:s|-?continuous|-?integers?)?|s\.[ci]\.|p\.i\.|partial\s+integers?|lazy\s+constraints|user\s+cuts|pwl(?:obj)?|general\s+constraints))(?:\s+|$)`)
 	lpSections = []string{"minimize", "maximize", "subject to", "bounds", "binary", "general", "sos", "end", "other"}
 	// lpPiece matches a number, a name or a symbol.
 	lpPiece = regexp.MustCompile(`^(?:((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|` +
@@ -75,7 +78,7 @@ func lpTokens(lines *textio.Scanner) (all []lpToken, err error) {
 			return nil, lines.Errorf("the section %s is not supported", textio.Quote(strings.TrimSpace(text)))
 		}
 		if section != "" {
-			all = append(all, lpToken{lpSection, section, lines.Line()})
+			all = append(all, lpToken{lpSection, section, lines.Line(), strings.TrimSpace(strings.TrimSuffix(text, rest))})
 		}
 		for rest != "" {
 			match := lpPiece.FindStringSubmatch(rest)
@@ -84,11 +87,11 @@ func lpTokens(lines *textio.Scanner) (all []lpToken, err error) {
 			}
 			for k, piece := range match[1:] {
 				if piece != "" {
-					all = append(all, lpToken{lpNumber + lpClass(k), piece, lines.Line()})
+					all = append(all, lpToken{class: lpNumber + lpClass(k), text: piece, line: lines.Line()})
 				}
 			}
 			rest = rest[len(match[0]):]
 		}
 	}
-	return append(all, lpToken{lpEnd, "the end of the file", lines.Line()}), nil
+	return append(all, lpToken{class: lpEnd, text: "the end of the file", line: lines.Line()}), nil
 }

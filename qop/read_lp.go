@@ -44,12 +44,38 @@ func readLP(lines *textio.Scanner) (Statement, error) {
 	if r.take(); r.peek(0).class != lpEnd {
 		r.expected("nothing after End")
 	}
+	r.checkNames()
 	r.declare()
 	return r.s, r.err
 }
 
+// checkNames refuses a file that seems to mean another problem than the one that
+// was read: a variable's name was taken for a heading, or a name has swallowed
+// punctuation, as in "2 (x + y)", "x/2" or the list "x, y".
+func (r *lpReader) checkNames() {
+	declared := func(name string) bool { _, ok := r.index[name]; return ok }
+	constrained := false
+	for _, t := range r.tokens {
+		if t.class == lpSection && (declared(t.spelling) || constrained && t.text == "subject to") {
+			r.fail(t.line, "%s may be a heading or a variable here; give such a variable another name", textio.Quote(t.spelling))
+		}
+		constrained = constrained || t.class == lpSection && t.text == "subject to"
+	}
+	for _, v := range r.variables {
+		parts := strings.FieldsFunc(v.name, func(c rune) bool { return strings.ContainsRune(",;/", c) })
+		joined := len(parts) > 0 && parts[0] != v.name && declared(parts[0]) &&
+			!slices.ContainsFunc(parts, func(part string) bool { return !declared(part) && !isNumber(part) })
+		if joined || strings.Count(v.name, "(") != strings.Count(v.name, ")") {
+			r.fail(v.line, "%s would be one variable's name: the format has no parentheses, division, commas or semicolons between terms", textio.Quote(v.name))
+		}
+	}
+}
+
 // constraint reads a linear constraint, or one that says that some products are zero.
 func (r *lpReader) constraint() {
+	if _, headless := lpRelations[r.peek(0).text]; headless { // it would continue the last one as a range
+		r.expected("a constraint with one relation")
+	}
 	r.skipLabel()
 	line, e := r.peek(0).line, r.expression(false)
 	relation, ok := r.relation()

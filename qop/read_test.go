@@ -32,6 +32,7 @@ var samples = []struct {
 	{"Prose.\nproblem A.DAT\n++++\n2 3 // sizes\n5 4 3\n4 3\n2 2 2\n3 1 1\n7\n++++\n", qop.Reading{}, qop.Knapsack, "7"},
 	{"\\ a comment\nMAXIMIZE\n obj: 3a + 2 b[1] - c\n + [ 4 a*c - 2 b[1]^2 ] / 2 + 1.5\nSubject To\n r: a + b[1] + c <= 2\n c >= 0\nBounds\n 0 <= c <= 1\nBinaries\n a b[1]\nGenerals\n c\nEnd\n", qop.Reading{}, qop.LP, "5.5"},
 	{"min\n x - y - 2 z\nst\n x + y >= -1\nbounds\n -1 <= x <= 2\n y <= 1.5\n 1 >= z\nsos\n s: S1:: y:1 z:2\nend\n", qop.Reading{}, qop.LP, "-3"},
+	{"max x(1,2) + 2 x + 4 x/y\nst x + x/y <= 1\nbounds x <= 1\nint x\nbins x(1,2) x/y\nend\n", qop.Reading{}, qop.LP, "5"},
 	{"2\n0 1\n2 0\n0 3\n5 0\n", qop.Reading{Kind: qop.Assignment}, qop.Assignment, "11"},
 }
 
@@ -94,6 +95,15 @@ func TestBadFilesGetTheirLineAndCause(t *testing.T) {
 		{"", "min x\ngeneral x\nend", "general integer"},
 		{"", "min x\nsemi-continuous\n x\nend", "file:2: the section"},
 		{"", "min x\nsos\n S2:: x:1 y:2\nend", "file:3: expected S1::"},
+		{"", "max x + y\nbinary x\nInt\n y\nend", "y is a general integer"},
+		{"", "max x + y\nbinary x\nSemicontinuous\n y\nend", "file:3: the section"},
+		{"", "max x + gen\nbinary\n x\n gen\nend", "file:4: \"gen\" may be a heading"},
+		{"", "min bin\nbounds\n bin free\nend", "file:3: \"bin\" may be a heading"},
+		{"", "max x\nsubject to\n st - x = 3\nend", "file:3: \"st\" may be a heading"},
+		{"", "max x + y\nbinary x, y\nend", "file:2: \"x,\" would be one"},
+		{"", "max x/2\nst x <= 1\nend", "file:1: \"x/2\" would be one"},
+		{"", "max 2 (x + y)\nst x + y <= 1\nend", "file:1: \"(x\" would be one"},
+		{"", "max x\nst x >= 1\n <= 3\nend", "file:3: expected a constraint with one relation"},
 		{"tsp", "1", "the kind \"tsp\""},
 	} {
 		if _, err := qop.Read(strings.NewReader(c.text), "file", qop.Reading{Kind: c.kind}); err == nil || !strings.Contains(err.Error(), c.want) {

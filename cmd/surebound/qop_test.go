@@ -65,6 +65,10 @@ func TestQOPSolvesAndReplays(t *testing.T) {
 	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 ]/2 + x - y")); a.Lower != "-inf" || !strings.Contains(a.Reason, "feasible set is unbounded") {
 		t.Errorf("%+v", a)
 	}
+	// Here x is at most 2e17, but in binary64 the two constraints are parallel.
+	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 ]/2 + x - y\nst x - y <= 1\n y - 0.99999999999999999 x <= 1")); strings.Contains(a.Reason, "unbounded") {
+		t.Errorf("%+v", a)
+	}
 }
 
 func TestStoredQOPCertificatesReplay(t *testing.T) {

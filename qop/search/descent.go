@@ -10,8 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
+	"github.com/surebound/surebound/qop/relax"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -224,7 +226,7 @@ func (d *descent) exactly(t []float64, digits int, point bool) []sdp.Number {
 	return d.variables(exact)
 }
 
-// endless returns the name of a variable that can grow without limit from the best point, or "".
+// endless returns the name of a variable that is proved to have no limit on the feasible set, or "".
 func (d *descent) endless(ctx context.Context) string {
 	point := d.result.Certificate.Bounds().Point
 	if point == nil {
@@ -239,10 +241,30 @@ func (d *descent) endless(ctx context.Context) string {
 	for a, row := range d.rows {
 		for _, sign := range []float64{-1, 1} {
 			c := make([]float64, len(d.rows))
-			if c[a] = sign; row.Role == lift.Variable && !row.Reach.Finite() && ctx.Err() == nil && d.settle(ctx, d.round(start), start, linearObjective(c)).ray != nil {
+			if c[a] = sign; row.Role == lift.Variable && !row.Reach.Finite() && ctx.Err() == nil && d.escapes(row.Of, d.settle(ctx, d.round(start), start, linearObjective(c))) {
 				return d.standard.Problem.Name(row.Of)
 			}
 		}
 	}
 	return ""
+}
+
+// escapes reports whether an outcome gives an exact feasible ray along which variable j changes.
+func (d *descent) escapes(j int, o outcome) bool {
+	if o.ray == nil {
+		return false
+	}
+	s := d.standard.Problem.Statement()
+	for _, digits := range []int{4, 8, 15} {
+		ray := d.exactly(o.ray, digits, false)
+		s.Maximize, s.Quadratic, s.Linear = true, nil, []qop.Term{{Variable: j, Value: sdp.Float(float64(ray[j].Sign()))}}
+		p, err := qop.New(s)
+		if err == nil {
+			p, err = p.Fix(d.standard.Problem.Fixings()...)
+		}
+		if err == nil && relax.NewCertificate(p).AddRay(d.exactly(o.t, digits, true), ray) == nil {
+			return true
+		}
+	}
+	return false
 }

@@ -69,8 +69,8 @@ type Result struct {
 	// else the one that gave the bound. It is zero if none was needed or fitted.
 	Formulation qop.Formulation
 	Stop        Stop
-	// Endless names a variable that seems to have no limit on the feasible set, if
-	// no bound was proved. That is a numerical finding.
+	// Endless names a variable that has no limit on the feasible set, if no bound
+	// was proved. Its ray is checked exactly, but is not in the certificate.
 	Endless string
 	// State is the first-order solver's last iterate, or nil if it did not run.
 	State *State

@@ -204,8 +204,14 @@ func follow(claims map[string]certfile.Claim, b qop.Bounds) (qop.Bounds, error) 
 		if !atLeast(known.Lower, lower) || !atLeast(upper, known.Upper) {
 			return b, fmt.Errorf("it claims %v for %s, but proves only %v", claimed, name, *known)
 		}
-		if name != optimum || !b.Optimal() { // an optimum may have no decimal
+		switch { // the point's value stays exact, as it may have no decimal
+		case name != optimum:
 			*known = claimed
+		case b.Optimal():
+		case b.Maximize:
+			known.Upper = upper
+		default:
+			known.Lower = lower
 		}
 	}
 	return b, nil

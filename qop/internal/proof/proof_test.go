@@ -163,6 +163,21 @@ func TestRaysAreChecked(t *testing.T) {
 	}
 }
 
+func TestReplayedPointAttainsItsEnd(t *testing.T) {
+	for _, sense := range []string{"min", "max"} {
+		p := read(t, sense+" x \n st x <= 1")
+		l, third := NewLedger(p, Rounded{}), sdp.Fraction(1, 3)
+		var stored bytes.Buffer
+		if l.AddPoint([]sdp.Number{third}) != nil || l.Write(&stored) != nil {
+			t.Fatal("the honest certificate fails")
+		}
+		b, err := Replay(t.Context(), p, &stored, Rounded{})
+		if want := l.Bounds().Optimum; err != nil || !b.Optimum.Lower.Equal(want.Lower) || !b.Optimum.Upper.Equal(want.Upper) {
+			t.Errorf("%s: %v, %v", sense, b.Optimum, err)
+		}
+	}
+}
+
 func TestTamperedCertificatesProveNothingFalse(t *testing.T) {
 	p, _ := read(t, "min -a - b - c + [ 6 a*b ]/2 \n bin a b c").Fix(qop.Fixing{Variable: 2, One: true})
 	l, free := NewLedger(p, Rounded{}), read(t, "min -a - b - c + [ 6 a*b ]/2 \n bin a b c")
