@@ -35,6 +35,9 @@ func completeConic(c *claims.Claim) error {
 	if c.Form == claims.Relaxation && !slices.Contains([]string{"", "sdp", "continuous"}, c.Model.Name) {
 		return fmt.Errorf("a conic problem has no relaxation %.40q; to claim the file's own value, write optimum", c.Model.Name)
 	}
+	if c.Form == claims.Relaxation && (c.Model.Formulation != "" || c.Model.Level > 0) {
+		return errors.New("the relaxation of a conic problem has no level and no formulation")
+	}
 	c.Model = claims.Model{}
 	return onlyColumns(c, "side", "duplicates")
 }
@@ -72,6 +75,10 @@ func (c *conic) evidence(standard, lmi claims.Range) (e claims.Evidence) {
 			side.Names = []string{which.String(), "primal"}
 		default:
 			side.Names = []string{which.String(), "dual"}
+		}
+		// Integer constraints belong to the primal. The dual of what is left without them is another problem.
+		if c.Relaxed && p.Stated == 0 && which != primal {
+			side.Derived = true
 		}
 		// Without its integer constraints, a problem bounds its optimum on one side only.
 		if c.Relaxed && !side.Derived && side.Maximises {

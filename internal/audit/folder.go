@@ -70,8 +70,7 @@ func (f *folder) table() (*claims.Table, error) {
 	switch err := json.Unmarshal(data, &m); {
 	case m.Format == formatName && m.Version != formatVersion:
 		return nil, fmt.Errorf("%s has format version %d, and this program reads version %d", name, m.Version, formatVersion)
-	case err != nil || m.Format != formatName || m.Claims == nil || len(m.Claims.Rows) == 0,
-		slices.ContainsFunc(m.Claims.Rows, func(row claims.Row) bool { return len(row.Cells) != len(m.Claims.Columns) }):
+	case err != nil || m.Format != formatName || m.Claims == nil || !m.Claims.WellFormed():
 		return nil, fmt.Errorf("%s is damaged, or does not belong to an audit", name)
 	}
 	return m.Claims, nil

@@ -2,6 +2,8 @@ package audit
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"fmt"
 	"io"
 	"maps"
@@ -90,14 +92,21 @@ func knownExtension(ext string) bool {
 	return false
 }
 
-// readSubject reads a row's instance.
+// readSubject reads a row's instance. It fails unless those are the bytes whose hash
+// the row has, since a result is stored under that hash and shared by it.
 func readSubject(row *Row) (subject, error) {
 	f, err := os.Open(row.path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	s, err := kinds[row.Claim.Instance.Kind].read(f, row.path, row.Claim.Instance)
+	h := sha256.New()
+	s, err := kinds[row.Claim.Instance.Kind].read(io.TeeReader(f, h), row.path, row.Claim.Instance)
+	if err == nil {
+		if _, err = io.Copy(h, f); err == nil && hex.EncodeToString(h.Sum(nil)) != row.Hash {
+			return nil, fmt.Errorf("%s has changed since this run began", row.Instance)
+		}
+	}
 	for _, column := range []string{"duplicates", "index"} {
 		if err != nil && strings.Contains(err.Error(), "--"+column) {
 			return nil, fmt.Errorf("%w; in a claims file that is the column %s", err, column)

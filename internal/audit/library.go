@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/surebound/surebound/internal/textio"
 )
 
 // mostFiles keeps a mistaken data folder, such as /, from being searched for long.
@@ -58,6 +60,12 @@ func plain(name string) string {
 // libraries can have different problems, or signs, under one name.
 func otherExtension(name, match string) bool {
 	return match != "" && stem(name) != plain(name) && !strings.HasPrefix(plain(match), plain(name))
+}
+
+// otherKind reports whether a match got an extension that belongs to other kinds only.
+func otherKind(name, match string, extensions []string) bool {
+	ext := path.Ext(plain(match))
+	return plain(name) != plain(match) && knownExtension(ext) && !slices.Contains(extensions, ext) && ext != ".txt" && ext != ".dat"
 }
 
 func slashed(name string) string { return strings.ReplaceAll(name, `\`, "/") }
@@ -126,12 +134,28 @@ func (l *library) find(name string, extensions []string) (file, error) {
 		return file{}, fmt.Errorf("no file in %s matches %q", l.root, name)
 	}
 	for _, other := range best[1:] {
-		first, err := l.hash(best[0].path)
-		if second, _ := l.hash(other.path); err != nil || first != second {
+		if !strings.EqualFold(other.path, best[0].path+".gz") && !sameContents(best[0].path, other.path) {
 			return file{}, fmt.Errorf("%q could be %s or %s: write which", name, best[0].shown, other.shown)
 		}
 	}
 	return best[0], nil
+}
+
+// sameContents reports whether two files can be read, and are equal once unpacked.
+func sameContents(first, second string) bool {
+	var sums [2][sha256.Size]byte
+	for i, path := range []string{first, second} {
+		f, err := os.Open(path)
+		if err != nil {
+			return false
+		}
+		data, err := textio.Load(f, path)
+		if f.Close(); err != nil {
+			return false
+		}
+		sums[i] = sha256.Sum256(data)
+	}
+	return sums[0] == sums[1]
 }
 
 // inFolder reports whether a file's path ends in the folders that the name has.
@@ -156,7 +180,6 @@ func rankMatch(f file, name string, extensions []string) []int {
 		unless(slices.Contains(extensions, path.Ext(plain(base)))),
 		unless(filepath.Dir(f.shown) == "."),
 		unless(strings.HasPrefix(base, wanted)),
-		unless(!strings.HasSuffix(strings.ToLower(base), ".gz")),
 	}
 }
 

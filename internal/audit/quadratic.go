@@ -93,8 +93,8 @@ func (q *quadratic) evidence(b qop.Bounds, asked claims.Model) claims.Evidence {
 		if wanted.Penalty == 0 {
 			got.Penalty = 0
 		}
-		if wanted.Relaxation == qop.Lagrangian {
-			got.Shape = wanted.Shape
+		if wanted.Relaxation == qop.Lagrangian && wanted.Shape == "" {
+			got.Shape = ""
 		}
 		if err == nil && got == wanted {
 			value, _ := claims.ParseRange(r.Decimal())

@@ -6,6 +6,9 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/surebound/surebound/internal/claims"
+	"github.com/surebound/surebound/qop"
 )
 
 func TestQuadraticClaims(t *testing.T) {
@@ -39,6 +42,20 @@ confirmed,small,qap,upper,102
 error,two,bqp,optimum,3
 error,c5,stable,relaxation,2
 error,c5,stable,relaxation,2,sdp,2`, o)
+}
+
+func TestALagrangianWithoutThetaIsNotTheOneWithIt(t *testing.T) {
+	p, err := qop.Read(strings.NewReader("p edge 2 1\ne 1 2\n"), "", qop.Reading{Kind: qop.Stable})
+	if err != nil {
+		t.Fatal(err)
+	}
+	all := qop.Range(claims.Everything())
+	b := qop.Bounds{Optimum: all, Relaxations: []qop.Relaxed{{Formulation: qop.Formulation{Relaxation: qop.Lagrangian, Penalty: 1}, Range: all}}}
+	for name, want := range map[string]int{"lagrangian": 1, "lagrangian,theta": 0} {
+		if e := (&quadratic{Problem: p}).evidence(b, claims.Model{Formulation: name}); len(e.Relaxations) != want {
+			t.Errorf("%s gets %v", name, e.Relaxations)
+		}
+	}
 }
 
 func TestNoVerdictContradictsEnumeration(t *testing.T) {

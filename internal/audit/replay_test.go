@@ -98,7 +98,14 @@ func TestReplayJudgesTheClaimsOfTheManifest(t *testing.T) {
 	if r := replayFolder(t, o, false); r.Rows[0].decided() || r.Rows[1].Verdict != claims.Confirmed || r.Proved != 1 || r.Unchecked != 1 {
 		t.Errorf("%d are proved, and %d unchecked: %s", r.Proved, r.Unchecked, Count(r.Rows))
 	}
-	put(t, manifest, strings.Replace(get(t, manifest), `"version": 1`, `"version": 2`, 1))
+	whole := get(t, manifest)
+	for _, second := range []string{`"value"`, `"Value"`} { // which a reader of the JSON report would take for the claim
+		put(t, manifest, strings.Replace(whole, `"formulation"`, second, 1))
+		if _, err := Replay(t.Context(), ReplayOptions{Data: o.Data, Folder: o.Out}); err == nil {
+			t.Errorf("a second column %s is accepted", second)
+		}
+	}
+	put(t, manifest, strings.Replace(whole, `"version": 1`, `"version": 2`, 1))
 	if _, err := Replay(t.Context(), ReplayOptions{Data: o.Data, Folder: o.Out}); err == nil || !strings.Contains(err.Error(), "version 2") {
 		t.Errorf("a later version gives %v", err)
 	}

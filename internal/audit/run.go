@@ -98,10 +98,14 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 }
 
 func (r *run) warn(row *Row) {
-	if row.Error != "" && r.options.Warn != nil {
+	switch named := row.Claim.Instance; {
+	case r.options.Warn == nil:
+	case row.Error != "":
 		r.options.Warn(row.Error)
-	} else if named := row.Statement["file"]; r.options.Warn != nil && otherExtension(named, row.Instance) {
-		r.options.Warn(fmt.Sprintf("%s:%d: there is no %s, so %s is used", r.Table.Name, row.Input.Line, named, row.Instance))
+	case otherExtension(named.File, row.Instance):
+		r.options.Warn(fmt.Sprintf("%s:%d: there is no %s, so %s is used", r.Table.Name, row.Input.Line, named.File, row.Instance))
+	case otherKind(named.File, row.Instance, kinds[named.Kind].extensions):
+		r.options.Warn(fmt.Sprintf("%s:%d: %s is read as %s, though its extension is that of another kind", r.Table.Name, row.Input.Line, row.Instance, named.Kind))
 	}
 }
 

@@ -40,9 +40,37 @@ error,cut-short,sdp,optimum,1
 error,absent,sdp,optimum,1
 error,small,sdp,optimum,1
 error,small,tsp,optimum,1`, o)
+	if between := a.Rows[11]; !strings.Contains(between.Remark, "between") {
+		t.Errorf("a claim between the sides gives %+v", between.Result)
+	}
 	if easy, hard := a.Rows[0], a.Rows[1]; easy.Method != "ipm" || !strings.HasSuffix(hard.Method, " bits") || easy.Certificate != a.Rows[3].Certificate {
 		t.Errorf("the methods are %q and %q, and the certificates %s and %s", easy.Method, hard.Method, easy.Certificate, a.Rows[3].Certificate)
 	}
+}
+
+// The least whole x from 0.5 on is 1. The dual of the continuous problem has the value 0.5.
+func TestAnIntegerSDPAFileIsNotJudgedByItsDual(t *testing.T) {
+	o := newOptions(t)
+	put(t, filepath.Join(o.Data, "whole.dat-s"), "1\n1\n-1\n1\n0 1 1 1 0.5\n1 1 1 1 1\n*INTEGER\n*1\n")
+	auditAndReplay(t, `
+undecided,whole,sdp,upper,0.7
+undecided,whole,sdp,optimum,0.500
+refuted,whole,sdp,upper,0.4
+confirmed,whole,sdp,upper,0.7,,,,dual
+confirmed,whole,sdp,relaxation,0.500
+error,whole,sdp,relaxation,1.000,,2
+error,whole,sdp,relaxation,1.000,,,,,,lasserre`, o)
+}
+
+func TestAnInstanceThatChangesDuringARunGetsNoVerdict(t *testing.T) {
+	o := newOptions(t)
+	path := filepath.Join(o.Data, "small.dat")
+	original := get(t, path)
+	o.Warn = func(string) { put(t, path, get(t, filepath.Join(o.Data, "tai6.dat"))) }
+	wantOutcomes(t, runTable(t, t.Context(), "error,absent,qap,lower,1\nerror,small,qap,lower,200", o))
+	put(t, path, original)
+	o.Warn = nil
+	auditAndReplay(t, "refuted,small,qap,lower,200", o)
 }
 
 func TestAssignmentClaims(t *testing.T) {
@@ -173,8 +201,12 @@ func TestBadInputAndOtherExtensionsAreWarnedOf(t *testing.T) {
 	o := newOptions(t)
 	var warnings []string
 	o.Warn = func(line string) { warnings = append(warnings, line) }
-	wantOutcomes(t, runTable(t, t.Context(), "confirmed,small.txt,qap,lower,1\nconfirmed,SMALL.DAT,qap,lower,2\nerror,small,qap,lower,x", o))
-	if want := []string{"c.csv:2: there is no small.txt, so small.dat is used", `c.csv:4: the value: "x" is not a number`}; !slices.Equal(warnings, want) {
+	put(t, filepath.Join(o.Data, "edge.mc"), "2 1\n1 2 1\n")
+	wantOutcomes(t, runTable(t, t.Context(), "confirmed,small.txt,qap,lower,1\nconfirmed,SMALL.DAT,qap,lower,2\nerror,small,qap,lower,x\nrefuted,edge,bqp,lower,1", o))
+	if want := []string{
+		"c.csv:2: there is no small.txt, so small.dat is used", `c.csv:4: the value: "x" is not a number`,
+		"c.csv:5: edge.mc is read as bqp, though its extension is that of another kind",
+	}; !slices.Equal(warnings, want) {
 		t.Errorf("%q", warnings)
 	}
 }
@@ -217,6 +249,7 @@ func TestNamesFindTheirFiles(t *testing.T) {
 	for _, name := range []string{
 		"nug12.dat", "nug12.sln", "Big.DAT-S.gz", "be100.1.sparse", "be100.2.sparse", "g05_60.0", "model.v1.dat-s", "odd.instance",
 		"a/twin.dat", "b/twin.dat", "a/nug12.dat", "both.dat", "both.cbf", "old/audit.json", "old/gone.dat",
+		"a/packed.dat.gz", "b/packed.dat", "beside.dat", "beside.dat.gz",
 	} {
 		put(t, filepath.Join(root, name), name)
 	}
@@ -227,7 +260,7 @@ func TestNamesFindTheirFiles(t *testing.T) {
 	for name, want := range map[string]string{
 		"NUG12": "nug12.dat", "Nug12.txt": "nug12.dat", "big": "Big.DAT-S.gz", "big.dat-s": "Big.DAT-S.gz", "BE100.1": "be100.1.sparse",
 		"G05_60.0": "g05_60.0", "odd": "odd.instance", `B\twin`: "b/twin.dat", "a/NUG12": "a/nug12.dat", "both": "both.dat", "BOTH.cbf": "both.cbf",
-		"twin": "", "be100": "", "g05_60": "", "model.v2": "", "c/nug12": "", "gone": "", "nug1": "",
+		"beside": "beside.dat", "packed": "", "twin": "", "be100": "", "g05_60": "", "model.v2": "", "c/nug12": "", "gone": "", "nug1": "",
 	} {
 		if got, err := files.find(name, assignmentKind.extensions); filepath.ToSlash(got.shown) != want || (err == nil) != (want != "") {
 			t.Errorf("%q finds %q, %v", name, got.shown, err)

@@ -94,7 +94,7 @@ func (t *Table) parse(row Row) (c Claim, err error) {
 		Form:     Form(cell("claim")), Side: optional("side"),
 		Model: Model{Name: optional("relaxation"), Formulation: optional("formulation")},
 	}
-	if allDigits(c.Model.Name) {
+	if numeric(c.Model.Name) {
 		return c, fmt.Errorf("the relaxation is the number %s: a value that holds a comma must be in quotes", c.Model.Name)
 	}
 	if c.Model.Level, err = wholeNumber("level", optional("level"), 0, NoLevel); err != nil {

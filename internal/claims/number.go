@@ -38,6 +38,9 @@ func (m Mark) read(text string) string {
 	if parts == nil || parts[2]+parts[3] == "" {
 		return ""
 	}
+	if parts[4] != "" && strings.ContainsAny(parts[2], ".,") { // nobody divides the thousands of a mantissa
+		return ""
+	}
 	clean := strings.TrimPrefix(parts[1], "+") + cmp.Or(onlyDigits(parts[2]), "0")
 	if parts[3] != "" {
 		clean += "." + onlyDigits(parts[3])
@@ -57,7 +60,11 @@ func onlyDigits(text string) string {
 	}, text)
 }
 
-func allDigits(text string) bool { return text != "" && onlyDigits(text) == text }
+// numeric reports whether text is a number under either mark.
+func numeric(text string) bool {
+	text = bare(text, true)
+	return Point.read(text) != "" || Comma.read(text) != ""
+}
 
 // bare removes what spreadsheets and typesetters put around a number: the marks that
 // keep it text, and those of footnotes. A gap is in per cent with or without the sign.

@@ -48,6 +48,19 @@ func (t *Table) Cell(row Row, column string) string {
 	return ""
 }
 
+// WellFormed reports whether t has rows of full width, and no second column that
+// a reader of a report could take for one on which the verdicts depend.
+func (t *Table) WellFormed() bool {
+	for at, column := range t.Columns {
+		for _, name := range meaningfulColumns {
+			if strings.ToLower(column) == name && slices.Index(t.Columns, name) != at {
+				return false
+			}
+		}
+	}
+	return len(t.Rows) > 0 && !slices.ContainsFunc(t.Rows, func(row Row) bool { return len(row.Cells) != len(t.Columns) })
+}
+
 // Statement returns those cells of a row that are not empty and on which its verdict depends.
 func (t *Table) Statement(row Row) map[string]string {
 	cells := map[string]string{}
@@ -73,20 +86,32 @@ func Read(r io.Reader, name string, decimal Mark) (t *Table, warnings []string, 
 	if err != nil {
 		return nil, nil, err
 	}
+	// A comment that lists the columns may stand above the header.
+	for len(lines) > 1 && strings.HasPrefix(lines[0].Cells[0], "#") && isHeader(lines[1].Cells) {
+		lines = lines[1:]
+	}
 	t = &Table{Name: name}
 	if t.Columns, err = columnNames(lines[0].Cells); err != nil {
 		return nil, nil, &textio.Error{Name: name, Line: lines[0].Line, Err: err}
 	}
 	for _, row := range lines[1:] {
-		if !isHeader(row.Cells) {
-			t.Rows = append(t.Rows, t.tidy(row, delimiter))
+		if isHeader(row.Cells) {
+			if !repeats(row.Cells, lines[0].Cells) {
+				return nil, nil, textio.Errorf(name, row.Line, "this header has other columns than that in line %d: give each table a file of its own", lines[0].Line)
+			}
+			continue
 		}
+		if at := t.mayBeCut(row.Cells); at >= 0 && delimiter == ',' && len(warnings) == 0 {
+			warnings = append(warnings, fmt.Sprintf("%s:%d: the %s is read as %s and the %s as %s; if they are one number, put it in quotes, here and below",
+				name, row.Line, t.Columns[at], row.Cells[at], t.Columns[at+1], row.Cells[at+1]))
+		}
+		t.Rows = append(t.Rows, t.tidy(row, delimiter))
 	}
 	if len(t.Rows) == 0 {
 		return nil, nil, textio.Errorf(name, lines[0].Line, "no claim follows the header")
 	}
 	t.dropUnusedColumns(lines[0].Cells)
-	return t, t.cleanNumbers(decimal, delimiter), nil
+	return t, append(warnings, t.cleanNumbers(decimal, delimiter)...), nil
 }
 
 func load(r io.Reader, name string) (string, error) {
@@ -129,6 +154,16 @@ func isHeader(cells []string) bool {
 	})
 }
 
+// repeats reports whether each column that a later header names is in the same place in the first.
+func repeats(later, first []string) bool {
+	for at, cell := range later {
+		if cell != "" && (at >= len(first) || keyword(cell) != keyword(first[at])) {
+			return false
+		}
+	}
+	return true
+}
+
 // keyword returns a cell in lower case with single spaces. A header may start with #.
 func keyword(cell string) string {
 	return strings.Join(strings.Fields(strings.ToLower(narrow(strings.TrimPrefix(cell, "#")))), " ")
@@ -166,7 +201,7 @@ func split(text, name string, firstLine int, delimiter rune) (rows []Row, err er
 			}
 			cells[i] = strings.Join(strings.Fields(cell), " ")
 		}
-		if strings.Join(cells, "") != "" && (len(rows) == 0 || !strings.HasPrefix(cells[0], "#") && cells[0] != "```") {
+		if strings.Join(cells, "") != "" && (len(rows) == 0 || !strings.HasPrefix(cells[0], "#") && cells[0] != "```" || isHeader(cells)) {
 			rows = append(rows, Row{Line: line, Cells: cells})
 		}
 	}
@@ -209,8 +244,31 @@ func (t *Table) tidy(row Row, delimiter rune) Row {
 
 // cutAtComma reports whether a row is too long, and has digits on both sides of the comma after a cell.
 func (t *Table) cutAtComma(cells []string, at int) bool {
-	return len(cells) > len(t.Columns) && allDigits(strings.TrimLeft(cells[at], "+-")) && allDigits(cells[at+1]) &&
-		(at+1 == len(t.Columns) || !slices.Contains([]string{"level", "index", "value", "reference"}, t.Columns[at+1]))
+	return len(cells) > len(t.Columns) && joinable(cells, at) && (at+1 == len(t.Columns) || !holdsNumbers(t.Columns[at+1]))
+}
+
+// mayBeCut returns the place of a number that may go on in the next cell, in a row that is valid as it stands, or −1.
+func (t *Table) mayBeCut(cells []string) int {
+	for at, column := range t.Columns[:len(t.Columns)-1] {
+		if !slices.Contains(numberColumns, column) || !joinable(cells, at) {
+			continue
+		}
+		next, long := t.Columns[at+1], len(cells) > len(t.Columns)
+		unused := next == "reference" && keyword(t.Cell(Row{Cells: cells}, "claim")) != string(Gap)
+		if unused || long && holdsNumbers(next) || !long && !holdsNumbers(next) && next != "relaxation" {
+			return at
+		}
+	}
+	return -1
+}
+
+func holdsNumbers(column string) bool {
+	return slices.Contains([]string{"level", "index", "value", "reference"}, column)
+}
+
+// joinable reports whether a cell and the next would be one number with the comma between them.
+func joinable(cells []string, at int) bool {
+	return at+1 < len(cells) && numeric(cells[at]) && cells[at+1] != "" && numeric(cells[at]+","+cells[at+1])
 }
 
 // dropUnusedColumns removes those with no name and no contents, which spreadsheets add.

@@ -38,24 +38,25 @@ func TestEveryWayOfSavingGivesTheCleanClaims(t *testing.T) {
 	_, _ = z.Write([]byte(clean)) // into memory
 	z.Close()
 	for name, text := range map[string]string{
-		"decimal commas":  replaced(",", ";", ".", ","),
-		"quoted commas":   replaced("-4.49435e+01", `"-4,49435e+01"`, "8.40", `"8,40"`, "2.236", `"2,236"`),
-		"German":          replaced(",", ";", ".", ",", "1083089734", "1.083.089.734", "9552", "9.552"),
-		"American":        replaced("1083089734", `"1,083,089,734"`, "9552", `"9,552"`),
-		"Indian":          replaced("1083089734", `"1,08,30,89,734"`),
-		"Swiss":           replaced("1083089734", "1'083'089'734", "9552", "9’552"),
-		"spaces":          replaced("1083089734", "1 083\u00a0089\u202f734", "9552", "9\u2009552", ",", " , "),
-		"mark":            "\ufeff" + clean,
-		"UTF-16":          string(wide),
-		"gzip":            zipped.String(),
-		"title":           "sep=,\n\"Table 3; bounds, \"\"new\"\"\",,,\n\n" + clean,
-		"minus":           replaced("-", "−"),
-		"case":            replaced("file", "File", "kind", "KIND", "sdp", "SDP", "lower", "Lower", "e+", "E+"),
-		"typeset":         replaced("e+01", " × 10^+01", "8.40", "8.40 %", "2.236", "2.236*"),
-		"kept as text":    replaced("-4.4", "'-4.4", "8.40", `="8.40"`),
-		"spreadsheet":     replaced("\n", ",,\r\n,,,,,,,\r\n", ",2,", ",2.0,"),
-		"short rows":      replaced(",,\n", "\n"),
-		"repeated header": replaced("c,qap", "# more\nfile,kind,claim,value,level,reference\nc,qap"),
+		"decimal commas":    replaced(",", ";", ".", ","),
+		"quoted commas":     replaced("-4.49435e+01", `"-4,49435e+01"`, "8.40", `"8,40"`, "2.236", `"2,236"`),
+		"German":            replaced(",", ";", ".", ",", "1083089734", "1.083.089.734", "9552", "9.552"),
+		"American":          replaced("1083089734", `"1,083,089,734"`, "9552", `"9,552"`),
+		"Indian":            replaced("1083089734", `"1,08,30,89,734"`),
+		"Swiss":             replaced("1083089734", "1'083'089'734", "9552", "9’552"),
+		"spaces":            replaced("1083089734", "1 083\u00a0089\u202f734", "9552", "9\u2009552", ",", " , "),
+		"mark":              "\ufeff" + clean,
+		"UTF-16":            string(wide),
+		"gzip":              zipped.String(),
+		"title":             "sep=,\n\"Table 3; bounds, \"\"new\"\"\",,,\n\n" + clean,
+		"minus":             replaced("-", "−"),
+		"case":              replaced("file", "File", "kind", "KIND", "sdp", "SDP", "lower", "Lower", "e+", "E+"),
+		"typeset":           replaced("e+01", " × 10^+01", "8.40", "8.40 %", "2.236", "2.236*"),
+		"kept as text":      replaced("-4.4", "'-4.4", "8.40", `="8.40"`),
+		"spreadsheet":       replaced("\n", ",,\r\n,,,,,,,\r\n", ",2,", ",2.0,"),
+		"commented columns": "# file,kind,claim,value,reference,level\n" + clean,
+		"short rows":        replaced(",,\n", "\n"),
+		"repeated header":   replaced("c,qap", "# more\nfile,kind,claim,value,level,reference\nc,qap"),
 	} {
 		got, want := read(t, text, Detect), read(t, clean, Detect)
 		if len(got.Rows) != len(want.Rows) || !reflect.DeepEqual(got.Columns, want.Columns) {
@@ -89,6 +90,8 @@ func TestAmbiguousNumbers(t *testing.T) {
 		{"a;qap;lower;1,5", Point, ""},
 		{"a;qap;lower;12 34", Detect, ""},
 		{"a;qap;lower;1,23,4", Detect, ""},
+		{"a;qap;lower;2.236e+00\nb;qap;lower;1,5", Detect, "2.236e+00"},
+		{"a;qap;lower;2.236e+00", Comma, ""},
 		{"a,qap,lower,1.234", Detect, "1.234"},
 		{`a,qap,lower,"1,234"`, Detect, ""},
 		{"a,qap,lower,567,99", Detect, ""},
@@ -125,6 +128,8 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		"a,qap,lower,1,ms,two":                    "whole number",
 		"a,qap,lower,567,99":                      "quotes",
 		"a,qap,lower,567,99,,,,":                  "quotes",
+		"a,qap,lower,1,234.5":                     "quotes",
+		"a,qap,lower,-4,49e+01":                   "quotes",
 		"a,sdp,lower,infeasible":                  "only the claim optimum",
 		"a,sdp,optimum,1,,,,left":                 "side",
 		"a,sdp,optimum,dual infeasible,,,,primal": "different sides",
@@ -140,12 +145,25 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		"file,claim,value\na,lower,1": "header",
 		header:                        "no claim",
 		"file,kind,claim,value,Value": "two columns",
-		"PK\x03\x04":                  "save the sheet as CSV",
+		header + "a,qap,lower,1\nfile,kind,claim,reference,value":  "c.csv:4: this header has other columns",
+		header + "a,qap,lower,1\n#file,kind,claim,reference,value": "c.csv:4: this header has other columns",
+		"PK\x03\x04": "save the sheet as CSV",
 		header + "\"a,qap,lower,1\nb,qap,lower,2\n": "c.csv:3: a quoted cell",
 		strings.Repeat("\n", MaxBytes+1):            "limit",
 	} {
 		if _, _, err := Read(strings.NewReader(text), "c.csv", Detect); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: %v", text, err)
+		}
+	}
+}
+
+func TestANumberThatMayBeCutAtItsCommaIsWarnedOf(t *testing.T) {
+	for text, want := range map[string]int{
+		"source\na,sdp,lower,2,9\nb,sdp,lower,3,5": 1, "reference\na,qap,lower,567,99": 1, "reference,source\na,qap,gap,8,40,9552": 1,
+		"level\na,qap,lower,567,2,": 1, "level\na,qap,lower,567,2": 0, "reference\na,qap,gap,8,9552": 0, "source\na,sdp,lower,2.5,2016": 0,
+	} {
+		if _, warnings, err := Read(strings.NewReader("file,kind,claim,value,"+text), "c.csv", Detect); err != nil || len(warnings) != want {
+			t.Errorf("%q: %q, %v", text, warnings, err)
 		}
 	}
 }

@@ -84,7 +84,11 @@ func (c Claim) Judge(e Evidence) Finding {
 		f.Final, f.Remark = true, fmt.Sprintf("the claim is true for the %s side and false for the %s side: say which is meant in the column side", confirmed[0].HoldsFor[0], refuted[0].HoldsFor[0])
 		return f
 	case len(refuted) > 0 && len(open) == 0:
-		return join(Refuted, refuted)
+		f := join(Refuted, refuted)
+		if len(refuted) > 1 && !c.Infeasible && c.Range.Meets(f.Range) {
+			f.Remark = "the claim lies between the values of the two sides, and is false for both"
+		}
+		return f
 	case len(refuted) > 0:
 		f := join(Undecided, open)
 		lower, upper := refuted[0].Range.Decimal()

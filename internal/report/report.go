@@ -34,7 +34,7 @@ type entry struct {
 	Outcome string
 	// How is the method, with the side if the result is about one of two.
 	How string
-	// Why explains an undecided row.
+	// Why explains an undecided row, or a verdict that the bounds alone do not.
 	Why string
 }
 
@@ -87,7 +87,7 @@ func newEntry(t *claims.Table, row *audit.Row) entry {
 	if len(row.HoldsFor) == 1 && row.HoldsFor[0] != "stated" {
 		e.How += fmt.Sprintf("; %s side", Printable(row.HoldsFor[0]))
 	}
-	if row.Verdict == claims.Undecided {
+	if e.Why = Printable(row.Remark); row.Verdict == claims.Undecided {
 		e.Why = Printable(strings.Trim(cmp.Or(row.Error, row.Reason)+"; "+row.Remark, "; "))
 	}
 	return e
