@@ -300,7 +300,7 @@ func TestLangePublishedGaps(t *testing.T) {
 	}{
 		{"nug12", 578, 0, map[qap.Relaxation]float64{qap.VL: 8.42, qap.ML: 21.24, qap.MS: 20.26, qap.ES: 10.50}},
 		{"chr12a", 9552, 0, map[qap.Relaxation]float64{qap.VL: 150.68, qap.ML: 231.75, qap.MS: 375.32, qap.ES: 200.36}},
-		{"had14", 2724, 0, map[qap.Relaxation]float64{qap.ML: 7.29, qap.MS: 5.07, qap.ES: 2.00}},
+		{"had14", 2724, 0, map[qap.Relaxation]float64{qap.ML: 7.29, qap.MS: 5.07}}, // a triple eigenvalue leaves ES undefined
 		{"nug12", 578, 1, map[qap.Relaxation]float64{qap.ML: 18.21, qap.MS: 17.80, qap.ES: 10.11}},
 		{"had14", 2724, 2, map[qap.Relaxation]float64{qap.MLX: 1.76, qap.MS: 2.26, qap.IIMS: 2.13}},
 	} {
