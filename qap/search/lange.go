@@ -37,9 +37,9 @@ func (s *search) proveLange(ctx context.Context) (Stop, error) {
 		if err := lange.CheckSize(name, s.options.Settings.Cuts&qap.XiaYuanCuts != 0, n); err != nil {
 			return TooLarge, err
 		}
-		equations := float64(n * n) // at the least
+		equations := 1.5 * float64((n-1)*(n-1)) // at the least: X and one symmetric matrix
 		if name == qap.VL {
-			equations *= float64(n - 2)
+			equations = float64(n * n * (n - 2))
 		}
 		if err := s.affords(8 * equations * equations); err != nil {
 			return TooLarge, err
