@@ -30,7 +30,13 @@ func printHelp(w io.Writer, c command, flags *pflag.FlagSet) {
 	fmt.Fprintf(w, "\nExample:\n  %s\n", c.example)
 }
 
+// release is set by the linker in release archives.
+var release string
+
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}
