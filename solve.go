@@ -46,10 +46,10 @@ func (s *search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options)
 	if bits > arith.Binary64 {
 		stage += fmt.Sprintf(" at %d bits", bits)
 	}
-	began := time.Now()
-	start, pace := began, leastPace(p)
+	began, least := time.Now(), leastPace(p)
+	start, pace := began, least
 	opt.Progress = func(it ipm.Iterate) {
-		pace = max(leastPace(p), time.Since(start)/time.Duration(max(1, it.Number)))
+		pace = max(least, time.Since(start)/time.Duration(max(1, it.Number)))
 		if deadline, ok := ctx.Deadline(); ok && it.Number > 0 && time.Until(deadline) < proofIterations*pace {
 			s.cutShort = true
 			cancel()

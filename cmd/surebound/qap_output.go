@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/surebound/surebound/qap"
@@ -48,9 +47,7 @@ func newQAPOutcome(b qap.Bounds, name qap.Relaxation) *qapOutcome {
 	case b.Optimal():
 		o.Status, o.Gap = "optimal", new(float64)
 	case lower.Finite() && upper.Finite():
-		if gap := upper.Sub(lower).Float64() / max(math.Abs(upper.Float64()), math.Abs(lower.Float64())); gap <= 2 {
-			o.Gap = &gap
-		}
+		o.Gap = relativeGap(lower, upper)
 	default:
 		o.Status, o.code = "partial", exitPartial
 	}

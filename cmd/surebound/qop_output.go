@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -53,9 +52,7 @@ func newQOPOutcome(p *qop.Problem, b qop.Bounds) *qopOutcome {
 	case b.Optimal():
 		o.Status, o.Gap = "optimal", new(float64)
 	case lower.Finite() && upper.Finite():
-		if gap := upper.Sub(lower).Float64() / max(math.Abs(upper.Float64()), math.Abs(lower.Float64())); gap <= 2 {
-			o.Gap = &gap
-		}
+		o.Gap = relativeGap(lower, upper)
 	default:
 		o.Status, o.code = "partial", exitPartial
 	}
