@@ -7,7 +7,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 	"github.com/surebound/surebound/verify"

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/witness"

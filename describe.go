@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/facial"
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

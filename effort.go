@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 )
 
 // effort rations the work that follows the first solve.

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/facial"
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 )

@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/generate"
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/app/generate"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/facial"
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/internal/find/polish"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 )

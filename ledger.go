@@ -4,7 +4,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -3,7 +3,7 @@ package surebound
 import (
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/testkit/planted"
 )
 
 func TestProvedSeesTrueRangesAndEndsTheSearch(t *testing.T) {

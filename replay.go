@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"time"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/exact"

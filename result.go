@@ -3,7 +3,7 @@ package surebound
 import (
 	"time"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 )

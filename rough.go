@@ -4,9 +4,9 @@ import (
 	"context"
 	"time"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/boundary"
-	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/internal/find/boundary"
+	"github.com/surebound/surebound/internal/find/polish"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"

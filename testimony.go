@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/polish"
+	"github.com/surebound/surebound/internal/find/polish"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/surebound/surebound/internal/gram"
-	"github.com/surebound/surebound/internal/modular"
+	"github.com/surebound/surebound/internal/find/modular"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/witness"

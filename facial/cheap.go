@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/surebound/surebound/internal/basis"
+	"github.com/surebound/surebound/internal/proof/basis"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

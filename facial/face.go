@@ -7,9 +7,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/basis"
-	"github.com/surebound/surebound/internal/gram"
-	"github.com/surebound/surebound/internal/modular"
+	"github.com/surebound/surebound/internal/find/modular"
+	"github.com/surebound/surebound/internal/proof/basis"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

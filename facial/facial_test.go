@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound/facial"
-	"github.com/surebound/surebound/internal/generate"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/app/generate"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/exact"
 	"github.com/surebound/surebound/verify/witness"

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 )
 

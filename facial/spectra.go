@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/basis"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/basis"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // unitRoundoff bounds the relative error of one operation rounded to nearest.

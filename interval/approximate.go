@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 // The functions in this file only propose. Their errors can make a proof fail, never wrong.

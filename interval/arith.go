@@ -3,7 +3,7 @@ package interval
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Neg returns −x.

@@ -3,7 +3,7 @@ package interval
 import (
 	"math/big"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Big is an [Interval] whose ends are big.Floats of a given precision. It is

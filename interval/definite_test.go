@@ -7,7 +7,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 // gram returns GᵀG for a rank×n matrix G of integers below 2^bits. It is exact

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // MinEigenvalue returns l such that λmin(M) ≥ l for every symmetric M whose

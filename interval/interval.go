@@ -3,7 +3,7 @@ package interval
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Interval is a closed, connected set of real numbers, possibly empty or

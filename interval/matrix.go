@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/pages"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/pages"
 )
 
 var (

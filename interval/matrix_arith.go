@@ -3,10 +3,10 @@ package interval
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Add encloses m + b.

@@ -3,8 +3,8 @@ package interval
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Norm1Bound returns an upper bound on the largest column sum of magnitudes of

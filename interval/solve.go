@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 var (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 )
 

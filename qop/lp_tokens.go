@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 )
 
 // lpClass is the class of a token in an LP file.

@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/qap"
 )
 

@@ -3,7 +3,7 @@ package qop
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 )
 
 // readBQP reads xᵀQx from the entries of one triangle of the symmetric Q, so that

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surebound/surebound/internal/pages"
+	"github.com/surebound/surebound/internal/num/pages"
 )
 
 // Cone is the kind of a block.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/gram"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -6,10 +6,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/gram"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
 )

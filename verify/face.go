@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/surebound/surebound/internal/basis"
-	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/proof/basis"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

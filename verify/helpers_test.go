@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/exact"

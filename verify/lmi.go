@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/gram"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -5,10 +5,10 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/round"
-	"github.com/surebound/surebound/internal/sparse"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/internal/num/sparse"
 )
 
 // sparseRows is a matrix by rows.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/surebound/surebound/internal/sparse"
+	"github.com/surebound/surebound/internal/num/sparse"
 )
 
 // path returns the Laplacian of a path, which is singular, with excess added to its diagonal.

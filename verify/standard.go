@@ -6,9 +6,9 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/gram"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"

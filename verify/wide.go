@@ -6,9 +6,9 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -14,10 +14,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/audit"
-	"github.com/surebound/surebound/internal/claims"
-	"github.com/surebound/surebound/internal/report"
+	"github.com/surebound/surebound/internal/app/audit"
+	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/internal/app/report"
+	"github.com/surebound/surebound/internal/num/arith"
 )
 
 var auditCommand = command{

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/surebound/surebound/internal/atomicfile"
+	"github.com/surebound/surebound/internal/file/atomicfile"
 )
 
 // invocation holds what all commands share: the streams and the common flags.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/proof/certfile"
 )
 
 var (

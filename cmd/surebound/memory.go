@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 )
 

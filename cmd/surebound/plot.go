@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/chart"
+	"github.com/surebound/surebound/internal/app/chart"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/sdp"
 )

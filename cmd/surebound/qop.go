@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/exact"
 	"github.com/surebound/surebound/qop/relax"

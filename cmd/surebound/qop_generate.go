@@ -5,7 +5,7 @@ import (
 	"io"
 	"math/bits"
 
-	"github.com/surebound/surebound/internal/generate"
+	"github.com/surebound/surebound/internal/app/generate"
 	"github.com/surebound/surebound/qop"
 )
 

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/sdp/format"
 )
 

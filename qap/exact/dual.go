@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // factorBits is the length to which the factor's entries are cut. A sum of up to

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 func add(x, y *big.Int) *big.Int { return new(big.Int).Add(x, y) }

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surebound/surebound/internal/leaf"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/node"
 	"github.com/surebound/surebound/qap/internal/qaptest"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lap"

@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/surebound/surebound/internal/round"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"

@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/exact"
 	"github.com/surebound/surebound/qap/internal/qaptest"

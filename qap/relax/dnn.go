@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"

@@ -8,10 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/round"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lap"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lap"
 	"github.com/surebound/surebound/qap/internal/qaptest"

@@ -3,7 +3,7 @@ package relax
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qap"
 )

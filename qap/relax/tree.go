@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/node"
 	"github.com/surebound/surebound/qap/internal/record"

@@ -1,6 +1,6 @@
 package search
 
-import "github.com/surebound/surebound/internal/dense"
+import "github.com/surebound/surebound/internal/num/dense"
 
 // The functions here work on the m×m matrices whose diagonal and whose row and
 // column sums are zero, for m ≥ 3. Call them balanced.

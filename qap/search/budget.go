@@ -6,8 +6,8 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // Work is counted in the time of one floating-point operation of a large matrix

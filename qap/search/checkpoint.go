@@ -12,8 +12,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/surebound/surebound/internal/atomicfile"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/file/atomicfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 // involutionFinder searches by backtracking for involutions that keep a matrix.

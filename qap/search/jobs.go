@@ -5,7 +5,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/surebound/surebound/internal/branch"
+	"github.com/surebound/surebound/internal/find/branch"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
 )

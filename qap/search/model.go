@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lap"
 	"github.com/surebound/surebound/qap/relax"

@@ -3,7 +3,7 @@ package search
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/qap/relax"
 )
 

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/find/tune"
 	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/qap/internal/record"
-	"github.com/surebound/surebound/qap/internal/tune"
 	"github.com/surebound/surebound/qap/relax"
 	"github.com/surebound/surebound/sdp"
 )

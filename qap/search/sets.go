@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 )
 
 // Triangle inequalities in "facility i is in the set S" say that the relaxation

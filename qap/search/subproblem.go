@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap/internal/lap"
 	"github.com/surebound/surebound/qap/internal/node"
 	"github.com/surebound/surebound/sdp/admm"

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qap/internal/lap"
 )
 

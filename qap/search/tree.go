@@ -9,9 +9,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/node"
 	"github.com/surebound/surebound/qap/internal/record"

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/internal/proof"

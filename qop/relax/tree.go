@@ -5,7 +5,7 @@ import (
 	"errors"
 	"io"
 
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/tree"
 )
 
 // AddTree lets the certificate claim the bound of a tree, which package

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/relax"

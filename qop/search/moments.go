@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/relax"

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/frame"
+	"github.com/surebound/surebound/internal/find/frame"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/frame"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/find/frame"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/frame"
+	"github.com/surebound/surebound/internal/find/frame"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"

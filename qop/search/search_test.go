@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/internal/generate"
+	"github.com/surebound/surebound/internal/app/generate"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/exact"
 	"github.com/surebound/surebound/qop/internal/qoptest"

@@ -1,7 +1,7 @@
 package search
 
 import (
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/qop/internal/lift"
 )
 

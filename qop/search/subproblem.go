@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/internal/node"
 	"github.com/surebound/surebound/sdp"

@@ -9,9 +9,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/surebound/surebound/internal/branch"
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/node"
 	"github.com/surebound/surebound/qop/internal/proof"

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/frame"
+	"github.com/surebound/surebound/internal/find/frame"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 // basis is a face that is given by a basis.

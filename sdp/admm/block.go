@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 )
 
 // detachedOrder is the order from which a cancelled step does not wait for an eigendecomposition.

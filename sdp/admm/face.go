@@ -3,8 +3,8 @@ package admm
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 )
 
 // orthonormalize returns an orthonormal basis of the span of the first cols

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // layout stores a symmetric matrix M that a group of commuting involutions

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // parts is the number of pieces in a sum that threads share. It is fixed, so

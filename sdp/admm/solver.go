@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 const (

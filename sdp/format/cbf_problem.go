@@ -5,7 +5,7 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format/internal/matfile"
 )

@@ -9,7 +9,7 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format/internal/matfile"
 )

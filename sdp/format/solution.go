@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/surebound/surebound/internal/textio"
+	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 )
 

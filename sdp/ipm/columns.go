@@ -1,9 +1,9 @@
 package ipm
 
 import (
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // columns holds the columns of A for the vector coordinates, to add A·D·Aᵀ to

@@ -1,7 +1,7 @@
 package ipm
 
 import (
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // side picks x or z.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/pages"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/pages"
+	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/sdp"
 )
 

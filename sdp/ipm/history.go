@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/pages"
+	"github.com/surebound/surebound/internal/num/pages"
 	"github.com/surebound/surebound/sdp"
 )
 

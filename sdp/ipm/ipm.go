@@ -8,7 +8,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/surebound/surebound/internal/generate"
-	"github.com/surebound/surebound/internal/planted"
+	"github.com/surebound/surebound/internal/app/generate"
+	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 )

@@ -3,8 +3,8 @@ package ipm
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/kernel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/kernel"
 )
 
 // lanczos estimates the least eigenvalue of a symmetric operator. The operator

@@ -3,7 +3,7 @@ package ipm
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 )
 
 // linear is all the nonnegative coordinates, with H = x/z.

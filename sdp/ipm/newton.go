@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/pages"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/pages"
 )
 
 // direction is a change of the iterate.

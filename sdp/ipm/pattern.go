@@ -1,8 +1,8 @@
 package ipm
 
 import (
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/sparse"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/sparse"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -3,8 +3,8 @@ package ipm
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
 )
 
 // factorable is a matrix that should have a factor once the rows that depended on

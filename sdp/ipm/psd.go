@@ -1,9 +1,9 @@
 package ipm
 
 import (
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // psd is one PSD block, with the HKM scaling H(dZ) = sym(Z⁻¹·dZ·X).

@@ -3,9 +3,9 @@ package ipm
 import (
 	"sync"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
 )
 
 // blockSchur adds one PSD block's terms ⟨Aᵢ, X·Aⱼ·Z⁻¹⟩ to the Schur complement.

@@ -3,7 +3,7 @@ package ipm
 import (
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 )
 
 // secondOrder is one second-order block, with the scaling of Nesterov and Todd:

@@ -3,8 +3,8 @@ package ipm
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/pages"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/pages"
 	"github.com/surebound/surebound/sdp"
 )
 

@@ -4,11 +4,11 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/kernel"
-	"github.com/surebound/surebound/internal/pages"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/sparse"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/pages"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/sparse"
 )
 
 // sparseSlack is a PSD block, in binary64, whose Z has a sparse factor. Products

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
+	"github.com/surebound/surebound/internal/num/arith"
 )
 
 // solver is the state of one solve, in the scaled problem.

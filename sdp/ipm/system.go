@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/arith"
-	"github.com/surebound/surebound/internal/dense"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/sparse"
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/sparse"
 )
 
 // system solves M·dy + F·dx = r, Fᵀdy = s, where M is the Schur complement and F

@@ -11,9 +11,9 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/find/tune"
 	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/qap/internal/qaptest"
-	"github.com/surebound/surebound/qap/internal/tune"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/exact"
 	"github.com/surebound/surebound/verify/witness"

@@ -3,7 +3,7 @@ package lange
 import (
 	"errors"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/verify/witness"
 )

@@ -3,7 +3,7 @@ package lap
 import (
 	"math"
 
-	"github.com/surebound/surebound/internal/round"
+	"github.com/surebound/surebound/internal/num/round"
 )
 
 // Bound returns l such that Σ cost[i][k]·x[i][k] ≥ l for every doubly

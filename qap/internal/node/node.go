@@ -6,9 +6,9 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/leaf"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap"
 )
 

@@ -9,7 +9,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/sdp"

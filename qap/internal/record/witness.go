@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/lange"
 )

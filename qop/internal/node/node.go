@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/leaf"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/surebound/surebound/internal/leaf"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/qoptest"
 	"github.com/surebound/surebound/sdp"

@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/leaf"
-	"github.com/surebound/surebound/internal/leaf/exact"
-	"github.com/surebound/surebound/internal/parallel"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/leaf/exact"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"

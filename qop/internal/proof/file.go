@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/surebound/surebound/internal/certfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"

@@ -6,8 +6,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/surebound/surebound/internal/certfile"
-	"github.com/surebound/surebound/internal/tree"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/node"
 	"github.com/surebound/surebound/sdp"

@@ -1,0 +1,180 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"runtime/debug"
+	"slices"
+
+	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/relax"
+	"github.com/surebound/surebound/qap/search"
+)
+
+const (
+	// The tabu search gets n·shortTabu steps at first, n²·usualTabu before any solver
+	// if a claim needs a better permutation, and n²·longTabu as a last resort.
+	shortTabu, usualTabu, longTabu = 20, 100, 1600
+	// finestWidth is about what binary64 can prove of a relaxation's value.
+	finestWidth = 1e-8
+)
+
+// climb is one job on an assignment problem.
+type climb struct {
+	*assignment
+	bench *bench
+	end   ending
+	// strongest is the certificate with the best lower bound, which comes from model.
+	strongest *relax.Certificate
+	model     claims.Model
+	seed      uint64
+}
+
+func (a *assignment) work(ctx context.Context, b *bench) ending {
+	// The heap is a few large matrices, and by default Go would let it double.
+	if os.Getenv("GOGC") == "" && a.Size() >= 30 {
+		defer debug.SetGCPercent(debug.SetGCPercent(20))
+	}
+	c := &climb{assignment: a, bench: b}
+	first := b.open()[0]
+	c.solve(ctx, claims.Model{Name: string(qap.GilmoreLawler)}, search.Options{})
+	switch {
+	case !aboutRelaxation(first):
+		c.bound(ctx)
+	case first.Model.Formulation == "":
+		c.enclose(ctx, first.Model)
+	case !b.done(ctx):
+		general, err := a.asQuadratic()
+		if err != nil {
+			return ending{obstacle: err}
+		}
+		return general.work(ctx, b)
+	}
+	return c.end
+}
+
+func (c *climb) standing() standing {
+	if c.strongest == nil {
+		return standing{optimum: claims.Everything()}
+	}
+	return standing{optimum: claims.Range(c.strongest.Bounds().Optimum)}
+}
+
+// bound decides claims about the optimum, by ever dearer bounds and longer searches.
+func (c *climb) bound(ctx context.Context) {
+	n := c.Size()
+	c.searchUpTo(ctx, usualTabu*n*n, c.standing().needsPoint)
+	dnn := claims.Model{Name: string(qap.DNN)}
+	named := slices.DeleteFunc(c.standing().hints(c.bench.open()), func(m claims.Model) bool { return !tuned(m) })
+	c.solve(ctx, claims.Model{Name: string(qap.Eigenvalue)}, search.Options{})
+	// The dnn solver reaches the bounds of the tuned relaxations sooner than they do.
+	for _, model := range slices.Concat([]claims.Model{dnn}, named) {
+		open, options := c.bench.open(), search.Options{}
+		if tuned(model) {
+			open, options.Settings.Swap = naming(open, model), qap.SwapBoth
+		}
+		if options.Target = c.standing().target(open); len(open) == 0 {
+			continue
+		}
+		if r := c.solve(ctx, model, options); model == dnn && len(named) == 0 && (r == nil || r.Steps == 0) { // it does not fit
+			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel, Loose: true}, options)
+		}
+	}
+	// A claim that no bound has reached is suspect only if the bounds had their chance.
+	suspect := c.end == ending{}
+	c.searchUpTo(ctx, longTabu*n*n, func(open []claims.Claim) bool { return suspect || c.standing().needsPoint(open) })
+}
+
+// searchUpTo runs ever longer tabu searches while they are wanted, for at most half the time.
+func (c *climb) searchUpTo(ctx context.Context, most int, wanted func([]claims.Claim) bool) {
+	ctx, cancel := context.WithTimeout(ctx, timeLeft(ctx)/2)
+	defer cancel()
+	for steps := most / 16; steps <= most && !c.bench.done(ctx) && wanted(c.bench.open()); steps *= 4 {
+		c.solve(ctx, claims.Model{Name: string(qap.GilmoreLawler)}, search.Options{TabuSteps: steps})
+	}
+	c.end.outOfTime = c.end.outOfTime || ctx.Err() != nil
+}
+
+// enclose decides claims about a relaxation's own value. A tuned one is tried with A
+// and B both ways round, as sources differ in that.
+func (c *climb) enclose(ctx context.Context, model claims.Model) {
+	swaps := []qap.Swap{qap.SwapAuto}
+	if tuned(model) {
+		swaps = []qap.Swap{qap.SwapNo, qap.SwapYes}
+	}
+	for _, swap := range swaps {
+		c.bench.narrow(finestWidth, func(width float64) (claims.Range, bool) {
+			options := search.Options{Settings: qap.Settings{Swap: swap}}
+			if tuned(model) || model.Name == string(qap.DNN) {
+				options.Tolerance = width
+			}
+			r := c.solve(ctx, model, options)
+			if r == nil || r.Stop != search.Finished || options.Tolerance == 0 {
+				return claims.Range{}, false
+			}
+			value, solved := r.Relaxations[qap.Relaxation(model.Name)]
+			return claims.Range(value), solved
+		})
+	}
+}
+
+// solve proves one relaxation, unless the job is done, and offers what that adds.
+func (c *climb) solve(ctx context.Context, model claims.Model, options search.Options) *search.Result {
+	if c.bench.done(ctx) {
+		return nil
+	}
+	// The search would refuse this too, but only after minutes of building the model.
+	order := 2 * float64(c.Size()*c.Size()) // of the smallest Schur complement
+	if most := c.bench.options.MaxMemory; tuned(model) && most > 0 && 8*order*order > float64(most) {
+		c.end.obstacle = cmp.Or(c.end.obstacle, errNoRoom)
+		return nil
+	}
+	options.Relaxation = qap.Relaxation(model.Name)
+	if swap := options.Settings.Swap; tuned(model) {
+		options.Settings = qap.Level(options.Relaxation, model.Level)
+		options.Settings.Swap = swap
+	}
+	c.seed++
+	options.Start, options.Seed, options.MaxMemory = c.best, c.seed, c.bench.options.MaxMemory
+	options.TabuSteps = max(options.TabuSteps, shortTabu*c.Size())
+	options.Progress = func(at search.Progress) { c.bench.report(fmt.Sprintf("%s, step %d", methodName(model), at.Steps)) }
+	c.bench.report(methodName(model))
+	r, err := search.Solve(ctx, c.Instance, options)
+	if err != nil {
+		c.end.obstacle = cmp.Or(c.end.obstacle, err)
+		return nil
+	}
+	c.end.outOfTime = c.end.outOfTime || r.Stop == search.TimeLimit
+	if r.Permutation != nil {
+		c.best = r.Permutation
+	}
+	if c.strongest == nil || c.standing().improvedBy(claims.Range(r.Optimum)) {
+		c.strongest, c.model = r.Certificate, model
+	}
+	c.offer(r.Certificate, model, r.Swapped)
+	if c.strongest != r.Certificate && c.strongest.AddPermutation(c.best) == nil && !aboutRelaxation(c.bench.rows[0].Claim) {
+		c.offer(c.strongest, c.model, false)
+	}
+	return r
+}
+
+func (c *climb) offer(certificate *relax.Certificate, model claims.Model, swapped bool) {
+	b := certificate.Bounds()
+	p := proof{evidence: c.evidence(b, model), method: methodName(model), pointMethod: "permutation", write: certificate.Write}
+	if _, ok := b.Relaxations[qap.Relaxation(model.Name)]; !ok || !aboutRelaxation(c.bench.rows[0].Claim) && string(b.Strongest()) != model.Name {
+		p.method = string(b.Strongest())
+	} else if swapped {
+		p.notes = []string{"the model has A and B exchanged"}
+	}
+	c.bench.offer(p)
+}
+
+func methodName(model claims.Model) string {
+	if tuned(model) {
+		return fmt.Sprintf("%s level %d", model.Name, model.Level)
+	}
+	return model.Name
+}

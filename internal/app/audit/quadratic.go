@@ -1,0 +1,117 @@
+package audit
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/exact"
+	"github.com/surebound/surebound/qop/relax"
+	"github.com/surebound/surebound/sdp"
+)
+
+// quadraticCertificate is the kind in the header of a certificate.
+const quadraticCertificate = "qop"
+
+func quadraticKind(extensions ...string) kind {
+	return kind{extensions: extensions, complete: completeQuadratic, read: readQuadratic}
+}
+
+// completeQuadratic puts the whole formulation, with its defaults, in the model.
+func completeQuadratic(c *claims.Claim) error {
+	stated, err := statedFormulation(c.Model)
+	whole, _ := stated.Complete() // ParseFormulation has tried that
+	switch {
+	case err == nil:
+		c.Model = claims.Model{Name: string(whole.Relaxation), Formulation: whole.String(), Loose: !definite(stated, qop.Kind(c.Instance.Kind))}
+	case c.Form == claims.Relaxation:
+		return err
+	default: // a bound may come from anywhere
+		c.Model = claims.Model{}
+	}
+	return onlyColumns(c, "index")
+}
+
+func statedFormulation(m claims.Model) (qop.Formulation, error) {
+	parts := []string{m.Name, m.Formulation}
+	if m.Level > 0 || m.Level == 0 && m.Name == string(qop.Lasserre) {
+		parts = append(parts, fmt.Sprintf("order=%d", m.Level))
+	}
+	f, err := qop.ParseFormulation(strings.Join(parts, ","))
+	if err == nil && f == (qop.Formulation{}) {
+		err = errors.New("the claim names no relaxation")
+	}
+	return f, err
+}
+
+// definite reports whether these parts leave no doubt about the relaxation's value.
+// Authors differ in what "dnn" alone means, in how they scale a penalty, and in how
+// they lift linear constraints.
+func definite(stated qop.Formulation, k qop.Kind) bool {
+	unconstrained := slices.Contains([]qop.Kind{qop.BQP, qop.MaxCut, qop.Stable, qop.Clique}, k)
+	switch {
+	case stated.Penalised():
+		return false
+	case stated.Order != 0:
+		return unconstrained
+	case stated.Shape != "" || stated.Integrality != "":
+		return stated.Relaxation != "" && (unconstrained || stated.Shape != "" || stated.Linear != "")
+	}
+	return stated.Relaxation == qop.SDP && unconstrained
+}
+
+// quadratic is a problem of package qop.
+type quadratic struct {
+	*qop.Problem
+	// best is the best feasible point so far, or nil.
+	best []sdp.Number
+}
+
+func readQuadratic(r io.Reader, path string, instance claims.Instance) (subject, error) {
+	p, err := qop.Read(r, path, qop.Reading{Kind: qop.Kind(instance.Kind), Index: instance.Index})
+	return &quadratic{Problem: p}, err
+}
+
+func (q *quadratic) unproved() claims.Evidence {
+	return claims.Evidence{Sides: []claims.Side{{Maximises: q.Statement().Maximize, Optimum: claims.Everything()}}}
+}
+
+// evidence returns a certificate's claims about the optimum, and about the model that was asked for.
+func (q *quadratic) evidence(b qop.Bounds, asked claims.Model) claims.Evidence {
+	e := q.unproved()
+	e.Sides[0].Optimum, _ = claims.ParseRange(b.Optimum.Decimal()) // everything, if it fails
+	wanted, err := qop.ParseFormulation(asked.Formulation)
+	for _, r := range slices.Backward(b.Relaxations) {
+		got := r.Formulation
+		// What the search fills in.
+		if wanted.Penalty == 0 {
+			got.Penalty = 0
+		}
+		if wanted.Relaxation == qop.Lagrangian && wanted.Shape == "" {
+			got.Shape = ""
+		}
+		if err == nil && got == wanted {
+			value, _ := claims.ParseRange(r.Decimal())
+			e.Relaxations = map[claims.Model]claims.Range{asked: value}
+		}
+	}
+	return e
+}
+
+func (q *quadratic) replay(ctx context.Context, certificate []byte, model claims.Model, exactly bool) (claims.Evidence, error) {
+	replay := relax.Replay
+	if exactly {
+		replay = exact.Replay
+	}
+	b, err := replay(ctx, q.Problem, bytes.NewReader(certificate))
+	if err == nil && len(b.Fixings) > 0 {
+		err = errAssumptions
+	}
+	return q.evidence(b, model), err
+}

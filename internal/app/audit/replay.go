@@ -1,0 +1,164 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/surebound/surebound/internal/app/claims"
+)
+
+// ReplayOptions steer [Replay].
+type ReplayOptions struct {
+	// Data is the folder of the instances, and Folder that of the audit.
+	Data, Folder string
+	// Exact selects the second checker.
+	Exact bool
+	// Progress, if not nil, is told what is being done, and the share of the work that is over.
+	Progress func(done float64, stage string)
+}
+
+// Replayed is the outcome of [Replay].
+type Replayed struct {
+	*Audit
+	// Proved and Rejected count the stored results that were proved again, and that
+	// failed. Unchecked counts those for which the instance or the time was lacking.
+	Proved, Rejected, Unchecked int
+}
+
+// Replay derives each row's verdict again from its claim, its instance and its
+// certificate. It runs no finder and writes nothing. A stored result only says which
+// certificate to use: it is rejected unless that implies its verdict and its bounds.
+func Replay(ctx context.Context, options ReplayOptions) (*Replayed, error) {
+	f := newFolder(options.Folder)
+	table, err := f.table()
+	if err != nil {
+		return nil, err
+	}
+	a, err := newAudit(table, options.Data)
+	if err != nil {
+		return nil, err
+	}
+	r := &replayer{Replayed: Replayed{Audit: a}, loader: run{folder: f}, exact: options.Exact, proved: map[replayKey]replayOutcome{}}
+	// In this order each instance is read once.
+	rows := slices.SortedStableFunc(slices.Values(a.Rows), func(x, y *Row) int {
+		return cmp.Or(cmp.Compare(x.Hash, y.Hash), cmp.Compare(x.Claim.Instance.Index, y.Claim.Instance.Index))
+	})
+	for i, row := range rows {
+		if options.Progress != nil {
+			options.Progress(float64(i)/float64(len(rows)), "replaying "+row.Claim.Instance.File)
+		}
+		r.replayRow(ctx, row)
+	}
+	return &r.Replayed, nil
+}
+
+type replayer struct {
+	Replayed
+	loader run
+	exact  bool
+	proved map[replayKey]replayOutcome
+}
+
+type replayKey struct {
+	instanceKey
+	certificate string
+	model       claims.Model
+}
+
+type replayOutcome struct {
+	evidence claims.Evidence
+	err      error
+}
+
+func (r *replayer) replayRow(ctx context.Context, row *Row) {
+	reject := func(err error) {
+		row.forget()
+		row.Rejected, row.Reason = true, "the stored result is rejected: "+err.Error()
+		r.Rejected++
+	}
+	results, err := r.loader.folder.stored(row)
+	if err != nil {
+		reject(err)
+		return
+	}
+	// A file that was saved anew has another hash, but may still be the certificate's problem.
+	at := max(0, slices.IndexFunc(results, func(stored Result) bool { return stored.Hash == row.Hash }))
+	if len(results) == 0 || !results[at].Ran() {
+		if row.Error == "" {
+			row.Reason = "the folder holds no certificate for it"
+		}
+		return
+	}
+	var s subject
+	if row.path != "" && ctx.Err() == nil {
+		if s, err = r.loader.load(row); err != nil {
+			r.fail(row, err)
+		}
+	}
+	start, stored := time.Now(), results[at]
+	var outcome replayOutcome
+	if s != nil {
+		outcome = r.prove(ctx, s, row, stored.Certificate)
+	}
+	switch {
+	case row.Error != "":
+		r.Unchecked++
+	case s == nil || outcome.err != nil && ctx.Err() != nil:
+		row.Reason = "the time limit or an interrupt ended the replay"
+		r.Unchecked++
+	case outcome.err != nil:
+		reject(outcome.err)
+	default:
+		f := row.Claim.Judge(outcome.evidence)
+		if err := implied(stored, f); err != nil {
+			reject(err)
+			return
+		}
+		row.setFinding(f)
+		row.Certificate, row.Method, row.Seconds = stored.Certificate, "replay", time.Since(start).Round(time.Millisecond).Seconds()
+		if r.exact {
+			row.Method = "exact replay"
+		}
+		r.Proved++
+	}
+}
+
+// prove replays a certificate, once for all the rows that share it.
+func (r *replayer) prove(ctx context.Context, s subject, row *Row, certificate string) replayOutcome {
+	key := replayKey{instanceKey: row.instanceKey(), certificate: certificate}
+	if aboutRelaxation(row.Claim) {
+		key.model = row.Claim.Model
+	}
+	outcome, ok := r.proved[key]
+	if ok {
+		return outcome
+	}
+	data, err := os.ReadFile(r.loader.folder.certificatePath(certificate))
+	if outcome.err = err; err == nil {
+		crash := surviving(func() { outcome.evidence, outcome.err = s.replay(ctx, data, key.model, r.exact) })
+		if outcome.err = cmp.Or(crash, outcome.err); outcome.err != nil {
+			outcome.err = fmt.Errorf("%s: %w", certificate, outcome.err)
+		}
+	}
+	r.proved[key] = outcome
+	return outcome
+}
+
+// implied returns nil only if a stored result says no more than a finding.
+func implied(stored Result, f claims.Finding) error {
+	lower, upper := f.Range.Decimal()
+	switch {
+	case stored.decided() && stored.Verdict != f.Verdict:
+		return fmt.Errorf("it says %s, but by its certificate the claim is %s", stored.Verdict, f.Verdict)
+	case !stored.Range().Contains(f.Range):
+		return fmt.Errorf("its certificate proves only [%s, %s]", lower, upper)
+	case !slices.Equal(stored.HoldsFor, f.HoldsFor):
+		return errors.New("its certificate is about other sides")
+	}
+	return nil
+}

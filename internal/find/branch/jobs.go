@@ -1,0 +1,171 @@
+package branch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/surebound/surebound/internal/file/atomicfile"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
+	"github.com/surebound/surebound/sdp"
+)
+
+// JobSuffix ends the name of a job. A folder of jobs has one for each open leaf of a tree.
+const JobSuffix = ".job"
+
+// Top returns the path of the certificate with that tree.
+func Top(folder string) string { return filepath.Join(folder, "top.cert") }
+
+// planPath returns the path of a file with the plan alone. It is there even if no job is.
+func planPath(folder string) string { return filepath.Join(folder, "plan") }
+
+// CheckFolder fails unless jobs can be written to a folder without mixing with others, or it is "".
+func CheckFolder(folder string, branching bool) error {
+	if folder == "" {
+		return nil
+	} else if !branching {
+		return errors.New("jobs need branching")
+	}
+	entries, err := os.ReadDir(folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		_, err = os.Stat(filepath.Dir(filepath.Clean(folder)))
+	}
+	if err == nil && len(entries) > 0 {
+		err = fmt.Errorf("%s is not empty; jobs need a folder of their own", folder)
+	}
+	return err
+}
+
+// WriteJobs writes a job for each open leaf, and then the certificate. It returns their number.
+func (s *Search) WriteJobs(certificate func(io.Writer) error) (int, error) {
+	folder := s.options.Jobs
+	if folder == "" {
+		return 0, nil
+	}
+	if err := os.Mkdir(folder, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
+		return 0, err
+	}
+	var open []*tree.Node
+	if !s.Settled() {
+		open = s.open()
+	}
+	for i, n := range open {
+		path := filepath.Join(folder, fmt.Sprint(i+1, JobSuffix))
+		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part()), false); err != nil {
+			return 0, err
+		}
+	}
+	if err := s.writeWork(planPath(folder), s.plan(tree.Part{}), tree.New(s.tree.Prover(), tree.Part{}), false); err != nil {
+		return 0, err
+	}
+	return len(open), atomicfile.Write(Top(folder), certificate)
+}
+
+// RunJob makes a new search that of the job in its checkpoint, and runs it. The
+// end of ctx is no error once the job has been read.
+func (s *Search) RunJob(ctx context.Context) (Status, error) {
+	if h, err := ReadHeader(s.options.Checkpoint); err == nil && !strings.HasSuffix(h.Kind, WorkSuffix) {
+		return Status{}, fmt.Errorf("%s is a certificate, not a job", s.options.Checkpoint)
+	}
+	_, err := s.read(ctx, s.options.Checkpoint, func(p plan) (*tree.Node, error) {
+		s.options.Branch, s.options.Cuts, s.options.Cheap, s.options.Target = true, p.cuts, p.cheap, p.target
+		s.tree, s.start = tree.New(s.tree.Prover(), p.scope), p.start
+		return s.tree.Open()[0], nil
+	})
+	if err == nil && s.Status().Open > 0 {
+		_, err = s.Run(ctx, true)
+	}
+	return s.Status(), cmp.Or(err, s.saver.err)
+}
+
+// Merge makes the tree of a new search that of a folder of jobs. Each job's tree
+// is proved for the leaf that it replaces, so no job can make the bound false. It
+// returns the plan's target, and a warning for each job that fits no leaf.
+func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, warnings []string, err error) {
+	entries, err := os.ReadDir(folder)
+	if err != nil {
+		return nil, nil, err
+	}
+	_, err = s.read(ctx, planPath(folder), func(p plan) (*tree.Node, error) {
+		s.options.Target = p.target
+		return nil, nil
+	})
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, nil, err
+	}
+	open, err := s.read(ctx, Top(folder), func(p plan) (*tree.Node, error) {
+		if p.scope != (tree.Part{}) {
+			return nil, errors.New("it is a job")
+		}
+		return s.tree.Open()[0], nil
+	})
+	if err != nil {
+		return nil, nil, err
+	}
+	leaves := map[tree.Part]*tree.Node{}
+	for _, n := range open {
+		leaves[n.Part()] = n
+	}
+	for _, entry := range entries {
+		if !strings.HasSuffix(entry.Name(), JobSuffix) || strings.HasPrefix(entry.Name(), ".") {
+			continue
+		}
+		path := filepath.Join(folder, entry.Name())
+		_, err := s.read(ctx, path, func(p plan) (*tree.Node, error) {
+			n := leaves[p.scope]
+			if delete(leaves, p.scope); n == nil {
+				warnings = append(warnings, path+" is left out: it repeats another job, or is from another tree")
+			}
+			return n, nil
+		})
+		if err != nil {
+			return nil, warnings, err
+		}
+	}
+	return s.options.Target, warnings, nil
+}
+
+// ReadHeader returns that of a job, or of a certificate with a tree.
+func ReadHeader(path string) (h certfile.Header, err error) {
+	err = inspect(path, func(header certfile.Header, _ *certfile.Decoder) error {
+		h = header
+		return nil
+	})
+	return h, err
+}
+
+// ReadRoot passes the inner certificate of such a file to read.
+func ReadRoot(path string, variables int, read func(io.Reader) error) error {
+	return inspect(path, func(h certfile.Header, d *certfile.Decoder) error {
+		if strings.HasSuffix(h.Kind, WorkSuffix) {
+			decodePlan(d, variables)
+		}
+		return d.Stream(read)
+	})
+}
+
+func inspect(path string, then func(certfile.Header, *certfile.Decoder) error) error {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	h, d, err := certfile.Open(f)
+	switch {
+	case errors.Is(err, certfile.ErrNotCertificate), err == nil && !strings.HasSuffix(h.Kind, WorkSuffix) && !strings.HasSuffix(h.Kind, tree.Suffix):
+		err = errors.New("it is neither a job nor the top of a tree")
+	case err == nil:
+		err = then(h, d)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return nil
+}

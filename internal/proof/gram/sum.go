@@ -1,0 +1,118 @@
+package gram
+
+import (
+	"math"
+
+	"github.com/surebound/surebound/internal/num/pages"
+	"github.com/surebound/surebound/internal/num/parallel"
+	"github.com/surebound/surebound/internal/num/round"
+	"github.com/surebound/surebound/interval"
+	"github.com/surebound/surebound/sdp"
+)
+
+// Sum encloses a sum of products: to about 30 digits, or without rounding if
+// Exact is set.
+type Sum struct {
+	Exact bool
+	fast  interval.Accumulator
+	slow  sdp.Number
+}
+
+// Add adds weight·a·b, for a weight of ±1 or ±2.
+func (s *Sum) Add(weight float64, a, b sdp.Number) {
+	if a.IsZero() && b.Finite() || b.IsZero() && a.Finite() {
+		return
+	}
+	if s.Exact {
+		s.slow = s.slow.Add(a.Mul(b).Mul(sdp.Float(weight)))
+		return
+	}
+	a1, a2, aErr := a.Parts()
+	b1, b2, bErr := b.Parts()
+	a1, a2, aErr = weight*a1, weight*a2, math.Abs(weight)*aErr // exact, or infinite
+	s.fast.AddProduct(a1, b1)
+	if a2 != 0 {
+		s.fast.AddProduct(a2, b1)
+	}
+	if b2 != 0 {
+		s.fast.AddProduct(a1, b2)
+		s.fast.AddProduct(a2, b2)
+	}
+	if aErr != 0 || bErr != 0 {
+		// |Δ(ab)| ≤ |a|·Δb + Δa·(|b| + Δb). The factor covers the six roundings, and the
+		// last term underflow in the products.
+		size := float64((math.Abs(a1)+math.Abs(a2))*bErr) + float64(aErr*(math.Abs(b1)+math.Abs(b2)+bErr))
+		s.fast.Widen(round.AddUp(float64(size*(1+0x1p-49)), 0x1p-1070))
+	}
+}
+
+// Number returns an enclosure of the sum, which is not finite after an overflow.
+func (s *Sum) Number() sdp.Number {
+	if s.Exact {
+		return s.slow
+	}
+	return sdp.FromParts(s.fast.Parts())
+}
+
+// Residuals encloses RHS − A·x, or −A·x if homogeneous is set.
+func (s *System) Residuals(x []sdp.Number, homogeneous, exact bool) []sdp.Number {
+	residuals := make([]sdp.Number, len(s.Rows))
+	parallel.Range(len(s.Rows), 100, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			sum := Sum{Exact: exact}
+			if !homogeneous {
+				sum.Add(1, s.RHS[i], sdp.Float(1))
+			}
+			for _, t := range s.Rows[i] {
+				sum.Add(-float64(s.Weights[t.Unknown]), t.Value, x[t.Unknown])
+			}
+			residuals[i] = sum.Number()
+		}
+	})
+	return residuals
+}
+
+// Inner encloses the inner product of entries with x.
+func Inner(blocks []sdp.Block, entries []sdp.Entry, x sdp.Vector, exact bool) sdp.Number {
+	sum := Sum{Exact: exact}
+	for _, e := range entries {
+		sum.Add(float64(1+min(1, e.Col-e.Row)), e.Value, x[e.Block][blocks[e.Block].Index(e.Row, e.Col)])
+	}
+	return sum.Number()
+}
+
+// DualValue encloses bᵀy.
+func DualValue(p *sdp.Problem, y []sdp.Number, exact bool) sdp.Number {
+	sum := Sum{Exact: exact}
+	for i, c := range p.Constraints {
+		sum.Add(1, c.RHS, y[i])
+	}
+	return sum.Number()
+}
+
+// Slack encloses C − Σ yᵢAᵢ, where s is the standard side of p, or the same
+// without C if homogeneous is set.
+func (s *System) Slack(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) sdp.Vector {
+	z := sdp.NewVector(p.Blocks)
+	if !homogeneous {
+		for _, e := range p.Objective {
+			z[e.Block][p.Blocks[e.Block].Index(e.Row, e.Col)] = e.Value
+		}
+	}
+	sums := pages.Make[Sum](len(s.Places))
+	for k, at := range s.Places {
+		sums[k].Exact = exact
+		sums[k].Add(1, z[at.Block][at.Index], sdp.Float(1))
+	}
+	for i, row := range s.Rows {
+		for _, t := range row {
+			sums[t.Unknown].Add(-1, t.Value, y[i])
+		}
+	}
+	parallel.Range(len(sums), 20, func(lo, hi int) {
+		for k, at := range s.Places[lo:hi] {
+			z[at.Block][at.Index] = sums[lo+k].Number()
+		}
+	})
+	return z
+}

@@ -1,0 +1,112 @@
+package leaf_test
+
+import (
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/surebound/surebound/internal/proof/leaf"
+	"github.com/surebound/surebound/internal/proof/leaf/exact"
+)
+
+// shape has three groups of three variables, of each of which at most one is 1.
+var shape = leaf.Shape{Order: 9, Rows: 2, Columns: 3, Exclusive: func(sum []int) bool { return sum[0]/3 == sum[len(sum)-1]/3 }}
+
+func randomWitness(random *rand.Rand, size int64) *leaf.Witness {
+	w := &leaf.Witness{Exponent: random.IntN(100) - 50, Sums: [][]int{nil}}
+	for _, pivot := range random.Perm(shape.Order)[:random.IntN(3)] {
+		row := make([]int64, shape.Order)
+		for j := range row {
+			if !slices.Contains(w.Pivots, j) {
+				row[j] = random.Int64N(2*size) - size
+			}
+		}
+		w.Factor, w.Pivots = append(w.Factor, row), append(w.Pivots, pivot)
+	}
+	for range 5 {
+		first := random.IntN(shape.Order)
+		w.Sums = append(w.Sums, []int{first, first + 1, first + 2}[:1+random.IntN(3-first%3)])
+	}
+	for range 1 + random.IntN(3) {
+		w.Cuts = append(w.Cuts, leaf.Cut{Family: leaf.Family(random.IntN(2)), Sums: [3]int{random.IntN(6), random.IntN(6), random.IntN(6)}})
+		w.Weights = append(w.Weights, random.Int64N(size*size/32+2))
+	}
+	return w
+}
+
+func TestFormsAreNonnegativeAtEverySolution(t *testing.T) {
+	random, tight := rand.New(rand.NewPCG(1, 1)), 0
+	for trial := range 600 {
+		stated := randomWitness(random, 1<<(trial%25))
+		p, _ := stated.Encode()
+		w, err := leaf.Decode(p, shape)
+		if err != nil || !reflect.DeepEqual(w, stated) {
+			t.Fatalf("%v comes back as %v, %v", stated, w, err)
+		}
+		m, constant := w.Form(shape.Order)
+		second, secondConstant, _ := exact.Form(t.Context(), w, shape.Order)
+		for k, v := range m.Data {
+			if v != float64(second[k/9][k%9]) || v != m.At(k%9, k/9) || constant != float64(secondConstant) {
+				t.Fatalf("the two forms of %v differ", w)
+			}
+		}
+		for choice := range 64 {
+			var used []int
+			for group := range 3 {
+				if member := choice >> (2 * group) & 3; member < 3 {
+					used = append(used, 3*group+member)
+				}
+			}
+			value := secondConstant
+			for _, u := range used {
+				for _, v := range used {
+					value += second[u][v]
+				}
+			}
+			if value < 0 {
+				t.Fatalf("%v is %d at %v", w, value, used)
+			} else if value == 0 && len(used) == 3 {
+				tight++
+			}
+		}
+	}
+	if tight == 0 {
+		t.Error("no form is ever tight")
+	}
+}
+
+func TestInvalidWitnessesAreRejected(t *testing.T) {
+	for cause, spoil := range map[string]func(*leaf.Witness){
+		"need not be 0 or 1":       func(w *leaf.Witness) { w.Sums[0] = []int{2, 3} },
+		"names no variable":        func(w *leaf.Witness) { w.Sums[0] = []int{9} },
+		"family":                   func(w *leaf.Witness) { w.Cuts[0].Family = 2 },
+		"one of its sums is unkno": func(w *leaf.Witness) { w.Cuts[0].Sums[1] = 1 },
+		"weight is negative":       func(w *leaf.Witness) { w.Weights[0] = -1 },
+		"or too large":             func(w *leaf.Witness) { w.Weights[0] = leaf.WeightLimit + 1 },
+		"factor is too large":      func(w *leaf.Witness) { w.Factor[0][3] = 1 << 32 },
+		"the factor":               func(w *leaf.Witness) { w.Factor[0][3], w.Factor[1][3] = 1<<25, 1 },
+		"pivot is repeated":        func(w *leaf.Witness) { w.Pivots[1] = 0 },
+		"multiplier is too large":  func(w *leaf.Witness) { w.Multipliers = [][]int64{{0, 0, 0}, {0, 0, -leaf.Limit - 1}} },
+	} {
+		w := &leaf.Witness{Factor: [][]int64{make([]int64, 9), make([]int64, 9)}, Pivots: []int{0, 1}, Sums: [][]int{{0, 1}}, Cuts: []leaf.Cut{{}}, Weights: []int64{1}}
+		spoil(w)
+		p, _ := w.Encode()
+		if _, err := leaf.Decode(p, shape); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("want %q, got %v", cause, err)
+		}
+	}
+}
+
+func FuzzDecode(f *testing.F) {
+	p, _ := randomWitness(rand.New(rand.NewPCG(5, 1)), 100).Encode()
+	f.Add(p)
+	f.Fuzz(func(t *testing.T, p []byte) {
+		if w, err := leaf.Decode(p, shape); err == nil {
+			if m, constant := w.Form(shape.Order); m.At(0, 0)+constant < 0 || constant < 0 {
+				t.Error("a form is negative")
+			}
+		}
+	})
+}
