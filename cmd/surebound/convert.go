@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
@@ -28,16 +29,18 @@ func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 	duplicatesFlag(flags, &read)
 	s.memoryFlag(flags)
 	s.quietFlag(flags)
-	return func(_ context.Context, operands []string) (exitCode, error) {
+	return func(ctx context.Context, operands []string) (exitCode, error) {
 		write, err := writerFor(operands[1], *to)
-		if err = errors.Join(err, distinct(operands[:1], operands[1])); err != nil {
+		if err = errors.Join(err, writableResult(operands[1]), distinct(operands[:1], operands[1])); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], read)
 		if err != nil {
 			return exitBadInput, err
 		}
-		notes, err := s.writeProblem(operands[1], write, file.Problem)
+		notes, err := s.writeProblem(operands[1], func(w io.Writer, p *sdp.Problem) ([]string, error) {
+			return write(limit.Writer(ctx, w), p)
+		}, file.Problem)
 		s.warn(notes...)
 		return exitProved, err
 	}

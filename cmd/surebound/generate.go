@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound/internal/app/generate"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
@@ -70,8 +71,8 @@ func generateCommand() command {
 		summary: summary, example: "surebound generate maxcut 200 | surebound solve -",
 		define: func(s *invocation, flags *pflag.FlagSet) action {
 			s.quietFlag(flags)
-			return func(_ context.Context, operands []string) (exitCode, error) {
-				return exitProved, writeInstance(s.stdout, operands[0], operands[1:])
+			return func(ctx context.Context, operands []string) (exitCode, error) {
+				return exitProved, writeInstance(limit.Writer(ctx, s.stdout), operands[0], operands[1:])
 			}
 		},
 	}

@@ -2,22 +2,19 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"runtime"
-	"time"
 
 	"github.com/spf13/pflag"
-
-	"github.com/surebound/surebound/internal/file/atomicfile"
 )
 
 // invocation holds what all commands share: the streams and the common flags.
 type invocation struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
-	onInterrupt    func(func())
+	// ctx limits the reading of files. It has the action's budget, and lasts
+	// through its grace, so that a short time limit still lets a small file in.
+	ctx context.Context
 
 	json, quiet bool
 	cert        string
@@ -25,9 +22,9 @@ type invocation struct {
 	threads     int
 	maxMemory   int64
 
-	stdinUsed bool
-	bar       bar
-	plot      recorder
+	stdinUsed, printed bool
+	bar                bar
+	plot               recorder
 }
 
 // quietFlag adds --quiet.
@@ -49,31 +46,6 @@ func (s *invocation) certFlag(flags *pflag.FlagSet) {
 	flags.StringVar(&s.cert, "cert", "", "write a certificate to `FILE`")
 }
 
-// maxThreads keeps a mistyped count from exhausting the process.
-const maxThreads = 1024
-
-// begin applies the common flags, and returns a function that undoes that.
-func (s *invocation) begin(ctx context.Context) (context.Context, func(), error) {
-	if s.threads < 0 || s.threads > maxThreads {
-		return nil, nil, fmt.Errorf("--threads must be from 1 to %d", maxThreads)
-	}
-	if err := writable(s.cert); err != nil {
-		return nil, nil, err
-	}
-	previous, cancel := runtime.GOMAXPROCS(0), func() {}
-	if s.threads > 0 {
-		runtime.GOMAXPROCS(s.threads)
-	}
-	if s.timeLimit > 0 {
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.timeLimit))
-	}
-	return ctx, func() {
-		if cancel(); s.threads > 0 {
-			runtime.GOMAXPROCS(previous)
-		}
-	}, nil
-}
-
 // warn prints lines on standard error, unless --quiet is set.
 func (s *invocation) warn(lines ...string) {
 	for _, line := range lines {
@@ -82,16 +54,3 @@ func (s *invocation) warn(lines ...string) {
 		}
 	}
 }
-
-// writeFile writes a file atomically, or standard output for "-". It does nothing for "".
-func (s *invocation) writeFile(path string, write func(io.Writer) error) error {
-	switch path {
-	case "":
-		return nil
-	case "-":
-		return write(s.stdout)
-	}
-	return atomicfile.Write(path, write)
-}
-
-var errStdoutTaken = errors.New("standard output carries the result, so name a file instead of -")

@@ -96,7 +96,7 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 		fmt.Fprintf(stderr, "surebound: unknown command %q; see \"surebound help\"\n", args[0])
 		return exitBadInput
 	}
-	s := &invocation{stdin: stdin, stdout: stdout, stderr: stderr, onInterrupt: func(f func()) { context.AfterFunc(ctx, f) }}
+	s := &invocation{stdin: stdin, stdout: stdout, stderr: stderr}
 	code, err := s.execute(ctx, c, args[1:])
 	if s.clearProgress(); err != nil {
 		fmt.Fprintf(stderr, "surebound %s: %v\n", args[0], err)
@@ -124,10 +124,8 @@ func (s *invocation) execute(ctx context.Context, c command, args []string) (exi
 	if err := distinct(flags.Args(), s.cert, s.plot.path); s.plot.path != "" && err != nil {
 		return exitBadInput, err
 	}
-	ctx, finish, err := s.begin(ctx)
-	if err != nil {
+	if err := writable(s.cert); err != nil {
 		return exitBadInput, err
 	}
-	defer finish()
-	return act(ctx, flags.Args())
+	return s.withinLimits(ctx, act, flags.Args())
 }

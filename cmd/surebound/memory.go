@@ -5,29 +5,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound/internal/file/textio"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
-
-// freeMemory returns the bytes that this process can still take, or 0 if the system does not say.
-func freeMemory() (free int64) {
-	info, _ := os.ReadFile("/proc/meminfo") // absent outside Linux
-	if _, rest, ok := strings.Cut(string(info), "MemAvailable:"); ok {
-		number, _, _ := strings.Cut(strings.TrimSpace(rest), " ")
-		kibibytes, _ := strconv.ParseInt(number, 10, 64)
-		free = kibibytes << 10
-	}
-	group, _ := os.ReadFile("/sys/fs/cgroup/memory.max")
-	if limit, err := strconv.ParseInt(strings.TrimSpace(string(group)), 10, 64); err == nil && (free == 0 || limit < free) {
-		return limit
-	}
-	return free
-}
 
 // memoryFlag adds --max-memory.
 func (s *invocation) memoryFlag(flags *pflag.FlagSet) {
@@ -38,17 +22,12 @@ func (s *invocation) memoryFlag(flags *pflag.FlagSet) {
 }
 
 // memory returns the bytes that the command may plan to use, or 0 for no limit.
-func (s *invocation) memory() int64 {
-	if s.maxMemory == 0 {
-		s.maxMemory = freeMemory()
-	}
-	return s.maxMemory
-}
+func (s *invocation) memory() int64 { return limit.Memory(s.ctx) }
 
 // afford fails if work is expected to take too many bytes. advice names a cheaper choice.
 func (s *invocation) afford(work string, bytes float64, advice string) error {
-	if limit := float64(s.memory()); limit > 0 && bytes > limit {
-		return fmt.Errorf("%s takes about %.3g GiB of memory, and the limit is %.3g GiB; %s", work, bytes/(1<<30), limit/(1<<30), advice)
+	if err := limit.Afford(s.ctx, work, bytes); err != nil {
+		return fmt.Errorf("%w; %s", err, advice)
 	}
 	return nil
 }

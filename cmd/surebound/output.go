@@ -57,6 +57,7 @@ type printable interface{ render(*page) }
 
 // print writes a result to standard output.
 func (s *invocation) print(result printable) error {
+	s.printed = true
 	if s.clearProgress(); s.json {
 		encoder := json.NewEncoder(s.stdout)
 		encoder.SetIndent("", "  ")

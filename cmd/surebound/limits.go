@@ -1,0 +1,59 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"time"
+
+	"github.com/surebound/surebound/internal/app/machine"
+	"github.com/surebound/surebound/internal/num/limit"
+)
+
+// maxThreads keeps a mistyped count from exhausting the process.
+const maxThreads = 1024
+
+// withinLimits runs an action under --threads, --time-limit and --max-memory. Work
+// that a limit ends before it has a result is partial, and no fault of the input.
+func (s *invocation) withinLimits(ctx context.Context, act action, operands []string) (exitCode, error) {
+	if s.threads < 0 || s.threads > maxThreads {
+		return exitBadInput, fmt.Errorf("--threads must be from 1 to %d", maxThreads)
+	}
+	if s.threads > 0 {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(s.threads))
+	}
+	if s.timeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.timeLimit))
+		defer cancel()
+	}
+	ctx, stopWatching := machine.Watch(limit.WithMemory(ctx, machine.Budget(s.maxMemory)))
+	defer stopWatching()
+	ctx, endGrace := limit.WithGrace(ctx)
+	defer endGrace()
+	var endReading context.CancelFunc
+	s.ctx, endReading = limit.Grace(ctx)
+	defer endReading()
+
+	code, err := act(ctx, operands)
+	switch why := limit.Err(ctx); {
+	case limit.Stopped(err) && !s.printed:
+		err = fmt.Errorf("%s ended the work before it had a result", limitName(why))
+		return exitPartial, errors.Join(err, s.printUnproved(err))
+	case errors.Is(why, limit.ErrMemory):
+		s.warn(limitName(why) + " ended the work early")
+	}
+	return code, err
+}
+
+// limitName names the limit that ended a context.
+func limitName(why error) string {
+	switch {
+	case errors.Is(why, limit.ErrMemory):
+		return "the memory limit"
+	case errors.Is(why, context.Canceled):
+		return "an interrupt"
+	}
+	return "the time limit"
+}
