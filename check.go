@@ -6,12 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/surebound/surebound/internal/find/polish"
-	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
-	"github.com/surebound/surebound/verify"
-	"github.com/surebound/surebound/verify/witness"
 )
 
 // DefaultTolerance is the tolerance that the command uses unless told otherwise.
@@ -70,7 +66,7 @@ type Measure struct {
 // the optimal value. If the point does not decide them, Check repairs it, and then
 // solves the problem itself.
 func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt CheckOptions) (*Report, error) {
-	s, err := newSearch(p, opt.Options)
+	ledger, search, err := begin(p, opt.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -80,45 +76,36 @@ func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt C
 	if err := fits(p, solution); err != nil {
 		return nil, err
 	}
-	said := hear(s.origin, solution, opt.Tolerance)
-	if said.infeasible == 0 && len(said.values) == 0 {
-		return nil, errors.New("the solution has neither a point nor a value")
-	}
-	s.aimAt(said)
-	report, starts := &Report{Method: AsGiven}, startsOf(p, solution, opt.Precision)
-	for _, w := range starts {
-		m := Measure{Side: w.Side, Objective: objective(p, w).Float64()}
-		m.Residual, m.Violation = s.origin.Errors(w)
-		m.Feasible = s.proveAsGiven(ctx, w, m.Violation)
-		report.Measures = append(report.Measures, m)
-		if w.Kind = witness.Ray; said.infeasible&^w.Side != 0 {
-			s.proveAsGiven(ctx, w, 0)
-			starts = append([]witness.Witness{w}, starts...)
-		}
-	}
-	if report.Given, err = s.result(); err != nil {
-		return nil, err
-	}
-	if !opt.AsGiven && !s.done() {
-		report.Method = Repaired
-		for _, w := range starts {
-			if !s.done() {
-				s.repair(ctx, w)
-			}
-		}
-	}
-	if !opt.AsGiven && !s.done() {
-		report.Method = Resolved
-		if err := s.run(ctx); err != nil {
-			return nil, err
-		}
-	}
-	result, err := s.result()
+	given, err := search.Take(ctx, solution, opt.Tolerance)
 	if err != nil {
 		return nil, err
 	}
-	report.Result = *result
-	report.Claims, report.Verdict = said.judge(s.ledger.bounds())
+	report := &Report{Method: AsGiven}
+	for _, m := range given.Measures {
+		report.Measures = append(report.Measures, Measure(m))
+	}
+	if report.Given, err = resultOf(ledger, search); err != nil {
+		return nil, err
+	}
+	if !opt.AsGiven && !search.Done() {
+		report.Method = Repaired
+		search.Repair(ctx, given)
+	}
+	if !opt.AsGiven && !search.Done() {
+		report.Method = Resolved
+		if err := search.Run(ctx); err != nil {
+			return nil, err
+		}
+	}
+	result, err := resultOf(ledger, search)
+	if err != nil {
+		return nil, err
+	}
+	claims, verdict := given.Said.Judge(ledger.Bounds())
+	report.Result, report.Verdict = *result, Verdict(verdict)
+	for _, c := range claims {
+		report.Claims = append(report.Claims, Claim{c.Side, c.Value, Verdict(c.Verdict)})
+	}
 	report.explain(solution)
 	return report, nil
 }
@@ -143,59 +130,6 @@ func fits(p *sdp.Problem, solution *format.Solution) error {
 		}
 	}
 	return nil
-}
-
-// aimAt makes the search stop as soon as the claims are decided.
-func (s *search) aimAt(said testimony) {
-	s.sought = said.infeasible
-	for _, c := range said.values {
-		s.sought |= c.Side
-		s.aim = min(s.aim, max(MinWidth, c.relativeSlack()/100))
-	}
-	s.enough = func(b verify.Bounds) bool {
-		_, verdict := said.judge(b)
-		return verdict != Undecided
-	}
-}
-
-// startsOf lists the sides of the solver's point as witnesses, at a precision that keeps every digit.
-func startsOf(p *sdp.Problem, solution *format.Solution, bits uint) (starts []witness.Witness) {
-	if solution.Digits > 19 {
-		bits = max(bits, min(arith.MaxBits, uint(solution.Digits)*10/3+32))
-	}
-	given := [...]bool{sdp.Standard: solution.Point.X != nil, sdp.LMI: solution.Point.Y != nil || len(p.Constraints) == 0}
-	for _, side := range [...]sdp.Side{sdp.LMI, sdp.Standard} {
-		if given[side] {
-			starts = append(starts, polish.Start(solution.Point, side, witness.Feasible, bits))
-		}
-	}
-	return starts
-}
-
-// proveAsGiven records what a witness proves as it stands, given how far it seems to be from its cone.
-func (s *search) proveAsGiven(ctx context.Context, w witness.Witness, violation float64) bool {
-	n := s.origin
-	proved, err := n.AsGiven(ctx, w)
-	if err != nil && w.Bits <= arith.Binary64 && violation <= 1e-13*polish.Size(w) { // too close for binary64 to tell
-		w.Bits = arith.DoubleDouble
-		proved, err = n.AsGiven(ctx, w)
-	}
-	if err == nil {
-		s.record(n, proved)
-	}
-	return err == nil
-}
-
-// repair moves a witness as little as it can to make it provable.
-func (s *search) repair(ctx context.Context, w witness.Witness) {
-	if w.Kind == witness.Ray {
-		if proved, err := s.origin.Projected(ctx, w); err == nil {
-			s.record(s.origin, proved)
-		}
-		return
-	}
-	s.proveFeasible(ctx, s.origin, w, nil)
-	s.proveAssisted(ctx, s.origin, sdp.Point{X: w.X, Y: w.Y}, w.Bits)
 }
 
 // fewDigits is the most significant digits that are too few for a point to stay feasible.

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/plan"
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -41,6 +43,8 @@ type Options struct {
 	MaxMemory int64
 	// Progress, if set, is called at each iteration of a solver.
 	Progress func(Progress)
+	// Attempted, if set, is called when a strategy of the search begins, and when it ends.
+	Attempted func(Attempt)
 	// Proved, if set, is called when the proved range of a side has narrowed. The
 	// ranges rest on Assume. If it returns true, the search takes them as narrow enough.
 	Proved func(standard, lmi Range) (enough bool)
@@ -57,8 +61,34 @@ type Progress struct {
 	Done float64
 }
 
+// Attempt describes one strategy of the search. Its texts are for people, and may change.
+type Attempt struct {
+	Name string
+	// Expected is a low estimate of its time, or 0 if there is none.
+	Expected, Took time.Duration
+	// Found says what it has found. It is empty when the strategy begins.
+	Found string
+}
+
 // MinWidth is the least Options.Width.
-const MinWidth = 1e-250
+const MinWidth = plan.MinWidth
+
+func (o *Options) forPlan() plan.Options {
+	opt := plan.Options{
+		Precision: o.Precision, Width: o.Width, Effort: o.Effort, Sides: o.Sides, Assume: o.Assume,
+		Faces: o.Faces, FaceSide: o.FaceSide, Regularize: o.Regularize, KeepPoint: o.KeepPoint, MaxMemory: o.MaxMemory,
+	}
+	if o.Progress != nil {
+		opt.Progress = func(p plan.Progress) { o.Progress(Progress(p)) }
+	}
+	if o.Attempted != nil {
+		opt.Attempted = func(a plan.Attempt) { o.Attempted(Attempt(a)) }
+	}
+	if o.Proved != nil {
+		opt.Proved = func(standard, lmi conic.Range) bool { return o.Proved(Range(standard), Range(lmi)) }
+	}
+	return opt
+}
 
 func (o *Options) validate(p *sdp.Problem) error {
 	switch {

@@ -3,9 +3,8 @@ package surebound
 import (
 	"time"
 
-	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
-	"github.com/surebound/surebound/verify"
 )
 
 // Status sums up what is proved.
@@ -45,50 +44,29 @@ type Result struct {
 	// Find and Prove are the times spent searching and checking.
 	Find, Prove time.Duration
 
-	problem  *sdp.Problem
-	evidence certfile.Conic
+	proved *conic.Proved
 }
 
-// newResult presents bounds, which the evidence proves. The range that covers both
-// sides is preferred while its width is at most narrow.
-func newResult(p *sdp.Problem, bounds verify.Bounds, evidence certfile.Conic, wanted sdp.Side, narrow float64) *Result {
+func newResult(proved *conic.Proved, wanted sdp.Side, aim float64) *Result {
+	summary := proved.Summary(wanted, aim)
 	r := &Result{
-		Standard: authored(bounds.Standard, p.Negated), LMI: authored(bounds.LMI, p.Negated),
-		Infeasible: bounds.Infeasible(), Status: Partial, problem: p, evidence: evidence,
-		Assumptions: describeAssumptions(evidence),
+		Status: Partial, Bounds: Range(summary.Bounds), HoldsFor: summary.HoldsFor,
+		Standard: Range(proved.Range(sdp.Standard)), LMI: Range(proved.Range(sdp.LMI)),
+		Infeasible: proved.Bounds().Infeasible(), Assumptions: proved.Assumptions(), proved: proved,
 	}
-	both := authored(verify.Range{Lower: bounds.LMI.Lower, Upper: bounds.Standard.Upper}, p.Negated)
-	if r.HoldsFor = wanted; wanted == 0 {
-		r.HoldsFor = r.bestSides(both, narrow)
-	}
-	r.Bounds = [...]Range{sdp.Standard: r.Standard, sdp.LMI: r.LMI, sdp.Both: both}[r.HoldsFor]
-	switch {
-	case r.Bounds.finite() && (r.Infeasible == 0 || wanted != 0):
+	if summary.Enclosed {
 		r.Status = Enclosed
-	case r.Infeasible&r.HoldsFor != 0, r.Infeasible != 0 && (wanted == 0 || r.Bounds.Width() == 0):
+	} else if summary.Infeasible {
 		r.Status = Infeasible
 	}
 	return r
 }
 
-// bestSides chooses what Bounds shows when the caller has no preference.
-func (r *Result) bestSides(both Range, narrow float64) sdp.Side {
-	standard, lmi := r.Standard.Width(), r.LMI.Width()
-	switch {
-	case both.Width() <= max(narrow, 2*min(standard, lmi)) && (both.finite() || both.Width() == 0):
-		return sdp.Both
-	case r.Standard.finite() && (standard <= lmi || !r.LMI.finite()):
-		return sdp.Standard
-	case r.LMI.finite(), r.Infeasible == sdp.LMI:
-		return sdp.LMI
-	case r.Infeasible != 0:
-		return sdp.Standard
-	case !both.Lower.IsInf() || !both.Upper.IsInf():
-		return sdp.Both
-	case !r.Standard.Lower.IsInf() || !r.Standard.Upper.IsInf():
-		return sdp.Standard
-	case !r.LMI.Lower.IsInf() || !r.LMI.Upper.IsInf():
-		return sdp.LMI
+// concluded is newResult for proofs that were given, and whose check began at start.
+func concluded(p *sdp.Problem, proved *conic.Proved, start time.Time) *Result {
+	r := newResult(proved, p.Stated, conic.SharedWidth)
+	if r.Prove = time.Since(start); r.Status == Partial {
+		r.Reason = "the proofs give no more"
 	}
-	return sdp.Both
+	return r
 }

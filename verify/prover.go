@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
@@ -58,8 +59,10 @@ func unbounded(witnesses []witness.Witness) Bounds {
 // every bound that it returns is about the original. It is not safe for
 // concurrent use, and the problem must not change while it is in use.
 type Prover struct {
-	problem *sdp.Problem
-	parent  *Prover
+	// problem is never handed out: callers get the copy, shown.
+	problem, shown *sdp.Problem
+	parent         *Prover
+	step           witness.Step
 	// The step from the parent restricted this side, if any, losslessly if exposed.
 	restricted sdp.Side
 	exposed    bool
@@ -76,8 +79,23 @@ func New(p *sdp.Problem) (*Prover, error) {
 	return &Prover{problem: p}, nil
 }
 
-// Problem returns the problem that steps and witnesses now refer to.
-func (v *Prover) Problem() *sdp.Problem { return v.problem }
+// Problem returns the problem that steps and witnesses now refer to. It is a copy,
+// the same at each call, so that changing it cannot change what is proved.
+func (v *Prover) Problem() *sdp.Problem {
+	if v.shown == nil {
+		v.shown = mapped(v.problem, slices.Clone(v.problem.Blocks), slices.Clone)
+	}
+	return v.shown
+}
+
+// Path returns the prover that [New] made, and the steps that lead from it to v.
+func (v *Prover) Path() (origin *Prover, steps []witness.Step) {
+	for ; v.parent != nil; v = v.parent {
+		steps = append(steps, v.step)
+	}
+	slices.Reverse(steps)
+	return v, steps
+}
 
 // Known returns the bounds that the steps prove by themselves. They are trivial
 // unless the last step met a contradiction, which ends the proof.
@@ -95,6 +113,15 @@ var errEnded = errors.New("the proof has already ended in a contradiction")
 
 // Apply checks a step and returns the prover for the problem that it gives.
 func (v *Prover) Apply(ctx context.Context, step witness.Step) (*Prover, error) {
+	next, err := v.transform(ctx, step)
+	if err != nil {
+		return nil, err
+	}
+	next.step = step
+	return next, nil
+}
+
+func (v *Prover) transform(ctx context.Context, step witness.Step) (*Prover, error) {
 	switch {
 	case v.contradicted != 0:
 		return nil, errEnded

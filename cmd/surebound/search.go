@@ -18,6 +18,7 @@ type searchFlags struct {
 	options      surebound.Options
 	read         format.Options
 	traces, dual []string
+	verbose      bool
 }
 
 func (s *invocation) searchFlags(flags *pflag.FlagSet) *searchFlags {
@@ -35,6 +36,7 @@ func (s *invocation) searchFlags(flags *pflag.FlagSet) *searchFlags {
 	})
 	flags.StringSliceVar(&f.traces, "trace-bound", nil, "assume that each block of X has trace at most `T`; or one T per block, with commas")
 	flags.StringSliceVar(&f.dual, "dual-bound", nil, "assume that each |y_i| is at most `U`; or one U per constraint, with commas")
+	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print each strategy as it runs, with its time and what it found")
 	duplicatesFlag(flags, &f.read)
 	s.commonFlags(flags)
 	return f
@@ -53,6 +55,9 @@ func (f *searchFlags) optionsFor(p *sdp.Problem) (opt surebound.Options, err err
 			at.Stage += fmt.Sprintf(": iteration %d, about %.9g", at.Iteration, at.Value)
 		}
 		f.invocation.progress(at.Done, at.Stage)
+	}
+	if f.verbose {
+		opt.Attempted = f.invocation.logAttempts()
 	}
 	if p.Stated != 0 && (len(f.traces) == 1 && len(p.Blocks) > 1 || len(f.dual) > 0 || len(f.traces) > 0 && p.Stated == sdp.LMI) {
 		return opt, errors.New("a CBF problem is rewritten with slack variables or as its dual, and a-priori bounds would apply to " +

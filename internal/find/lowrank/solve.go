@@ -20,6 +20,12 @@ const (
 	optimalShift = 1e-8
 )
 
+// Suits reports whether Solve would try a valid problem.
+func Suits(p *sdp.Problem) bool {
+	m := newModel(p)
+	return m != nil && m.budget(0) >= leastBudget
+}
+
 // Solve solves a valid problem as ipm.Solve does in binary64. It returns nil if p
 // has another form, if that solver is likely to be as fast, or if it has not
 // succeeded in about half the time that solver would take.

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
@@ -18,8 +17,8 @@ import (
 // Polisher works on the problem that its prover holds.
 type Polisher struct {
 	Prover *verify.Prover
-	// Clock, if set, accumulates the time spent in the prover.
-	Clock      *time.Duration
+	// Check, if set, is called in place of the prover's own method.
+	Check      func(context.Context, *verify.Prover, witness.Witness) (verify.Bounds, error)
 	projectors map[sdp.Side]*projector
 }
 
@@ -30,11 +29,11 @@ type Proved struct {
 }
 
 func (p *Polisher) check(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (Proved, error) {
-	start := time.Now()
-	bounds, err := p.Prover.Check(ctx, w, assumed)
-	if p.Clock != nil {
-		*p.Clock += time.Since(start)
+	if p.Check != nil {
+		bounds, err := p.Check(ctx, p.Prover, w)
+		return Proved{w, bounds}, err
 	}
+	bounds, err := p.Prover.Check(ctx, w, assumed)
 	return Proved{w, bounds}, err
 }
 

@@ -1,4 +1,4 @@
-package surebound
+package plan
 
 import (
 	"context"
@@ -11,6 +11,22 @@ import (
 	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"
 )
+
+// firstOrder proves what a first-order solver finds, if the usual one will take long.
+// It ends the search if that one cannot get far before the deadline.
+var firstOrder = strategy{
+	name: "first-order method",
+	once: true,
+	applies: func(t task) bool {
+		solve, step := costs(t.node.problem())
+		return t.node == t.root && solve >= roughAfter && roughSteps(solve, step) >= leastRoughSteps && t.node.Independent(sdp.Standard)
+	},
+	cost: func(t task) time.Duration {
+		_, step := costs(t.node.problem())
+		return leastRoughSteps * step
+	},
+	run: solveRoughly,
+}
 
 const (
 	// A first-order solver goes first if the interior-point method should take
@@ -41,27 +57,27 @@ func costs(p *sdp.Problem) (solve, step time.Duration) {
 	return solve, seconds(work / eigenRate)
 }
 
-// roughly proves what a first-order solver finds, if the usual one will take long.
-// It notes if that one cannot get far before the deadline.
-func (s *search) roughly(ctx context.Context, n *node) {
-	p := n.problem()
+func roughSteps(solve, step time.Duration) int {
+	return int(roughShare * float64(solve) / float64(step+1))
+}
+
+func solveRoughly(ctx context.Context, t task) string {
+	n, p := t.node, t.node.problem()
 	solve, step := costs(p)
-	steps := int(roughShare * float64(solve) / float64(step+1))
-	if solve < roughAfter || steps < leastRoughSteps || n.Ended() || !n.Independent(sdp.Standard) {
-		return
-	}
-	limited, hopeless := ctx, false
+	limited, steps := ctx, roughSteps(solve, step)
 	if deadline, ok := ctx.Deadline(); ok {
 		var cancel context.CancelFunc
 		limited, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/10))
 		defer cancel()
-		hopeless = time.Until(deadline) < solve/2
+		if time.Until(deadline) < solve/2 {
+			t.stopped = interrupted
+		}
 	}
 	point := boundary.Solve(limited, p, n.SolveNormal, steps, func(at int, value float64) {
 		if p.Negated {
 			value = -value
 		}
-		s.report(Progress{Stage: "finding rough bounds", Iteration: at, Value: value, Done: float64(at) / float64(steps)})
+		t.report(Progress{Stage: "finding rough bounds", Iteration: at, Value: value, Done: float64(at) / float64(steps)})
 	})
 	proofCtx, stop := withGrace(ctx, 100*step+time.Second)
 	defer stop()
@@ -69,10 +85,9 @@ func (s *search) roughly(ctx context.Context, n *node) {
 		if !found {
 			continue
 		}
-		if proved, err := n.Projected(proofCtx, polish.Start(point, side, witness.Feasible, arith.Binary64)); err == nil {
+		if _, err := n.Projected(proofCtx, polish.Start(point, side, witness.Feasible, arith.Binary64)); err == nil {
 			n.feasible |= side
-			s.record(n, proved)
 		}
 	}
-	s.cutShort = s.cutShort || hopeless
+	return t.standing()
 }

@@ -1,4 +1,4 @@
-package surebound
+package plan
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package surebound
+package conic
 
 import (
 	"math/big"

@@ -1,4 +1,4 @@
-package surebound
+package plan
 
 import (
 	"fmt"
@@ -7,21 +7,12 @@ import (
 
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/internal/num/arith"
-	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/conic"
+	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/witness"
 )
-
-// sideName names a side as the problem's author knows it.
-func sideName(p *sdp.Problem, side sdp.Side) string {
-	switch p.Stated {
-	case 0:
-		return "the " + side.String() + " side"
-	case side:
-		return "the stated problem"
-	}
-	return "the dual problem"
-}
 
 func count(n int, noun string) string {
 	if n == 1 {
@@ -30,41 +21,32 @@ func count(n int, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// describeAssumptions lists the a-priori bounds, with equal neighbours as one line.
-func describeAssumptions(c certfile.Conic) (lines []string) {
-	describe := func(bounds []sdp.Number, one, many string) {
-		for first, last := 0, 0; first < len(bounds); first = last + 1 {
-			if last = first; !bounds[first].Finite() {
-				continue
-			}
-			for last+1 < len(bounds) && bounds[last+1].Finite() && bounds[last+1].Equal(bounds[first]) {
-				last++
-			}
-			if last == first {
-				lines = append(lines, fmt.Sprintf(one, first+1, bounds[first]))
-			} else {
-				lines = append(lines, fmt.Sprintf(many, first+1, last+1, bounds[first]))
-			}
-		}
+// nothing is what a strategy says if it has found nothing.
+const nothing = "nothing"
+
+// standing says what is proved of each side.
+func (s *Search) standing() string {
+	b := s.ledger.Bounds()
+	describe := func(side sdp.Side, bounds verify.Range) string {
+		r := conic.Authored(bounds, s.problem.Negated)
+		return fmt.Sprintf("%s [%s, %s]", side, interval.FormatDown(r.Lower, 11), interval.FormatUp(r.Upper, 11))
 	}
-	describe(c.Assumptions.Trace, "trace of block %d <= %s", "trace of each of blocks %d to %d <= %s")
-	describe(c.Assumptions.Dual, "|y_%d| <= %s", "|y_i| <= %[3]s for i from %[1]d to %[2]d")
-	return lines
+	return describe(sdp.Standard, b.Standard) + ", " + describe(sdp.LMI, b.LMI)
 }
 
 // notes says what the findings in use needed.
-func (s *search) notes() (notes []string) {
+func (s *Search) notes() (notes []string) {
 	add := func(note string) {
 		if !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}
 	}
 	bits := uint(0)
-	for _, f := range s.ledger.findings() {
-		if note := describeChain(s.problem, f.node.Chain); note != "" {
+	for _, f := range s.ledger.Findings() {
+		if note := describeChain(s.problem, s.nodeOf(f.Prover).Chain); note != "" {
 			add(note)
 		}
-		for _, w := range f.witnesses {
+		for _, w := range f.Witnesses {
 			bits = max(bits, w.Bits)
 		}
 	}
@@ -76,14 +58,14 @@ func (s *search) notes() (notes []string) {
 
 func describeChain(p *sdp.Problem, c facial.Chain) string {
 	var parts []string
-	for _, side := range bothSides {
+	for _, side := range conic.Sides {
 		if steps := countSteps(c.Steps, func(s witness.Step) int {
 			if s.Side == side && len(s.Dependencies) == 0 {
 				return 1
 			}
 			return 0
 		}); steps > 0 {
-			parts = append(parts, fmt.Sprintf("reduced %s to a face in %s", sideName(p, side), count(steps, "step")))
+			parts = append(parts, fmt.Sprintf("reduced %s to a face in %s", conic.SideName(p, side), count(steps, "step")))
 		}
 	}
 	if len(parts) > 0 && !c.Ended() {
@@ -106,12 +88,12 @@ func countSteps(steps []witness.Step, weight func(witness.Step) int) (total int)
 }
 
 // reason explains a result that falls short.
-func (s *search) reason(r *Result) string {
+func (s *Search) reason(r conic.Summary) string {
 	var parts []string
-	if r.Bounds.finite() {
+	if r.Bounds.Finite() {
 		parts = append(parts, fmt.Sprintf("the relative width is %.1e, above %.0e", r.Bounds.Width(), s.aim))
 	}
-	for _, side := range bothSides {
+	for _, side := range conic.Sides {
 		end, name := r.Bounds.Upper, "upper"
 		if (side == sdp.LMI) != s.problem.Negated {
 			end, name = r.Bounds.Lower, "lower"
@@ -119,18 +101,18 @@ func (s *search) reason(r *Result) string {
 		if !end.IsInf() {
 			continue
 		}
-		if r.Infeasible&side != 0 {
-			parts = append(parts, fmt.Sprintf("no %s bound: %s is infeasible, so the value may be infinite", name, sideName(s.problem, side)))
+		if s.infeasible(side) {
+			parts = append(parts, fmt.Sprintf("no %s bound: %s is infeasible, so the value may be infinite", name, conic.SideName(s.problem, side)))
 			continue
 		}
-		part := fmt.Sprintf("no %s bound: no point of %s was proved feasible", name, sideName(s.problem, side))
-		if s.unfinished&side != 0 && s.stopped != interrupted {
+		part := fmt.Sprintf("no %s bound: no point of %s was proved feasible", name, conic.SideName(s.problem, side))
+		if s.unfinished(side) && s.stopped != interrupted {
 			part += "; it appears to have no interior point, and its minimal face was not found"
 		}
 		parts = append(parts, part)
 	}
 	advice := string(s.stopped)
-	if s.stopped != interrupted && s.stopped != regularized && !r.Bounds.finite() {
+	if s.stopped != interrupted && s.stopped != oneBoundOnly && !r.Bounds.Finite() {
 		advice += ", or a-priori bounds (--trace-bound, --dual-bound)"
 	}
 	return strings.Join(append(parts, advice), "; ")
@@ -141,9 +123,11 @@ type ending string
 
 const (
 	interrupted  ending = "the time limit or an interrupt ended the search"
-	regularized  ending = "regularisation gives one bound only"
+	oneBoundOnly ending = "regularisation gives one bound only"
 	effortSpent  ending = "a higher precision would exceed the allowed effort: try a longer --effort"
 	memorySpent  ending = "a higher precision would exceed the allowed memory: try a larger --max-memory"
 	ladderEnded  ending = "the precision may rise no further: try a higher --precision"
 	withoutExtra ending = "no further work was allowed: try a longer --effort"
 )
+
+func gibibytes(bytes float64) string { return fmt.Sprintf("%.3g GiB", bytes/(1<<30)) }

@@ -1,26 +1,28 @@
-package surebound
+package plan
 
 import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
 
 // bestPoint returns the solver's point, with each side replaced by the feasible
 // witness that gives its bound. A ray stays, since that is what others can check.
-func (s *search) bestPoint() sdp.Point {
+func (s *Search) bestPoint() sdp.Point {
 	point := s.point
-	if s.ledger.bounds().Infeasible() != 0 {
+	if s.ledger.Bounds().Infeasible() != 0 {
 		return point
 	}
-	for _, f := range []*finding{s.ledger[lmiLower], s.ledger[standardUpper]} {
-		if f == nil || len(f.witnesses) != 1 || f.witnesses[0].Kind != witness.Feasible {
+	for _, end := range []conic.End{conic.LMILower, conic.StandardUpper} {
+		f, found := s.ledger.Behind(end)
+		if !found || len(f.Witnesses) != 1 || f.Witnesses[0].Kind != witness.Feasible {
 			continue
 		}
-		w := f.witnesses[0]
-		lifted := f.node.Lift(sdp.Point{X: w.X, Y: w.Y}, 0)
+		w := f.Witnesses[0]
+		lifted := s.nodeOf(f.Prover).Lift(sdp.Point{X: w.X, Y: w.Y}, 0)
 		if lifted.Y != nil {
 			point.Y = rounded(lifted.Y, w.Bits)
 		}

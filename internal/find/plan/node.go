@@ -1,0 +1,65 @@
+package plan
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/find/polish"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify"
+)
+
+// node is the problem after some steps. The nodes form a tree: a child has one
+// more side restricted to a face.
+type node struct {
+	facial.Chain
+	*polish.Polisher
+	parent   *node
+	children [sdp.Both]*node
+	// restricted are the sides that the steps restrict, and feasible those with a proved point.
+	restricted, feasible sdp.Side
+	// faces holds what the last search for a face of each side ended with.
+	faces [sdp.Both]faceSearch
+	// tried holds the last precision at which each strategy ran.
+	tried map[trial]uint
+	last  solveRecord
+}
+
+type trial struct {
+	strategy *strategy
+	side     sdp.Side
+}
+
+// solveRecord is what the solves of a node have shown.
+type solveRecord struct {
+	bits uint
+	took time.Duration
+	// stoppedEarly says that one has stopped short of what its precision allows, and
+	// unproved that one beyond binary64 has ended at a point that could not be proved.
+	stoppedEarly, unproved bool
+}
+
+func (s *Search) newNode(c facial.Chain, restricted sdp.Side) *node {
+	n := &node{Chain: c, Polisher: &polish.Polisher{Prover: c.Prover, Check: s.ledger.Check}, restricted: restricted, tried: map[trial]uint{}}
+	s.ledger.Note(c.Prover)
+	s.nodes = append(s.nodes, n)
+	return n
+}
+
+func (s *Search) nodeOf(v *verify.Prover) *node {
+	return s.nodes[slices.IndexFunc(s.nodes, func(n *node) bool { return n.Chain.Prover == v })]
+}
+
+func (n *node) problem() *sdp.Problem { return n.Chain.Prover.Problem() }
+
+// adopt makes a longer chain the node's child for a side.
+func (s *Search) adopt(ctx context.Context, n *node, side sdp.Side, c facial.Chain) *node {
+	child := s.newNode(c, n.restricted|side)
+	child.parent, n.children[side], s.goal = n, child, s.aim
+	if c.Ended() && len(c.Steps) == len(n.Steps)+1 && s.sought&side == 0 && (s.thorough || s.sought != 0) {
+		s.proveUnbounded(ctx, n, polish.Contradiction(n.problem(), c.Steps[len(n.Steps)]))
+	}
+	return child
+}

@@ -1,0 +1,184 @@
+// Package plan searches for a proof about a conic problem. It holds a tree of
+// reduced problems and a list of strategies, and at each precision tries whatever
+// applies until the bounds are good enough. It is a finder: every bound that it
+// knows comes from a conic.Ledger.
+package plan
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/conic"
+	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
+)
+
+// plan lists the strategies in the order in which they are tried on a problem.
+var plan = []*strategy{
+	&regularized,
+	&statedProblem,
+	&dependentEquations,
+	&knownFace,
+	&visibleFace,
+	&firstOrder,
+	&contradiction,
+	&lowRank,
+	&smallerFace,
+	&faceFirst,
+	&interiorPoint,
+	&hiddenFace,
+}
+
+// strategy is one way to improve the bounds.
+type strategy struct {
+	name string
+	// sided offers it for each side in turn, and once at the first precision only.
+	sided, once bool
+	// applies says whether it is worth trying now.
+	applies func(task) bool
+	// cost, if set, is a low estimate of its time. It is skipped if the effort does not allow that.
+	cost func(task) time.Duration
+	// run tries it, and says in a few words what it found.
+	run func(context.Context, task) string
+}
+
+// task is a strategy applied to one node of the tree, at the search's present precision.
+type task struct {
+	*Search
+	strategy *strategy
+	node     *node
+	side     sdp.Side
+}
+
+// Run works until the bounds are good enough, or something stands in the way.
+func (s *Search) Run(ctx context.Context) error {
+	if err := s.affordMemory(); err != nil {
+		return err
+	}
+	for {
+		// Try all that applies at this precision. A task may add a node, and so more tasks.
+		for !s.done() && s.failure == nil && s.stopped == "" && ctx.Err() == nil {
+			t, found := s.next(s.root)
+			if !found {
+				break
+			}
+			t.perform(ctx)
+		}
+
+		// Stop if that was enough, if a side is infeasible, or if a limit is reached.
+		if s.thorough = false; s.done() || s.endedInfeasible() || s.failure != nil {
+			return s.failure
+		}
+		if s.stopped == "" {
+			s.stopped = s.obstacle(ctx)
+		}
+		if s.stopped != "" {
+			return nil
+		}
+
+		// Otherwise go round again with more bits.
+		s.goal, s.bits = s.aim, nextPrecision(s.bits)
+	}
+}
+
+// next returns the first task that is due in the tree below n. Children go first,
+// since a face is better posed than the whole.
+func (s *Search) next(n *node) (task, bool) {
+	if n.Ended() {
+		return task{}, false
+	}
+	for _, child := range n.children {
+		if child == nil {
+			continue
+		}
+		if t, found := s.next(child); found {
+			return t, true
+		}
+	}
+	for _, way := range plan {
+		for _, side := range conic.Sides {
+			t := task{s, way, n, side}
+			if !way.sided {
+				t.side = 0
+			}
+			if !t.tried() && way.applies(t) && s.effort.affords(t.expected()) {
+				return t, true
+			}
+		}
+	}
+	return task{}, false
+}
+
+func (t task) tried() bool {
+	at := t.node.tried[trial{t.strategy, t.side}]
+	return at >= t.bits || t.strategy.once && t.bits > t.options.Precision
+}
+
+func (t task) expected() time.Duration {
+	if t.strategy.cost == nil {
+		return 0
+	}
+	return t.strategy.cost(t)
+}
+
+// perform runs the task, and tells the caller before and after.
+func (t task) perform(ctx context.Context) {
+	t.node.tried[trial{t.strategy, t.side}] = t.bits
+	report, start := Attempt{Name: t.String(), Expected: t.expected()}, time.Now()
+	t.tell(report)
+	report.Found = t.strategy.run(ctx, t)
+	report.Took = time.Since(start)
+	t.tell(report)
+}
+
+// String says what the task does, to which problem and at which precision.
+func (t task) String() string {
+	text := t.strategy.name
+	if t.side != 0 {
+		text += " of " + conic.SideName(t.problem, t.side)
+	}
+	if t.node.restricted != 0 {
+		text += ", on a face"
+	}
+	if t.bits > arith.Binary64 {
+		text += fmt.Sprintf(", at %d bits", t.bits)
+	}
+	return text
+}
+
+func (s *Search) affordMemory() error {
+	need, limit := ipm.Memory(s.problem, s.bits), s.options.MaxMemory
+	if s.thorough = s.sought == 0 && need < smallProblem; limit <= 0 || need <= float64(limit) {
+		return nil
+	}
+	advice := "another solver's point takes less to check"
+	if s.bits > arith.Binary64 {
+		advice = "a lower precision takes less"
+	}
+	return fmt.Errorf("solving this problem takes about %s of memory, and the limit is %s; %s", gibibytes(need), gibibytes(float64(limit)), advice)
+}
+
+// obstacle returns what keeps the search from the next precision, if anything.
+func (s *Search) obstacle(ctx context.Context) ending {
+	cheapest := s.root.last.took
+	for _, child := range s.root.children {
+		if child != nil && child.last.took > 0 && (cheapest == 0 || child.last.took < cheapest) {
+			cheapest = child.last.took
+		}
+	}
+	switch limit := s.options.MaxMemory; {
+	case ctx.Err() != nil:
+		return interrupted
+	case s.options.Effort < 0:
+		return withoutExtra
+	case s.bits >= s.effort.top:
+		return ladderEnded
+	case limit > 0 && ipm.Memory(s.problem, nextPrecision(s.bits)) > float64(limit):
+		return memorySpent
+	case !s.effort.affords(cheapest * slowdown(s.bits)):
+		return effortSpent
+	}
+	return ""
+}
