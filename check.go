@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
@@ -66,6 +67,8 @@ type Measure struct {
 // the optimal value. If the point does not decide them, Check repairs it, and then
 // solves the problem itself.
 func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt CheckOptions) (*Report, error) {
+	ctx, release := limit.WithGrace(limit.WithMemory(ctx, opt.MaxMemory))
+	defer release()
 	ledger, search, err := begin(p, opt.Options)
 	if err != nil {
 		return nil, err

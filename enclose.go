@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/surebound/surebound/internal/find/plan"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 )
@@ -17,6 +18,8 @@ import (
 // When ctx ends, Enclose returns the best bounds that it can prove at once. An error
 // means a malformed problem or options, too little memory, or a false assumption.
 func Enclose(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
+	ctx, release := limit.WithGrace(limit.WithMemory(ctx, opt.MaxMemory))
+	defer release()
 	ledger, search, err := begin(p, opt)
 	if err != nil {
 		return nil, err

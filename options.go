@@ -22,8 +22,8 @@ type Options struct {
 	// it is met, the context ends or Effort, if set, is spent.
 	Width float64
 	// Effort limits the time spent after the first solve, on faces and higher
-	// precision. With 0 it is a minute or ten times that solve, whichever is longer.
-	// A negative value allows none.
+	// precision. With 0 it lasts until the context's deadline or, if there is none,
+	// for a minute or ten times that solve, whichever is longer. A negative value allows none.
 	Effort time.Duration
 	// Sides are those whose optimal values are wanted. With 0 it is the side that
 	// the problem states or, for a pair, whichever is enclosed first.
@@ -76,7 +76,7 @@ const MinWidth = plan.MinWidth
 func (o *Options) forPlan() plan.Options {
 	opt := plan.Options{
 		Precision: o.Precision, Width: o.Width, Effort: o.Effort, Sides: o.Sides, Assume: o.Assume,
-		Faces: o.Faces, FaceSide: o.FaceSide, Regularize: o.Regularize, KeepPoint: o.KeepPoint, MaxMemory: o.MaxMemory,
+		Faces: o.Faces, FaceSide: o.FaceSide, Regularize: o.Regularize, KeepPoint: o.KeepPoint,
 	}
 	if o.Progress != nil {
 		opt.Progress = func(p plan.Progress) { o.Progress(Progress(p)) }

@@ -129,5 +129,3 @@ const (
 	ladderEnded  ending = "the precision may rise no further: try a higher --precision"
 	withoutExtra ending = "no further work was allowed: try a longer --effort"
 )
-
-func gibibytes(bytes float64) string { return fmt.Sprintf("%.3g GiB", bytes/(1<<30)) }

@@ -77,11 +77,3 @@ func slowdown(bits uint) time.Duration {
 	}
 	return 2
 }
-
-// withGrace returns a context that outlasts ctx by the given time, so that a point
-// that was being found when ctx ended can still be proved.
-func withGrace(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
-	longer, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return longer, func() { stop(); cancel() }
-}

@@ -7,6 +7,7 @@ import (
 	"github.com/surebound/surebound/internal/find/boundary"
 	"github.com/surebound/surebound/internal/find/polish"
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"
@@ -79,7 +80,7 @@ func solveRoughly(ctx context.Context, t task) string {
 		}
 		t.report(Progress{Stage: "finding rough bounds", Iteration: at, Value: value, Done: float64(at) / float64(steps)})
 	})
-	proofCtx, stop := withGrace(ctx, 100*step+time.Second)
+	proofCtx, stop := limit.Grace(ctx)
 	defer stop()
 	for side, found := range map[sdp.Side]bool{sdp.Standard: point.X != nil, sdp.LMI: point.Y != nil} {
 		if !found {

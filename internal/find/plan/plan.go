@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
@@ -54,8 +55,11 @@ type task struct {
 
 // Run works until the bounds are good enough, or something stands in the way.
 func (s *Search) Run(ctx context.Context) error {
-	if err := s.affordMemory(); err != nil {
+	if err := s.affordMemory(ctx); err != nil {
 		return err
+	}
+	if _, timed := ctx.Deadline(); timed && s.options.Effort == 0 {
+		s.effort.unlimited = true // a time limit is there to be used
 	}
 	for {
 		// Try all that applies at this precision. A task may add a node, and so more tasks.
@@ -148,16 +152,17 @@ func (t task) String() string {
 	return text
 }
 
-func (s *Search) affordMemory() error {
-	need, limit := ipm.Memory(s.problem, s.bits), s.options.MaxMemory
-	if s.thorough = s.sought == 0 && need < smallProblem; limit <= 0 || need <= float64(limit) {
+func (s *Search) affordMemory(ctx context.Context) error {
+	need := ipm.Memory(s.problem, s.bits)
+	s.thorough = s.sought == 0 && need < smallProblem
+	err := limit.Afford(ctx, "solving this problem", need)
+	switch {
+	case err == nil:
 		return nil
+	case s.bits > arith.Binary64:
+		return fmt.Errorf("%w; a lower precision takes less", err)
 	}
-	advice := "another solver's point takes less to check"
-	if s.bits > arith.Binary64 {
-		advice = "a lower precision takes less"
-	}
-	return fmt.Errorf("solving this problem takes about %s of memory, and the limit is %s; %s", gibibytes(need), gibibytes(float64(limit)), advice)
+	return fmt.Errorf("%w; another solver's point takes less to check", err)
 }
 
 // obstacle returns what keeps the search from the next precision, if anything.
@@ -168,14 +173,14 @@ func (s *Search) obstacle(ctx context.Context) ending {
 			cheapest = child.last.took
 		}
 	}
-	switch limit := s.options.MaxMemory; {
+	switch {
 	case ctx.Err() != nil:
 		return interrupted
 	case s.options.Effort < 0:
 		return withoutExtra
 	case s.bits >= s.effort.top:
 		return ladderEnded
-	case limit > 0 && ipm.Memory(s.problem, nextPrecision(s.bits)) > float64(limit):
+	case !limit.Fits(ctx, ipm.Memory(s.problem, nextPrecision(s.bits))):
 		return memorySpent
 	case !s.effort.affords(cheapest * slowdown(s.bits)):
 		return effortSpent

@@ -22,7 +22,6 @@ type Options struct {
 	FaceSide   sdp.Side
 	Regularize float64
 	KeepPoint  bool
-	MaxMemory  int64
 	Progress   func(Progress)
 	Attempted  func(Attempt)
 	Proved     func(standard, lmi conic.Range) (enough bool)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/surebound/surebound/internal/find/polish"
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"
@@ -67,11 +68,7 @@ func (s *Search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options,
 		runtime.GC() // the proof can then reuse the solver's pages
 	}
 	s.report(Progress{Stage: "proving", Done: 1})
-	grace := proofIterations * pace
-	if _, ok := ctx.Deadline(); ok && s.stopped == interrupted {
-		grace = 0
-	}
-	proofCtx, stop := withGrace(ctx, grace+100*time.Millisecond)
+	proofCtx, stop := limit.Grace(ctx)
 	return result, proofCtx, stop
 }
 
