@@ -17,11 +17,12 @@ const (
 )
 
 // ParseNumber returns the exact value of a decimal such as 0.1, -3., +.5e-7 or,
-// as Fortran writes them, 1.0D+00.
+// as Fortran writes them, 1.0D+00; or of a fraction of integers such as -1/3 or,
+// as Julia writes them, -1//3.
 func ParseNumber(s string) (Number, error) {
 	negative, whole, fraction, power, ok := splitDecimal(s)
 	if !ok {
-		return Number{}, fmt.Errorf("%s is not a number", quoted(s))
+		return parseFraction(s)
 	}
 	fraction = strings.TrimRight(fraction, "0")
 	power -= len(fraction)
@@ -58,6 +59,28 @@ func ParseNumber(s string) (Number, error) {
 		digits.Neg(digits)
 	}
 	return fromRats(decimalRat(digits, power), nil), nil
+}
+
+func parseFraction(s string) (Number, error) {
+	negative, rest := cutSign(s)
+	above, rest := cutDigits(rest)
+	rest, divided := strings.CutPrefix(rest, "/")
+	below, rest := cutDigits(strings.TrimPrefix(rest, "/"))
+	switch {
+	case above == "" || !divided || below == "" || rest != "":
+		return Number{}, fmt.Errorf("%s is not a number", quoted(s))
+	case max(len(above), len(below)) > MaxDigits:
+		return Number{}, fmt.Errorf("%s has %d digits; the limit is %d", quoted(s), max(len(above), len(below)), MaxDigits)
+	}
+	p, _ := new(big.Int).SetString(above, 10)
+	q, _ := new(big.Int).SetString(below, 10)
+	if q.Sign() == 0 {
+		return Number{}, fmt.Errorf("%s is not a number: it divides by zero", quoted(s))
+	}
+	if negative {
+		p.Neg(p)
+	}
+	return fromRats(new(big.Rat).SetFrac(p, q), nil), nil
 }
 
 func quoted(s string) string {

@@ -67,7 +67,7 @@ func isCBF(lines textio.Scanner) bool {
 }
 
 func readCBF(lines textio.Scanner, opt Options) (*File, error) {
-	r := &cbfReader{source: source{Scanner: lines, separators: whiteSpace}, opt: opt}
+	r := &cbfReader{source: source{Scanner: lines, separators: whiteSpace, numerals: newNumerals(opt, len(lines.Rest()))}, opt: opt}
 	seen := map[string]int{}
 	for r.next() {
 		keyword := r.fields[0]

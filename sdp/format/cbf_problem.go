@@ -37,7 +37,7 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 	layout.reorder(p)
 	changed := func(c cbfCone) bool { return c.name == "L=" || c.name == "L-" || c.name == "QR" }
 	direct := side == sdp.LMI && len(chosen.absorbed) == 0 && len(r.variables.orders) == 0 && !slices.ContainsFunc(r.variables.cones, changed)
-	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, recast: !direct}, nil
+	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized, recast: !direct}, nil
 }
 
 // program restates the file as a minimisation over the four kinds of block.

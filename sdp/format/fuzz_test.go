@@ -23,7 +23,7 @@ func refused(t *testing.T, err error) bool {
 
 // fuzzProblem checks that whatever is read survives a trip through CBF.
 func fuzzProblem(t *testing.T, data []byte, duplicates uint8) {
-	f, err := Read(bytes.NewReader(data), "f", Options{Duplicates(duplicates % 3)})
+	f, err := Read(bytes.NewReader(data), "f", Options{Duplicates: Duplicates(duplicates % 3)})
 	if refused(t, err) || len(f.Problem.Constraints) > 1000 {
 		return
 	}

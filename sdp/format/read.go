@@ -29,30 +29,6 @@ func (f Format) String() string {
 	return [...]string{"sparse SDPA", "dense SDPA", "CBF", "SeDuMi"}[f-1]
 }
 
-// Duplicates says what it means when a file gives one coefficient twice. Entries
-// (i, j) and (j, i) of a symmetric matrix are the same coefficient.
-type Duplicates uint8
-
-// The meanings of a repeated coefficient.
-const (
-	RefuseDuplicates Duplicates = iota // an error, since other programs disagree
-	SumDuplicates                      // the sum of the values
-	LastDuplicate                      // the last value in the file
-)
-
-// String returns "refuse", "sum" or "last".
-func (d Duplicates) String() string {
-	if d > LastDuplicate {
-		return fmt.Sprintf("Duplicates(%d)", uint8(d))
-	}
-	return [...]string{"refuse", "sum", "last"}[d]
-}
-
-// Options adjusts reading. The zero value is the default.
-type Options struct {
-	Duplicates Duplicates
-}
-
 // File is a problem as read from a file.
 type File struct {
 	Problem *sdp.Problem
@@ -61,6 +37,10 @@ type File struct {
 	Warnings []string
 	// Relaxed says that Problem leaves out the file's integer or rank constraints.
 	Relaxed bool
+	// Rationalized counts the numbers that Options.Rationalize changed.
+	Rationalized int
+	// Options holds the options with which the file was read.
+	Options Options
 
 	// recast says that the variables of a CBF file are not simply −y.
 	recast bool
@@ -83,8 +63,8 @@ func ReadFile(path string, opt Options) (*File, error) {
 // with Negated set, so y is −x. SeDuMi data is the standard side as it stands.
 // A CBF problem becomes the side that Problem.Stated names.
 func Read(r io.Reader, name string, opt Options) (*File, error) {
-	if opt.Duplicates > LastDuplicate {
-		return nil, fmt.Errorf("unknown value %d of Options.Duplicates", opt.Duplicates)
+	if err := opt.validate(); err != nil {
+		return nil, err
 	}
 	data, err := textio.Load(r, name)
 	if err != nil {
@@ -97,12 +77,13 @@ func Read(r io.Reader, name string, opt Options) (*File, error) {
 	if err := file.Problem.Validate(); err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
 	}
+	file.Options = opt
 	return file, nil
 }
 
 func parse(data []byte, name string, opt Options) (*File, error) {
 	if matfile.Is(data) {
-		return readSeDuMi(data, name)
+		return readSeDuMi(data, name, opt)
 	}
 	text, err := textio.Decode(data, name)
 	if err != nil {

@@ -24,7 +24,7 @@ type sdpaReader struct {
 const sparseMark = "* sparse"
 
 func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
-	r := &sdpaReader{source: source{Scanner: lines, separators: punctuation}}
+	r := &sdpaReader{source: source{Scanner: lines, separators: punctuation, numerals: newNumerals(opt, len(lines.Rest()))}}
 	r.readComments(lines)
 	if err := r.readHeader(); err != nil {
 		return nil, err
@@ -50,7 +50,7 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 	for i, c := range r.costs {
 		p.Constraints[i] = sdp.Constraint{Entries: f[i+1], RHS: c}
 	}
-	return &File{Problem: p, Format: layout, Warnings: r.warnings, Relaxed: r.relaxed}, nil
+	return &File{Problem: p, Format: layout, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized}, nil
 }
 
 // readComments looks for the comments that carry meaning: sparseMark, and the
@@ -204,6 +204,7 @@ func (r *sdpaReader) endsInEntry() bool {
 	if n < 5 || strings.Contains(strings.Join(r.fields[n-5:n-1], ""), ".") {
 		return false
 	}
-	_, err := r.entry(r.fields[n-5:], r.blocks, 0, r.m)
+	trial := source{Scanner: r.Scanner, numerals: newNumerals(Options{}, 0)}
+	_, err := trial.entry(r.fields[n-5:], r.blocks, 0, r.m)
 	return err == nil
 }

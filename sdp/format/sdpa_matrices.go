@@ -16,14 +16,14 @@ const entryLayout = "matrix block row column value"
 // symmetric, and the lines break where rows end. If they also resemble entries,
 // only braces make them dense, and only sparseMark makes them sparse.
 func (r *sdpaReader) readMatrices() ([]record, Format, error) {
-	start := r.Scanner
+	start, before := r.Scanner, r.numerals.rationalized
 	sparse, sparseErr := r.readSparse()
 	if r.markedSparse || sparseErr == nil && 5*int64(len(sparse)) != r.denseCount() {
 		return sparse, SparseSDPA, sparseErr
 	}
 	r.Scanner = start
 	shape := r.survey()
-	r.Scanner = start
+	r.Scanner, r.numerals.rationalized = start, before
 	dense, aligned, denseErr := r.readDense()
 	likeEntries := 2*shape.entries >= shape.lines
 	likeSparse := likeEntries || !shape.braces && 2*shape.fives >= shape.lines

@@ -81,7 +81,7 @@ func TestSparseAgainstDense(t *testing.T) {
 func TestDuplicates(t *testing.T) {
 	const start = "neither negated=true [{semidefinite 2}] | : 0 |"
 	for meaning, want := range map[Duplicates]string{SumDuplicates: " 0(0,1)0.3 0(1,1)5 : 1", LastDuplicate: " 0(0,1)0.2 : 1"} {
-		f, err := Read(strings.NewReader(lines("1|1|2|1|1 1 2 2 5|1 1 1 2 0.1|1 1 2 1 0.2|1 1 2 2 0")), "f", Options{meaning})
+		f, err := Read(strings.NewReader(lines("1|1|2|1|1 1 2 2 5|1 1 1 2 0.1|1 1 2 1 0.2|1 1 2 2 0")), "f", Options{Duplicates: meaning})
 		must(t, err)
 		wantProblem(t, "duplicates", f.Problem, start+want)
 	}

@@ -24,14 +24,15 @@ type sedumiReader struct {
 	starts   []int // in x, of each block
 	n        int   // the length of x
 	warnings []string
+	numerals *numerals
 }
 
-func readSeDuMi(data []byte, name string) (*File, error) {
+func readSeDuMi(data []byte, name string, opt Options) (*File, error) {
 	mat, err := matfile.Parse(data, textio.MaxBytes, "A", "At", "b", "c", "C", "K")
 	if err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
 	}
-	r := &sedumiReader{File: mat}
+	r := &sedumiReader{File: mat, numerals: newNumerals(opt, mat.Length)}
 	p, err := r.problem()
 	if err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
@@ -39,7 +40,7 @@ func readSeDuMi(data []byte, name string) (*File, error) {
 	for i, w := range r.warnings {
 		r.warnings[i] = name + ": " + w
 	}
-	return &File{Problem: p, Format: SeDuMi, Warnings: r.warnings}, nil
+	return &File{Problem: p, Format: SeDuMi, Warnings: r.warnings, Rationalized: r.numerals.rationalized}, nil
 }
 
 func (r *sedumiReader) has(name string) bool {
@@ -77,7 +78,7 @@ func (r *sedumiReader) problem() (*sdp.Problem, error) {
 		}
 	}
 	p := &sdp.Problem{Blocks: r.blocks, Constraints: rows}
-	if err := r.readVector("b", len(rows), func(i int, x float64) { rows[i].RHS = sdp.Float(x) }); err != nil {
+	if err := r.readVector("b", len(rows), func(i int, x float64) { rows[i].RHS = r.numerals.float(x) }); err != nil {
 		return nil, err
 	}
 	if err := r.readVector(c, r.n, func(j int, x float64) { p.Objective = r.appendEntry(p.Objective, j, x) }); err != nil {
@@ -193,7 +194,7 @@ func (r *sedumiReader) readVector(name string, length int, visit func(i int, x f
 // matrix variable is symmetric, so only the symmetric part of its data counts.
 func (r *sedumiReader) appendEntry(entries []sdp.Entry, j int, x float64) []sdp.Entry {
 	k := sort.SearchInts(r.starts, j+1) - 1
-	b, i, value := r.blocks[k], j-r.starts[k], sdp.Float(x)
+	b, i, value := r.blocks[k], j-r.starts[k], r.numerals.float(x)
 	switch {
 	case b.Cone == sdp.PSD:
 		return append(entries, place{row: int32(i % b.Size), col: int32(i / b.Size)}.entry(k, value))

@@ -2,9 +2,7 @@ package format
 
 import (
 	"fmt"
-	"hash/maphash"
 	"math"
-	"math/bits"
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
@@ -22,18 +20,8 @@ type source struct {
 	remark     string   // the field that began that comment
 	warnings   []string
 	relaxed    bool
-
-	// parsed remembers recent numbers. Data repeat their values, and most decimals
-	// take time to parse and memory to hold.
-	parsed []parsedNumber
+	numerals   *numerals
 }
-
-type parsedNumber struct {
-	field string
-	value sdp.Number
-}
-
-var parsedSeed = maphash.MakeSeed()
 
 func opensComment(field string) bool {
 	return field[0] == '*' || field[0] == '"' || field[0] == '#' || field[0] == '%'
@@ -69,18 +57,14 @@ func (s *source) relax(line int, warning string) {
 }
 
 func (s *source) number(field string) (sdp.Number, error) {
-	if s.parsed == nil {
-		s.parsed = make([]parsedNumber, 1<<min(bits.Len(uint(len(s.Rest())/64)), 14))
+	if s.numerals == nil {
+		s.numerals = newNumerals(Options{}, len(s.Rest()))
 	}
-	slot := &s.parsed[maphash.String(parsedSeed, field)&uint64(len(s.parsed)-1)]
-	if slot.field != field {
-		n, err := sdp.ParseNumber(field)
-		if err != nil {
-			return n, s.Errorf("%w", err)
-		}
-		*slot = parsedNumber{field, n}
+	n, err := s.numerals.parse(field)
+	if err != nil {
+		return n, s.Errorf("%w", err)
 	}
-	return slot.value, nil
+	return n, nil
 }
 
 // integer returns a field's value, which must be a whole number from lo to hi.

@@ -54,9 +54,9 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	}
 }
 
-func TestLegacyBytesNeverVanishOrBreakLines(t *testing.T) {
-	got, err := Decode([]byte("caf\xe9\x85x \x961"), "f")
-	if want := "caf\ufffd\ufffdx \ufffd1"; err != nil || got != want {
+func TestWindows1252(t *testing.T) {
+	got, err := Decode([]byte("caf\xe9\x85x \x961\nM\xfcller \x80\x81\nMöller"), "f")
+	if want := "café…x -1\nMüller €\u0081\nMöller"; err != nil || got != want {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
