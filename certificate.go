@@ -20,11 +20,7 @@ func (r *Result) WriteCertificate(w io.Writer, read format.Options) error {
 	if r.proved == nil {
 		return errors.New("the result holds no proof")
 	}
-	var reading map[string]string
-	if read.Duplicates != format.RefuseDuplicates {
-		reading = map[string]string{"duplicates": read.Duplicates.String()}
-	}
-	return r.proved.WriteCertificate(w, reading)
+	return r.proved.WriteCertificate(w, read.Choices())
 }
 
 // Prove returns the result that proofs from elsewhere give, so that it can be printed

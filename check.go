@@ -104,7 +104,7 @@ func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt C
 	if err != nil {
 		return nil, err
 	}
-	claims, verdict := given.Said.Judge(ledger.Bounds())
+	claims, verdict := given.Said.Judge(result.proved.Bounds())
 	report.Result, report.Verdict = *result, Verdict(verdict)
 	for _, c := range claims {
 		report.Claims = append(report.Claims, Claim{c.Side, c.Value, Verdict(c.Verdict)})

@@ -1,6 +1,7 @@
 package surebound
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/surebound/surebound/internal/find/plan"
@@ -39,7 +40,7 @@ func begin(p *sdp.Problem, opt Options) (*conic.Ledger, *plan.Search, error) {
 	if err := opt.validate(p); err != nil {
 		return nil, nil, err
 	}
-	return ledger, plan.New(ledger, opt.forPlan()), nil
+	return ledger, plan.New(ledger, opt.forPlan(p)), nil
 }
 
 // resultOf takes the bounds from the ledger, and only words, times and a point from the search.
@@ -53,7 +54,7 @@ func resultOf(ledger *conic.Ledger, search *plan.Search) (*Result, error) {
 	if account.Short {
 		r.Status = Partial
 	}
-	r.Notes, r.Reason, r.Point = account.Notes, account.Reason, account.Point
+	r.Notes, r.Reason, r.Point = account.Notes, cmp.Or(proved.Shortfall(), account.Reason), account.Point
 	r.Prove, r.Find = ledger.Spent(), account.Took-ledger.Spent()
 	return r, nil
 }

@@ -47,6 +47,7 @@ type Options struct {
 	Attempted func(Attempt)
 	// Proved, if set, is called when the proved range of a side has narrowed. The
 	// ranges rest on Assume. If it returns true, the search takes them as narrow enough.
+	// It is not called for a problem with a Relaxed side, whose ranges stay infinite.
 	Proved func(standard, lmi Range) (enough bool)
 }
 
@@ -73,7 +74,7 @@ type Attempt struct {
 // MinWidth is the least Options.Width.
 const MinWidth = plan.MinWidth
 
-func (o *Options) forPlan() plan.Options {
+func (o *Options) forPlan(p *sdp.Problem) plan.Options {
 	opt := plan.Options{
 		Precision: o.Precision, Width: o.Width, Effort: o.Effort, Sides: o.Sides, Assume: o.Assume,
 		Faces: o.Faces, FaceSide: o.FaceSide, Regularize: o.Regularize, KeepPoint: o.KeepPoint,
@@ -84,7 +85,7 @@ func (o *Options) forPlan() plan.Options {
 	if o.Attempted != nil {
 		opt.Attempted = func(a plan.Attempt) { o.Attempted(Attempt(a)) }
 	}
-	if o.Proved != nil {
+	if o.Proved != nil && p.Relaxed == 0 {
 		opt.Proved = func(standard, lmi conic.Range) bool { return o.Proved(Range(standard), Range(lmi)) }
 	}
 	return opt

@@ -1,6 +1,7 @@
 package surebound
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/surebound/surebound/internal/proof/conic"
@@ -66,7 +67,7 @@ func newResult(proved *conic.Proved, wanted sdp.Side, aim float64) *Result {
 func concluded(p *sdp.Problem, proved *conic.Proved, start time.Time) *Result {
 	r := newResult(proved, p.Stated, conic.SharedWidth)
 	if r.Prove = time.Since(start); r.Status == Partial {
-		r.Reason = "the proofs give no more"
+		r.Reason = cmp.Or(proved.Shortfall(), "the proofs give no more")
 	}
 	return r
 }

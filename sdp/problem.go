@@ -128,6 +128,13 @@ type Problem struct {
 	// Stated is Standard or LMI if the author stated only that side, and zero if
 	// the author means the pair.
 	Stated Side
+	// Relaxed is Standard or LMI if the author has further constraints on that side,
+	// such as integrality, that the problem leaves out. A feasible point then bounds
+	// nothing, and results keep only the bounds that a relaxation proves.
+	Relaxed Side
+	// Recast holds the sides whose variables are not the author's, or not in the
+	// author's order. An a-priori bound on those is refused.
+	Recast Side
 }
 
 // ValidateBlocks returns an error unless the blocks are well formed and within the limits.
@@ -158,6 +165,8 @@ func (p *Problem) Validate() error {
 		return errors.New("the objective's offset is not finite")
 	case p.Stated >= Both:
 		return errors.New("the stated side must be Standard, LMI or zero")
+	case p.Relaxed >= Both:
+		return errors.New("the relaxed side must be Standard, LMI or zero")
 	}
 	if err := ValidateBlocks(p.Blocks); err != nil {
 		return err

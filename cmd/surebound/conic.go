@@ -16,6 +16,7 @@ type conicOutcome struct {
 	HoldsFor   []string          `json:"holds_for"`
 	Infeasible []string          `json:"infeasible"`
 	Sides      map[string]bounds `json:"sides"`
+	Reading    map[string]string `json:"reading,omitempty"`
 
 	width float64
 	// others describes the sides that the bounds do not cover.
@@ -49,23 +50,15 @@ func newBounds(r surebound.Range) (b bounds) {
 	return b
 }
 
-// relaxedNote keeps with a result the fact that it is not about the file's whole problem.
-func relaxedNote(file *format.File) []string {
-	if !file.Relaxed {
-		return nil
-	}
-	return []string{"the file's integer or rank constraints are dropped: this is about its continuous relaxation"}
-}
-
 func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
 	p := file.Problem
 	o := conicOutcome{
 		outcome: outcome{
 			Status: string(r.Status), Assumptions: append([]string{}, r.Assumptions...),
-			Reason: r.Reason, Notes: append(relaxedNote(file), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
+			Reason: r.Reason, Notes: append(file.Notes(), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
 		},
 		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible),
-		Sides: map[string]bounds{}, width: r.Bounds.Width(),
+		Sides: map[string]bounds{}, Reading: file.Options.Choices(), width: r.Bounds.Width(),
 	}
 	o.Lower, o.Upper = r.Bounds.Decimal()
 	for side, known := range []surebound.Range{sdp.Standard: r.Standard, sdp.LMI: r.LMI}[1:] {

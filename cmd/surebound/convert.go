@@ -26,12 +26,13 @@ var convertCommand = command{
 func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 	var read format.Options
 	to := formatFlag(flags)
-	duplicatesFlag(flags, &read)
+	readingFlags(flags, &read)
 	s.memoryFlag(flags)
 	s.quietFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
+		read.RelaxIntegers = true // the formats are written without integers
 		write, err := writerFor(operands[1], *to)
-		if err = errors.Join(err, writableResult(operands[1]), distinct(operands[:1], operands[1])); err != nil {
+		if err = errors.Join(err, exactData(read), writableResult(operands[1]), distinct(operands[:1], operands[1])); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], read)
@@ -41,7 +42,7 @@ func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 		notes, err := s.writeProblem(operands[1], func(w io.Writer, p *sdp.Problem) ([]string, error) {
 			return write(limit.Writer(ctx, w), p)
 		}, file.Problem)
-		s.warn(notes...)
+		s.warn(append(file.Notes(), notes...)...)
 		return exitProved, err
 	}
 }

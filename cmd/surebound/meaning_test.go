@@ -25,7 +25,7 @@ func TestOwnSolutionsAreConfirmed(t *testing.T) {
 func TestRelaxationIsNamedInTheResult(t *testing.T) {
 	// The least whole x with 2x ≥ 1.
 	path := temporary(t, "p", "VER\n1\nOBJSENSE\nMIN\nVAR\n1 1\nF 1\nINT\n1\n0\nCON\n1 1\nL+ 1\nOBJACOORD\n1\n0 1\nACOORD\n1\n0 0 2\nBCOORD\n1\n0 -1\n")
-	if a := solveAndReplay(t, path, "--quiet"); !a.bounds().covers(t, "0.5", 0) || !strings.Contains(a.Notes[0], "relaxation") {
+	if a := solveAndReplay(t, path, "--quiet", "--relax-integers"); !a.bounds().covers(t, "0.5", 0) || !strings.Contains(a.Notes[0], "relaxation") {
 		t.Errorf("got %+v", a)
 	}
 }

@@ -35,14 +35,15 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 	side := flags.String("side", "", "reduce this side: `standard|lmi` (default: the first that has a smaller face)")
 	bits := flags.Uint("precision", 0, "search with this many `BITS` (default: rise as needed)")
 	s.certFlag(flags)
-	duplicatesFlag(flags, &read)
+	readingFlags(flags, &read)
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if *output == "" {
 			return exitBadInput, errors.New("name the file to write with -o")
 		}
+		read.RelaxIntegers = true // the faces are those of the relaxation
 		write, err := writerFor(*output, *to)
-		if err = errors.Join(err, writable(*output), distinct(operands, *output, s.cert)); err != nil {
+		if err = errors.Join(err, exactData(read), writable(*output), distinct(operands, *output, s.cert)); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], read)
@@ -76,7 +77,7 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, err
 		}
-		o.Notes = append(relaxedNote(file), notes...)
+		o.Notes, o.Reading = append(file.Notes(), notes...), read.Choices()
 		if err := s.print(o); err != nil || found.Outcome != facial.Unfinished {
 			return exitProved, err
 		}
@@ -95,16 +96,17 @@ func writeSteps(w io.Writer, p *sdp.Problem, found facial.Found, read format.Opt
 
 // reduction is what reduce prints.
 type reduction struct {
-	Status      string   `json:"status"`
-	Reduced     []string `json:"reduced"`
-	HoldsFor    []string `json:"holds_for"`
-	Infeasible  []string `json:"infeasible"`
-	Steps       int      `json:"steps"`
-	Dimension   change   `json:"dimension"`
-	Constraints change   `json:"constraints"`
-	Notes       []string `json:"notes,omitempty"`
-	Reason      string   `json:"reason,omitempty"`
-	Seconds     seconds  `json:"seconds"`
+	Status      string            `json:"status"`
+	Reduced     []string          `json:"reduced"`
+	HoldsFor    []string          `json:"holds_for"`
+	Infeasible  []string          `json:"infeasible"`
+	Steps       int               `json:"steps"`
+	Dimension   change            `json:"dimension"`
+	Constraints change            `json:"constraints"`
+	Notes       []string          `json:"notes,omitempty"`
+	Reading     map[string]string `json:"reading,omitempty"`
+	Reason      string            `json:"reason,omitempty"`
+	Seconds     seconds           `json:"seconds"`
 }
 
 type change struct {

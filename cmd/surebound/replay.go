@@ -31,6 +31,8 @@ type replayJob struct {
 	// certificate yields the whole file, from its first byte.
 	certificate io.Reader
 	exact       bool
+	// asked holds the ways of reading a conic problem that the flags give.
+	asked map[string]string
 }
 
 // replayers has an entry for each kind of certificate. Each prints its result, and
@@ -45,8 +47,7 @@ var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCo
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 	exact := flags.Bool("exact", false, "use the second checker, in integer and rational arithmetic only")
-	flags.String("duplicates", "", "ignored: the certificate says how its input was read")
-	flags.Lookup("duplicates").Hidden = true
+	asked := readingFlags(flags, new(format.Options))
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if info, err := os.Stat(operands[1]); err == nil && info.IsDir() {
@@ -68,8 +69,10 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, fmt.Errorf("%s is a job or a checkpoint, which claims nothing; merge or resume it with --cert", name)
 		case !known:
 			err = fmt.Errorf("%w: its kind %.20q is unknown", surebound.ErrRejected, header.Kind)
+		case len(asked) > 0 && header.Kind != certfile.KindConic && (len(asked) > 1 || asked["duplicates"] == ""):
+			return exitBadInput, fmt.Errorf("%s is not about a conic problem, so --rationalize, --data-error and --relax-integers do not apply", name)
 		default:
-			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact})
+			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact, asked})
 		}
 		switch {
 		case err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()):
@@ -104,14 +107,9 @@ func (s *invocation) printUnproved(why error) error {
 }
 
 func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
-	var read format.Options
-	var notes []string
-	for key, choice := range job.header.Reading {
-		var err error
-		if read.Duplicates, err = parseDuplicates(choice); err != nil || key != "duplicates" {
-			return exitRefuted, fmt.Errorf("%w: its way of reading the input is unknown", surebound.ErrRejected)
-		}
-		notes = append(notes, "the input is read with --duplicates "+choice)
+	read, notes, err := replayReading(job.header.Reading, job.asked)
+	if err != nil {
+		return exitRefuted, err
 	}
 	file, err := s.readProblem(job.input, read)
 	if err == nil {
@@ -121,10 +119,16 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 		return exitBadInput, err
 	}
 	r, err := surebound.Replay(ctx, file.Problem, job.certificate, surebound.ReplayOptions{Exact: job.exact})
+	if err != nil && len(notes) > 0 {
+		err = fmt.Errorf("%w (%s)", err, strings.Join(notes, "; "))
+	}
 	if err != nil {
 		return exitRefuted, err
 	}
-	if notes = append(notes, "the certificate's claims are proved"); job.exact {
+	if notes = append(notes, "the certificate's claims are proved"); file.Relaxed {
+		notes[len(notes)-1] += " for the continuous relaxation"
+	}
+	if job.exact {
 		notes[len(notes)-1] += ", in exact arithmetic"
 	}
 	r.Notes = notes

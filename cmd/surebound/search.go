@@ -37,7 +37,7 @@ func (s *invocation) searchFlags(flags *pflag.FlagSet) *searchFlags {
 	flags.StringSliceVar(&f.traces, "trace-bound", nil, "assume that each block of X has trace at most `T`; or one T per block, with commas")
 	flags.StringSliceVar(&f.dual, "dual-bound", nil, "assume that each |y_i| is at most `U`; or one U per constraint, with commas")
 	flags.BoolVarP(&f.verbose, "verbose", "v", false, "print each strategy as it runs, with its time and what it found")
-	duplicatesFlag(flags, &f.read)
+	readingFlags(flags, &f.read)
 	s.commonFlags(flags)
 	return f
 }
@@ -58,10 +58,6 @@ func (f *searchFlags) optionsFor(p *sdp.Problem) (opt surebound.Options, err err
 	}
 	if f.verbose {
 		opt.Attempted = f.invocation.logAttempts()
-	}
-	if p.Stated != 0 && (len(f.traces) == 1 && len(p.Blocks) > 1 || len(f.dual) > 0 || len(f.traces) > 0 && p.Stated == sdp.LMI) {
-		return opt, errors.New("a CBF problem is rewritten with slack variables or as its dual, and a-priori bounds would apply to " +
-			"those; convert the file to SDPA, whose blocks you can see, and state the bounds for that")
 	}
 	if opt.Assume.Trace, err = parseBounds("trace-bound", f.traces, len(p.Blocks), "blocks"); err != nil {
 		return opt, err

@@ -8,10 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/spf13/pflag"
-
 	"github.com/surebound/surebound/sdp"
-	"github.com/surebound/surebound/sdp/format"
 )
 
 // duration is a flag for a positive time. A bare number means seconds.
@@ -56,23 +53,6 @@ func parseBytes(text string) (int64, error) {
 		return 0, errors.New("expected a size such as 512M or 8G")
 	}
 	return int64(size), nil
-}
-
-// duplicatesFlag adds --duplicates.
-func duplicatesFlag(flags *pflag.FlagSet, opt *format.Options) {
-	flags.Func("duplicates", "what a repeated coefficient means: `sum|last` (default: an error)", func(text string) (err error) {
-		opt.Duplicates, err = parseDuplicates(text)
-		return err
-	})
-}
-
-func parseDuplicates(text string) (format.Duplicates, error) {
-	for d := range format.LastDuplicate + 1 {
-		if d.String() == text {
-			return d, nil
-		}
-	}
-	return 0, errors.New("expected sum or last")
 }
 
 // parseSides reads the name of a side, or "both", in the problem's own words.

@@ -37,6 +37,14 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 	layout.reorder(p)
 	changed := func(c cbfCone) bool { return c.name == "L=" || c.name == "L-" || c.name == "QR" }
 	direct := side == sdp.LMI && len(chosen.absorbed) == 0 && len(r.variables.orders) == 0 && !slices.ContainsFunc(r.variables.cones, changed)
+	// An a-priori bound names a block or a constraint by its number in the file.
+	if p.Recast = sdp.Both; direct {
+		p.Recast = sdp.Standard
+	} else if side == sdp.Standard && len(r.constraints.orders) == 0 && !slices.ContainsFunc(r.constraints.cones, func(c cbfCone) bool { return c.name != "L=" }) {
+		if p.Recast = 0; len(r.variables.cones) > 0 && len(r.variables.orders) > 0 || slices.ContainsFunc(r.variables.cones, changed) {
+			p.Recast = sdp.Standard
+		}
+	}
 	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized, recast: !direct}, nil
 }
 

@@ -111,7 +111,9 @@ func (f *File) Notes() (notes []string) {
 	if e := f.Options.DataError; !e.IsZero() {
 		notes = append(notes, fmt.Sprintf("with --data-error, this holds for all data whose numbers, integers aside, are within a relative %v of the file's", e))
 	}
-	if f.Relaxed {
+	if f.Problem.Relaxed != 0 {
+		notes = append(notes, "the file's integer or rank constraints are not used: the bound is that of its continuous relaxation")
+	} else if f.Relaxed {
 		notes = append(notes, "the file's integer or rank constraints are dropped: this is about its continuous relaxation")
 	}
 	return notes

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -36,6 +37,7 @@ type File struct {
 	// Warnings lists what was relaxed or tolerated, each as "name:line: text".
 	Warnings []string
 	// Relaxed says that Problem leaves out the file's integer or rank constraints.
+	// Unless Options.RelaxIntegers is set, Problem.Relaxed names their side.
 	Relaxed bool
 	// Rationalized counts the numbers that Options.Rationalize changed.
 	Rationalized int
@@ -77,7 +79,9 @@ func Read(r io.Reader, name string, opt Options) (*File, error) {
 	if err := file.Problem.Validate(); err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
 	}
-	file.Options = opt
+	if file.Options = opt; file.Relaxed && !opt.RelaxIntegers {
+		file.Problem.Relaxed = cmp.Or(file.Problem.Stated, sdp.LMI)
+	}
 	return file, nil
 }
 

@@ -63,7 +63,7 @@ func (r *sdpaReader) readComments(lines textio.Scanner) {
 		case "INTEGER", "INTEGERS":
 			r.relax(lines.Line(), integersRelaxed)
 		case "RANK1":
-			r.relax(lines.Line(), "rank-one constraints are dropped: results are for the semidefinite relaxation")
+			r.relax(lines.Line(), "rank-one constraints are dropped, which leaves the semidefinite relaxation")
 		}
 	}
 }
@@ -93,7 +93,7 @@ func checkLostIndices(lines textio.Scanner) error {
 	return nil
 }
 
-const integersRelaxed = "integer variables are relaxed: results are for the continuous relaxation"
+const integersRelaxed = "integer variables are relaxed to continuous ones"
 
 // headerLine moves to the next line of the header and returns its numbers,
 // without the label that may follow them.

@@ -78,6 +78,9 @@ func (r *sedumiReader) problem() (*sdp.Problem, error) {
 		}
 	}
 	p := &sdp.Problem{Blocks: r.blocks, Constraints: rows}
+	if slices.Contains(r.rotated, true) {
+		p.Recast = sdp.Standard
+	}
 	if err := r.readVector("b", len(rows), func(i int, x float64) { rows[i].RHS = r.numerals.float(x) }); err != nil {
 		return nil, err
 	}

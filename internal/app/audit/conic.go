@@ -49,7 +49,8 @@ type conic struct {
 }
 
 func readConic(r io.Reader, path string, instance claims.Instance) (subject, error) {
-	reading := format.Options{Duplicates: duplicatesNames[instance.Duplicates]}
+	// The relaxation is enclosed, and each row takes from that what holds for the file.
+	reading := format.Options{Duplicates: duplicatesNames[instance.Duplicates], RelaxIntegers: true}
 	file, err := format.Read(r, path, reading)
 	return &conic{file, reading}, err
 }

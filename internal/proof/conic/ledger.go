@@ -59,6 +59,9 @@ func NewLedger(p *sdp.Problem, assumed witness.Assumptions) (*Ledger, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkAssumed(p, assumed); err != nil {
+		return nil, err
+	}
 	assumed = witness.Assumptions{Trace: slices.Clone(assumed.Trace), Dual: slices.Clone(assumed.Dual)}
 	return &Ledger{problem: p, assumed: assumed, origin: origin}, nil
 }

@@ -18,6 +18,8 @@ type Proved struct {
 	problem  *sdp.Problem
 	bounds   verify.Bounds
 	evidence certfile.Conic
+	// relaxation holds the bounds before [Unrelaxed].
+	relaxation verify.Bounds
 }
 
 var errFalseAssumption = errors.New("the a-priori bounds are false: they lead to a lower bound above an upper one")
@@ -26,7 +28,7 @@ func newProved(p *sdp.Problem, bounds verify.Bounds, evidence certfile.Conic) (*
 	if bounds.Crossed() {
 		return nil, errFalseAssumption
 	}
-	return &Proved{p, bounds, evidence}, nil
+	return &Proved{problem: p, bounds: Unrelaxed(p, bounds), evidence: evidence, relaxation: bounds}, nil
 }
 
 // Bounds returns the bounds in the prover's sign.

@@ -20,6 +20,9 @@ type Checker func(context.Context, *sdp.Problem, witness.Proof, witness.Assumpti
 
 // Conclude returns what all the proofs give together, or an error if any part of them fails.
 func Conclude(ctx context.Context, p *sdp.Problem, evidence certfile.Conic, prove Checker) (*Proved, error) {
+	if err := checkAssumed(p, evidence.Assumptions); err != nil {
+		return nil, err
+	}
 	bounds := verify.Trivial()
 	for k, proof := range evidence.Proofs {
 		b, err := prove(ctx, p, proof, evidence.Assumptions)
@@ -54,8 +57,9 @@ func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, prove Ch
 	if err != nil {
 		return nil, err
 	}
+	claimed := Proved{problem: p, bounds: r.relaxation} // the hash is that of the relaxation
 	for _, side := range Sides {
-		if err := implies(r.Range(side), h.Claims[side.String()]); err != nil {
+		if err := implies(claimed.Range(side), h.Claims[side.String()]); err != nil {
 			return nil, fmt.Errorf("claim about %s: %w", SideName(p, side), err)
 		}
 	}
