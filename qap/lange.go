@@ -1,6 +1,6 @@
 package qap
 
-// The semidefinite relaxations of M. Lange's thesis, which docs/lange.md defines.
+// The semidefinite relaxations of M. Lange's thesis, which docs/reference/lange.md defines.
 const (
 	VL   Relaxation = "vl"   // vector lifting
 	ES   Relaxation = "es"   // eigenspace

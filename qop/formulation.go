@@ -100,7 +100,7 @@ var (
 
 // ParseFormulation reads parts that are divided by commas, in any order and
 // letter case, such as "sdp,e2,c,simplified", "d2", "dnn,zpenalty,penalty=100" or
-// "lasserre,order=3". docs/qop.md lists them.
+// "lasserre,order=3". docs/reference/formulations.md lists them.
 func ParseFormulation(text string) (Formulation, error) {
 	var f Formulation
 	if err := f.add(strings.ToLower(text)); err != nil {

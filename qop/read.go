@@ -13,7 +13,7 @@ import (
 // Kind is a class of problems, with its file formats.
 type Kind string
 
-// The kinds. docs/qop.md describes their files.
+// The kinds. docs/reference/qop.md describes their files.
 const (
 	BQP        Kind = "bqp"
 	MaxCut     Kind = "maxcut"

@@ -5,5 +5,5 @@
 //
 // All values here are p* and d* as package sdp defines them, offset included,
 // before Problem.Negated is applied. With interval data a result holds for every
-// problem in the intervals. docs/proofs.md states each theorem.
+// problem in the intervals. docs/proofs/conic.md states each theorem.
 package verify

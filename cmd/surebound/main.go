@@ -1,5 +1,5 @@
 // Surebound proves bounds on the optimal values of semidefinite programs.
-// Run "surebound help" for its commands; docs/cli.md is the reference.
+// Run "surebound help" for its commands; docs/reference/cli.md is the reference.
 package main
 
 import (

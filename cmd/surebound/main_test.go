@@ -173,7 +173,7 @@ func TestBadUsage(t *testing.T) {
 }
 
 func TestHelpAndDocsNameEveryFlag(t *testing.T) {
-	docs, _ := filepath.Glob("../../docs/*.md")
+	docs, _ := filepath.Glob("../../docs/*/*.md")
 	manual := ""
 	for _, page := range docs {
 		manual += contents(t, page)

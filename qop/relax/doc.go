@@ -2,6 +2,7 @@
 // them in certificates. It is trusted code: it calls no solver, uses no tolerance
 // and believes nothing in a witness.
 //
-// docs/qop.md defines each relaxation, the order of its rows and constraints, and
+// docs/reference/formulations.md defines each relaxation, docs/proofs/certificates-qop.md
+// the order of its rows and constraints, and docs/proofs/qop.md
 // the theorems. Package qop/search finds the witnesses.
 package relax

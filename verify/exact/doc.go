@@ -1,7 +1,7 @@
 // Package exact checks a witness.Proof in integer and rational arithmetic.
 //
 // It is a second opinion on package verify: it shares no arithmetic with it,
-// uses no floating point, and follows the rules of docs/certificates.md. It
+// uses no floating point, and follows the rules of docs/proofs/certificates.md. It
 // takes exact data only, and refuses intervals.
 //
 // To audit it, read the files in this order:

@@ -1,6 +1,6 @@
 // Package witness holds the data from which bounds on a conic problem are
 // proved. It has no logic: packages verify and exact each check a Proof, and
-// trust nothing in it. docs/certificates.md states the rules.
+// trust nothing in it. docs/proofs/certificates.md states the rules.
 package witness
 
 import "github.com/surebound/surebound/sdp"

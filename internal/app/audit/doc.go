@@ -2,5 +2,5 @@
 // certificates in a folder that can be resumed, shared and replayed.
 //
 // It only chooses what to try. Each verdict comes from package claims, applied to the
-// claims of one certificate. docs/audit-folder.md specifies the folder.
+// claims of one certificate. docs/proofs/audit-folder.md specifies the folder.
 package audit

@@ -54,7 +54,7 @@ func randomSymmetric(rng *rand.Rand, n int) matrix {
 	return matrix{n, n, func(i, j int) sdp.Number { return values[min(i, j)*n+max(i, j)] }}
 }
 
-// randomFace returns a face with its W and N, as docs/certificates.md defines them.
+// randomFace returns a face with its W and N, as docs/proofs/certificates.md defines them.
 func randomFace(rng *rand.Rand, b sdp.Block) (f witness.Face, w, null matrix, others []int) {
 	for i := range b.Size {
 		if rng.IntN(3) > 0 && (b.Cone != sdp.SecondOrder || i == 0) {

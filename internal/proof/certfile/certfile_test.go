@@ -96,7 +96,7 @@ func TestRoundTrip(t *testing.T) {
 	}
 }
 
-// The bytes are written out from docs/certificates.md.
+// The bytes are written out from docs/proofs/certificates.md.
 func TestLayout(t *testing.T) {
 	const half, third = "\x01\x00\x00\x00\x00\x00\x00\xe0\x3f", "\x04\x01\x01\x01\x03"
 	w := witness.Witness{Side: sdp.LMI, Kind: witness.Ray, Bits: 300, Radius: sdp.Float(0.5), Y: []sdp.Number{sdp.Fraction(-1, 3), {}}}

@@ -1,6 +1,6 @@
 // Package certfile is the container that every certificate uses: a gzip stream
 // with a version line, a JSON header line, and a binary body whose layout
-// depends on the header's kind. docs/certificates.md specifies it.
+// depends on the header's kind. docs/proofs/certificates.md specifies it.
 package certfile
 
 import (

@@ -2,7 +2,7 @@
 // 0-1 variables. It knows nothing else of a problem: a [Prover] bounds the cost
 // on a part of the solutions, and checks symmetries.
 //
-// A tree is a stream of steps, which docs/branching.md specifies. It names no
+// A tree is a stream of steps, which docs/proofs/certificates-trees.md specifies. It names no
 // parts and no bounds. The parts follow from the splits, so they cannot fail to
 // cover, and the tree's bound is the least that a leaf has proved or inherited.
 //

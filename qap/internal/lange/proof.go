@@ -9,7 +9,7 @@ import (
 )
 
 // Proof is what a certificate stores: a model's parameters, and at most two
-// witnesses for its conic problem. docs/lange.md specifies the layout.
+// witnesses for its conic problem. docs/proofs/certificates-qap.md specifies the layout.
 type Proof struct {
 	Parameters *Parameters
 	Witnesses  []witness.Witness

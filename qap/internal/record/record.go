@@ -1,4 +1,4 @@
-// Package record reads and writes certificates of kind "qap", as docs/qap.md
+// Package record reads and writes certificates of kind "qap", as docs/proofs/certificates-qap.md
 // specifies them, and compares their claims with what a checker has proved. It
 // proves nothing itself.
 package record
