@@ -3,6 +3,7 @@ module github.com/surebound/surebound
 go 1.25.0
 
 require (
+	github.com/ALTree/bigfloat v0.2.0
 	github.com/rogpeppe/go-internal v1.14.1
 	github.com/spf13/pflag v1.0.10
 	golang.org/x/sys v0.43.0
