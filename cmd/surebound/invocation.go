@@ -38,6 +38,7 @@ func (s *invocation) commonFlags(flags *pflag.FlagSet) {
 	flags.Var(&s.timeLimit, "time-limit", "stop after this `time`, such as 90s or 2h, with the best bounds so far")
 	flags.IntVar(&s.threads, "threads", 0, "use at most `N` threads (default: all)")
 	s.memoryFlag(flags)
+	flags.BoolVar(&s.bar.plain, "progress", false, "print progress as lines, even if standard error is not a terminal")
 	s.quietFlag(flags)
 }
 
