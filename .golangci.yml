@@ -10,3 +10,8 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # They are deprecated for other modules, which cannot name their types.
+      - path: ^q[ao]p/search/
+        linters: [staticcheck]
+        text: "SA1019: .*(AddTree|relax.Lange) is deprecated"

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound/internal/find/branch"
-	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/num/limit"
 )
 
 var (
@@ -28,37 +28,21 @@ var (
 	}
 )
 
-// jobFile names a job or a folder of them, and the problem that it is for.
-type jobFile struct {
-	input, path string
-	header      certfile.Header
-}
-
-// jobKind runs and merges the jobs for one kind of problem.
-type jobKind struct {
-	run   func(context.Context, *invocation, jobFile) (jobOutcome, error)
-	merge func(context.Context, *invocation, jobFile) (exitCode, error)
-}
-
-var jobKinds = map[string]jobKind{
-	qapKind: {runQAPJob, mergeQAP},
-	qopKind: {runQOPJob, mergeQOP},
-}
-
-// kindOf reads the header of a job, or of the top of a tree.
-func (f *jobFile) kindOf(path string) (kind jobKind, err error) {
-	if f.header, err = branch.ReadHeader(path); err != nil {
-		if isCertificate(f.input) {
-			err = fmt.Errorf("%s is a job or a certificate: name the input first", f.input)
+// readForJobs reads the problem that a job, or the top of a tree, is for.
+func (s *invocation) readForJobs(input, path string) (discreteProblem, error) {
+	h, err := branch.ReadHeader(path)
+	if err != nil {
+		if isCertificate(input) {
+			err = fmt.Errorf("%s is a job or a certificate: name the input first", input)
 		}
-		return kind, err
+		return nil, err
 	}
-	name, _, _ := strings.Cut(f.header.Kind, "-")
-	kind, ok := jobKinds[name]
+	name, _, _ := strings.Cut(h.Kind, "-")
+	read, ok := discreteReaders[name]
 	if !ok {
-		return kind, fmt.Errorf("%s: its kind %.20q is unknown", path, f.header.Kind)
+		return nil, fmt.Errorf("%s: its kind %.20q is unknown", path, h.Kind)
 	}
-	return kind, nil
+	return read(s, input, h)
 }
 
 // jobOutcome is what is printed about a job. It has no bounds, as a job covers only a part of the solutions.
@@ -70,10 +54,6 @@ type jobOutcome struct {
 	Seconds float64 `json:"seconds"`
 }
 
-func newJobOutcome(nodes, open, steps int) jobOutcome {
-	return jobOutcome{Status: "finished", treeOutcome: treeOutcome{Nodes: &nodes, Open: &open}, Steps: steps}
-}
-
 func (o jobOutcome) render(p *page) {
 	p.add("status", o.Status)
 	o.describe(p)
@@ -82,19 +62,20 @@ func (o jobOutcome) render(p *page) {
 }
 
 func defineJob(s *invocation, flags *pflag.FlagSet) action {
-	var f jobFile
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		f.input, f.path = operands[0], operands[1]
-		kind, err := f.kindOf(f.path)
-		if err != nil {
-			return exitBadInput, err
-		}
 		start := time.Now()
-		o, err := kind.run(ctx, s, f)
-		o.Seconds = newSeconds(time.Since(start), 0).Find
+		p, err := s.readForJobs(operands[0], operands[1])
+		var at branch.Status
+		if err == nil {
+			err = writable(operands[1])
+		}
+		if err == nil {
+			at, err = p.runJob(ctx, operands[1], s.discreteProgress())
+		}
+		o := jobOutcome{Status: "finished", treeOutcome: treeOutcome{Nodes: &at.Nodes, Open: &at.Open}, Steps: at.Steps, Seconds: newSeconds(time.Since(start), 0).Find}
 		switch {
-		case ended(ctx, err):
+		case limit.Stopped(err):
 			o.treeOutcome, o.Reason = treeOutcome{}, "the time limit or an interrupt came before the job's tree was read"
 		case err != nil:
 			return exitBadInput, err
@@ -118,37 +99,34 @@ func whyOpen(ctx context.Context) string {
 
 const nothingToBranchOn = "the open nodes have no binary variable left to branch on"
 
-// ended reports whether an error is that of the context.
-func ended(ctx context.Context, err error) bool { return ctx.Err() != nil && errors.Is(err, ctx.Err()) }
-
 var errMergeUnfinished = errors.New("the time limit or an interrupt ended the merge")
 
 func defineMerge(s *invocation, flags *pflag.FlagSet) action {
 	s.certFlag(flags)
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		f := jobFile{input: operands[0], path: operands[1]}
-		top := branch.Top(f.path)
-		kind, err := f.kindOf(top)
-		if err == nil {
-			err = distinct([]string{f.input, top}, s.cert)
+		input, folder := operands[0], operands[1]
+		if err := distinct([]string{input, branch.Top(folder)}, s.cert); err != nil {
+			return exitBadInput, err
 		}
-		if err == nil && strings.HasSuffix(s.cert, branch.JobSuffix) {
-			err = fmt.Errorf("%s would be taken for a job; give the certificate another name", s.cert)
+		if strings.HasSuffix(s.cert, branch.JobSuffix) {
+			return exitBadInput, fmt.Errorf("%s would be taken for a job; give the certificate another name", s.cert)
 		}
+		p, err := s.readForJobs(input, branch.Top(folder))
 		if err != nil {
 			return exitBadInput, err
 		}
-		code, err := kind.merge(ctx, s, f)
-		switch {
-		case ended(ctx, err):
+		r, warnings, err := p.merge(ctx, folder)
+		switch s.warn(warnings...); {
+		case limit.Stopped(err):
 			return exitPartial, errors.Join(errMergeUnfinished, s.printUnproved(errMergeUnfinished))
 		case errors.Is(err, branch.ErrRejected):
 			return exitRefuted, errors.Join(err, s.printUnproved(err))
+		case err != nil:
+			return exitBadInput, err
+		case *r.Open > 0:
+			r.miss("nodes are still open: some jobs are missing or not finished")
 		}
-		return code, err
+		return s.deliver(input, r)
 	}
 }
-
-// openAfterMerge is the reason why a merged tree proves less than was asked.
-const openAfterMerge = "nodes are still open: some jobs are missing or not finished"

@@ -14,6 +14,9 @@ import (
 // maxThreads keeps a mistyped count from exhausting the process.
 const maxThreads = 1024
 
+// readingGrace is how long a file may still be read after a limit. Nothing is lost if that is cut short.
+const readingGrace = 500 * time.Millisecond
+
 // withinLimits runs an action under --threads, --time-limit and --max-memory. Work
 // that a limit ends before it has a result is partial, and no fault of the input.
 func (s *invocation) withinLimits(ctx context.Context, act action, operands []string) (exitCode, error) {
@@ -35,6 +38,7 @@ func (s *invocation) withinLimits(ctx context.Context, act action, operands []st
 	var endReading context.CancelFunc
 	s.ctx, endReading = limit.Grace(ctx)
 	defer endReading()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(readingGrace, endReading) })()
 
 	code, err := act(ctx, operands)
 	switch why := limit.Err(ctx); {

@@ -2,17 +2,14 @@ package main
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"math"
 	"os"
 	"runtime/debug"
-	"time"
 
 	"github.com/spf13/pflag"
 
-	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/exact"
 	"github.com/surebound/surebound/qap/relax"
@@ -26,9 +23,6 @@ var qapCommand = command{
 	define:  defineQAP,
 }
 
-// qapKind is the kind in the header of a certificate.
-const qapKind = "qap"
-
 var taillardFamily = family{"taillard", "Taillard's uniform assignment problem of size N", []parameter{{"N", 1, qap.MaxSize, 0}},
 	func(w io.Writer, values []int) error {
 		q, err := qap.Taillard(values[0])
@@ -40,19 +34,16 @@ var taillardFamily = family{"taillard", "Taillard's uniform assignment problem o
 
 func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 	f := s.qapFlags(flags)
-	s.plotFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if len(f.formulation.parts) > 0 {
-			return s.runFormulation(ctx, flags, f, operands[0])
+		if len(f.parts) > 0 {
+			return s.runFormulation(ctx, f, operands[0])
 		}
-		if err := f.check(flags, operands[0], s.cert); err != nil {
-			return exitBadInput, err
-		}
-		q, err := s.readInstance(operands[0])
+		options, err := f.options(operands[0], s.cert)
 		if err != nil {
 			return exitBadInput, err
 		}
-		if q, err = q.Restrict(f.restrictions...); err != nil {
+		q, err := s.readRestricted(operands[0], f.restrictions)
+		if err != nil {
 			return exitBadInput, err
 		}
 		given, err := s.readAssignment(q, f.solution)
@@ -60,32 +51,25 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, err
 		}
 		if given != nil {
-			f.options.Start = given.Permutation
+			options.Start = given.Permutation
 		}
-		r, err := s.solveQAP(ctx, q, f.options)
+		r, err := s.solveQAP(ctx, q, options)
 		if err != nil {
 			return exitBadInput, err
 		}
-		o := newQAPOutcome(r.Bounds, r.Relaxation)
-		o.explain(r, f.options)
-		o.explainTree(r, &f.tree)
-		o.judge(given, f.solution)
-		if r.Permutation == nil {
-			f.output = ""
-		}
-		err = errors.Join(
-			s.writeDiscretePlot(operands[0], r.Optimum, o.Assumptions),
-			r.SaveError,
-			s.exportModel(f.lange, r),
-			s.writeFile(s.cert, r.Certificate.Write),
-			s.writeFile(f.output, func(w io.Writer) error { return q.WriteSolution(w, r.Permutation) }),
-			s.print(o), // last, since a closed pipe ends the process
-		)
-		if err != nil {
-			return exitBadInput, err
-		}
-		return o.code, nil
+		result := newQAPResult(r, options)
+		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
+		result.judge(given, f.solution)
+		return s.deliver(operands[0], result, r.SaveError, s.exportModel(f.lange, r), s.writePermutation(f.output, q, r.Permutation))
 	}
+}
+
+func (s *invocation) readRestricted(path string, restrictions []qap.Restriction) (*qap.Instance, error) {
+	q, err := s.readInstance(path)
+	if err != nil {
+		return nil, err
+	}
+	return q.Restrict(restrictions...)
 }
 
 func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options search.Options) (*search.Result, error) {
@@ -93,60 +77,54 @@ func (s *invocation) solveQAP(ctx context.Context, q *qap.Instance, options sear
 	if os.Getenv("GOGC") == "" && q.Size() >= 20 && (!options.Branch || q.Size() >= 40) {
 		defer debug.SetGCPercent(debug.SetGCPercent(8))
 	}
-	options.MaxMemory = s.memory()
-	options.Progress = s.qapProgress()
+	options.Progress = s.discreteProgress().ofQAP
 	return search.Solve(ctx, q, options)
 }
 
-func (s *invocation) qapProgress() func(search.Progress) {
-	ofTree := s.treeProgress()
-	return func(at search.Progress) {
-		if s.plot.searching(at.Estimate, at.Cost); at.Nodes > 0 {
-			ofTree(at.Nodes, at.Open, at.Estimate, at.Cost)
-			return
-		}
-		digits := -math.Log10(at.Doubt / max(math.Abs(at.Estimate), math.Abs(at.Cost)))
-		s.progress(digits/5, fmt.Sprintf("step %d: about %.9g to %.9g", at.Steps, at.Estimate, at.Cost))
+// writePermutation writes a solution file, if there is a permutation.
+func (s *invocation) writePermutation(path string, q *qap.Instance, permutation []int) error {
+	if permutation == nil {
+		return nil
 	}
+	return s.writeFile(path, func(w io.Writer) error { return q.WriteSolution(w, permutation) })
 }
 
-func (s *invocation) readInstance(path string) (*qap.Instance, error) {
-	r, name, err := s.openProblem(path)
+func (show discreteProgress) ofQAP(at search.Progress) { show(qapStatus(at), at.Doubt) }
+
+func qapStatus(at search.Progress) branch.Status {
+	return branch.Status{Nodes: at.Nodes, Open: at.Open, Steps: at.Steps, Estimate: at.Estimate, Best: at.Cost}
+}
+
+// qapProblem is a [discreteProblem].
+type qapProblem struct{ *qap.Instance }
+
+func readQAP(s *invocation, path string, _ certfile.Header) (discreteProblem, error) {
+	q, err := s.readInstance(path)
+	return qapProblem{q}, err
+}
+
+func (q qapProblem) replay(ctx context.Context, certificate io.Reader, inIntegers bool) (*discreteOutcome, error) {
+	replay := relax.Replay
+	if inIntegers {
+		replay = exact.Replay
+	}
+	b, err := replay(ctx, q.Instance, certificate)
 	if err != nil {
 		return nil, err
 	}
-	defer r.Close()
-	return qap.Read(r, name)
+	return newQAPOutcome(b, b.Strongest()), nil
 }
 
-// readAssignment reads a solution file, or returns nil for the path "".
-func (s *invocation) readAssignment(q *qap.Instance, path string) (*qap.Solution, error) {
-	if path == "" {
-		return nil, nil
-	}
-	r, name, err := s.open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	return q.ReadSolution(r, name)
+func (q qapProblem) runJob(ctx context.Context, path string, progress discreteProgress) (branch.Status, error) {
+	at, err := search.RunJob(ctx, q.Instance, path, search.Options{Progress: progress.ofQAP})
+	return qapStatus(at), err
 }
 
-func replayQAP(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
-	q, err := s.readInstance(job.input)
-	if err != nil {
-		return exitBadInput, err
+func (q qapProblem) merge(ctx context.Context, folder string) (result discreteResult, warnings []string, err error) {
+	r, warnings, err := search.Merge(ctx, q.Instance, folder)
+	if err == nil {
+		result = newQAPResult(r, search.Options{Target: r.Target})
+		result.Open = &r.Open
 	}
-	replay, note := relax.Replay, "the certificate's claims are proved"
-	if job.exact {
-		replay, note = exact.Replay, note+", in exact arithmetic"
-	}
-	start := time.Now()
-	b, err := replay(ctx, q, job.certificate)
-	if err != nil {
-		return exitRefuted, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
-	}
-	o := newQAPOutcome(b, b.Strongest())
-	o.Notes, o.Seconds = []string{note}, newSeconds(0, time.Since(start))
-	return exitProved, s.print(o)
+	return result, warnings, err
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,55 +10,37 @@ import (
 
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/search"
-	"github.com/surebound/surebound/sdp"
 )
 
 // qapFlags are the flags of the qap command.
 type qapFlags struct {
-	options          search.Options
+	discreteFlags
+	relaxation       qap.Relaxation
 	restrictions     []qap.Restriction
 	solution, output string
-	precision        uint
+	tabuSteps        int
 	lange            langeFlags
-	formulation      formulationFlags
-	tree             branchFlags
 }
-
-// leastTolerance is about what can be proved in binary64, for a small instance.
-const leastTolerance = 1e-8
 
 func (s *invocation) qapFlags(flags *pflag.FlagSet) *qapFlags {
 	f := &qapFlags{}
 	flags.Func("relaxation", "the lower bound, by `NAME`: auto|glb|evb|dnn|vl|es|esc|ml|mlx|ms|iims|sdp|lagrangian (default: the strongest that fits the memory and the time)", f.setRelaxation)
 	f.lange.define(flags)
-	f.formulation.define(flags)
-	f.tree.define(flags)
-	flags.Func("target", "stop once the lower bound reaches `VALUE`", func(text string) error {
-		target, err := sdp.ParseNumber(text)
-		f.options.Target = &target
-		return err
-	})
-	flags.Float64Var(&f.options.Tolerance, "width", 0, "go on until the relaxation's own value is enclosed to the relative width `W`")
 	flags.Func("fix", "place facility I at location K, as `I:K` from 1; repeat it, or use commas", f.restrict(false))
 	flags.Func("forbid", "keep facility I from location K, as `I:K`", f.restrict(true))
 	flags.StringVar(&f.solution, "solution", "", "check the solution in `FILE`, in QAPLIB's format, and start from it")
 	flags.StringVar(&f.output, "write-solution", "", "write the best permutation to `FILE`, in QAPLIB's format")
-	s.certFlag(flags)
-	flags.StringVar(&f.options.Checkpoint, "checkpoint", "", "save the dnn solver's state, or the tree, in `FILE` as it goes, and resume from it")
-	flags.IntVar(&f.options.TabuSteps, "tabu-steps", 0, "run the tabu search for `N` steps (default: a few seconds at most)")
-	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed the tabu search with `N`")
-	s.commonFlags(flags)
-	flags.UintVar(&f.precision, "precision", 53, "")
-	flags.Lookup("precision").Hidden = true
+	flags.IntVar(&f.tabuSteps, "tabu-steps", 0, "run the tabu search for `N` steps (default: a few seconds at most)")
+	s.defineDiscrete(&f.discreteFlags, flags, "the dnn solver's state, or the tree,")
 	return f
 }
 
 func (f *qapFlags) setRelaxation(text string) error {
 	switch name := qap.Relaxation(strings.ToLower(text)); {
 	case name == "auto" || f.setFormulationFamily(text):
-		f.options.Relaxation = ""
+		f.relaxation = ""
 	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN || slices.Contains(langeRelaxations, name):
-		f.options.Relaxation = name
+		f.relaxation = name
 	default:
 		return errors.New("expected auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms, iims, sdp or lagrangian")
 	}
@@ -81,33 +62,32 @@ func (f *qapFlags) restrict(forbid bool) func(string) error {
 	}
 }
 
-// check finds the faults in the flags before any work is done.
-func (f *qapFlags) check(flags *pflag.FlagSet, instance, cert string) error {
-	var err error
-	if f.options.Settings, err = f.lange.resolve(f.options.Relaxation); err != nil {
-		return err
+// options finds the faults in the flags before any work is done.
+func (f *qapFlags) options(instance, cert string) (o search.Options, err error) {
+	o = search.Options{
+		Relaxation: f.relaxation, Target: f.target, Tolerance: f.width, TabuSteps: f.tabuSteps, Seed: f.seed,
+		Branch: f.branch, Jobs: f.jobs, Split: f.split, Checkpoint: f.checkpoint,
 	}
-	if err := f.tree.check(flags); err != nil {
-		return err
+	strongest := o.Relaxation == "" || o.Relaxation == qap.DNN
+	o.Cuts = f.lange.triangles(o.Relaxation) || f.usualCuts() && strongest
+	if o.Settings, err = f.lange.resolve(o.Relaxation); err == nil {
+		err = f.check(leastQAPWidth)
 	}
-	f.options.Branch, f.options.Jobs, f.options.Split = f.tree.branch, f.tree.jobs, f.tree.split
-	f.options.Cuts = f.lange.triangles(f.options.Relaxation) || f.tree.branch && !flags.Changed("cuts") && (f.options.Relaxation == "" || f.options.Relaxation == qap.DNN)
-	o := f.options
 	switch cheap := o.Relaxation == qap.GilmoreLawler || o.Relaxation == qap.Eigenvalue; {
+	case err != nil:
+		return o, err
 	case f.precision != 53:
-		return errors.New("assignment problems are solved with --precision 53 only")
-	case flags.Changed("width") && !(o.Tolerance >= leastTolerance):
-		return fmt.Errorf("--width must be at least %g", leastTolerance)
-	case flags.Changed("tabu-steps") && o.TabuSteps < 1:
-		return errors.New("--tabu-steps must be at least 1")
+		return o, errors.New("assignment problems are solved with --precision 53 only")
+	case f.set.Changed("tabu-steps") && o.TabuSteps < 1:
+		return o, errors.New("--tabu-steps must be at least 1")
 	case cheap && o.Tolerance > 0:
-		return errors.New("--width does not apply to glb and evb")
-	case o.Checkpoint != "" && o.Relaxation != "" && o.Relaxation != qap.DNN && !o.Branch:
-		return errors.New("--checkpoint applies to the dnn relaxation only")
+		return o, errors.New("--width does not apply to glb and evb")
+	case o.Checkpoint != "" && !strongest && !o.Branch:
+		return o, errors.New("--checkpoint applies to the dnn relaxation only")
 	}
 	inputs := []string{instance}
 	if f.solution != "" {
 		inputs = append(inputs, f.solution)
 	}
-	return errors.Join(writable(f.output), writable(o.Checkpoint), distinct(inputs, cert, f.output, o.Checkpoint, f.lange.export))
+	return o, errors.Join(writable(f.output), distinct(inputs, cert, f.output, o.Checkpoint, f.lange.export))
 }

@@ -38,8 +38,6 @@ type langeFlags struct {
 	usual    bool
 	triangle bool
 	export   string
-	// writer is that of the exported model.
-	writer problemWriter
 }
 
 func (f *langeFlags) define(flags *pflag.FlagSet) {
@@ -115,12 +113,7 @@ func (f *langeFlags) resolve(name qap.Relaxation) (s qap.Settings, err error) {
 	if f.usual {
 		s.Cuts |= qap.Level(name, 2).Cuts
 	}
-	if f.export != "" {
-		if f.writer, err = writerFor(f.export, ""); err != nil {
-			return s, fmt.Errorf("%s: end the name in .dat-s or .cbf", f.export)
-		}
-	}
-	return s, writable(f.export)
+	return s, exportable(f.export)
 }
 
 // exportModel writes the model, if that was asked for.
@@ -131,7 +124,5 @@ func (s *invocation) exportModel(f langeFlags, r *search.Result) error {
 	case r.Model == nil:
 		return fmt.Errorf("%s is not written, as no model was built: the instance is trivial, or the time ran out", f.export)
 	}
-	notes, err := s.writeProblem(f.export, f.writer, r.Model)
-	s.warn(notes...)
-	return err
+	return s.export(f.export, r.Model)
 }

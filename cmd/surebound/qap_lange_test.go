@@ -51,7 +51,7 @@ func TestLangeUsage(t *testing.T) {
 		"ms --snap 0":             "must be positive",
 		"ms --weight-exponent 11": "between 1 and 10",
 		"ms --export model.txt":   ".dat-s or .cbf",
-		"vl --max-memory 1K":      "GiB of memory",
+		"vl --max-memory 1K":      "of memory",
 	} {
 		e := call(t, "", append([]string{"qap", tai6, "--relaxation"}, strings.Fields(flags)...)...)
 		if e.code != exitBadInput || e.stdout != "" || !strings.Contains(e.stderr, want) {

@@ -2,15 +2,12 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
-	"strconv"
-	"time"
+	"io"
 
 	"github.com/spf13/pflag"
 
-	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/find/branch"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/exact"
@@ -25,14 +22,11 @@ var qopCommand = command{
 	define:  defineQOP,
 }
 
-// qopKind is the kind in the header of a certificate.
-const qopKind = "qop"
-
 func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 	f := s.qopFlags(flags)
-	s.plotFlag(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
-		if err := f.check(flags, operands[0], s.cert); err != nil {
+		options, err := f.options(operands[0], s.cert)
+		if err != nil {
 			return exitBadInput, err
 		}
 		p, err := s.readQuadratic(operands[0], f.reading)
@@ -42,45 +36,17 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, err
 		}
-		r, err := s.solveQOP(ctx, p, f.options)
+		options.Progress = s.discreteProgress().ofQOP
+		r, err := search.Solve(ctx, p, options)
 		if err != nil {
 			return exitBadInput, err
 		}
-		o := newQOPOutcome(p, r.Bounds)
-		o.explain(r, f.options)
-		o.explainTree(r, &f.tree)
-		plotted := s.writeDiscretePlot(operands[0], r.Optimum, o.Assumptions)
-		if err := errors.Join(r.SaveError, s.writeFile(s.cert, r.Certificate.Write), s.exportRelaxation(f.export, p, r.Formulation), plotted, s.print(o)); err != nil {
-			return exitBadInput, err
+		result := newQOPResult(p, r, options)
+		if f.branch && r.Open > 0 && r.Jobs == 0 && r.Stop == search.Finished {
+			result.Notes = append(result.Notes, nothingToBranchOn)
 		}
-		return o.code, nil
-	}
-}
-
-func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, error) {
-	r, name, err := s.openProblem(path)
-	if err != nil {
-		return nil, err
-	}
-	defer r.Close()
-	return qop.Read(r, name, how)
-}
-
-func (s *invocation) solveQOP(ctx context.Context, p *qop.Problem, options search.Options) (*search.Result, error) {
-	options.MaxMemory = s.memory()
-	options.Progress = s.qopProgress()
-	return search.Solve(ctx, p, options)
-}
-
-func (s *invocation) qopProgress() func(search.Progress) {
-	ofTree := s.treeProgress()
-	return func(at search.Progress) {
-		if s.plot.searching(at.Estimate, at.Value); at.Nodes > 0 {
-			ofTree(at.Nodes, at.Open, at.Estimate, at.Value)
-			return
-		}
-		digits := -math.Log10(at.Doubt / math.Abs(at.Estimate))
-		s.progress(digits/5, fmt.Sprintf("step %d: bound about %.9g, best point %.9g", at.Steps, at.Estimate, at.Value))
+		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
+		return s.deliver(operands[0], result, r.SaveError, s.exportRelaxation(f.export, p, r.Formulation))
 	}
 }
 
@@ -89,50 +55,53 @@ func (s *invocation) exportRelaxation(path string, p *qop.Problem, f qop.Formula
 	if path == "" {
 		return nil
 	}
-	write, err := writerFor(path, "")
-	if err != nil {
-		return err
-	}
 	model, err := relax.Model(p, f)
 	if err != nil {
 		return fmt.Errorf("%s is not written: %w", path, err)
 	}
-	notes, err := s.writeProblem(path, write, model)
-	s.warn(notes...)
-	return err
+	return s.export(path, model)
 }
 
-// readingOf returns the way of reading the input that a certificate names.
-func readingOf(h certfile.Header) (how qop.Reading, err error) {
-	for key, choice := range h.Reading {
-		if key == "kind" {
-			how.Kind = qop.Kind(choice)
-		} else if how.Index, err = strconv.Atoi(choice); err != nil || key != "index" || how.Index < 1 {
-			return how, fmt.Errorf("%w: its way of reading the input is unknown", surebound.ErrRejected)
-		}
-	}
-	return how, nil
+func (show discreteProgress) ofQOP(at search.Progress) { show(qopStatus(at), at.Doubt) }
+
+func qopStatus(at search.Progress) branch.Status {
+	return branch.Status{Nodes: at.Nodes, Open: at.Open, Steps: at.Steps, Estimate: at.Estimate, Best: at.Value}
 }
 
-func replayQOP(ctx context.Context, s *invocation, job replayJob) (exitCode, error) {
-	how, err := readingOf(job.header)
+// qopProblem is a [discreteProblem].
+type qopProblem struct{ *qop.Problem }
+
+func readQOP(s *invocation, path string, h certfile.Header) (discreteProblem, error) {
+	how, err := readingOf(h)
 	if err != nil {
-		return exitRefuted, err
+		return nil, err
 	}
-	p, err := s.readQuadratic(job.input, how)
+	p, err := s.readQuadratic(path, how)
+	return qopProblem{p}, err
+}
+
+func (p qopProblem) replay(ctx context.Context, certificate io.Reader, inRationals bool) (*discreteOutcome, error) {
+	replay := relax.Replay
+	if inRationals {
+		replay = exact.Replay
+	}
+	b, err := replay(ctx, p.Problem, certificate)
 	if err != nil {
-		return exitBadInput, err
+		return nil, err
 	}
-	replay, note := relax.Replay, "the certificate's claims are proved"
-	if job.exact {
-		replay, note = exact.Replay, note+", in exact arithmetic"
+	return newQOPOutcome(p.Problem, b), nil
+}
+
+func (p qopProblem) runJob(ctx context.Context, path string, progress discreteProgress) (branch.Status, error) {
+	at, err := search.RunJob(ctx, p.Problem, path, search.Options{Progress: progress.ofQOP})
+	return qopStatus(at), err
+}
+
+func (p qopProblem) merge(ctx context.Context, folder string) (result discreteResult, warnings []string, err error) {
+	r, warnings, err := search.Merge(ctx, p.Problem, folder)
+	if err == nil {
+		result = newQOPResult(p.Problem, r, search.Options{Target: r.Target})
+		result.Open = &r.Open
 	}
-	start := time.Now()
-	b, err := replay(ctx, p, job.certificate)
-	if err != nil {
-		return exitRefuted, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
-	}
-	o := newQOPOutcome(p, b)
-	o.Notes, o.Seconds = append(o.Notes, note), newSeconds(0, time.Since(start))
-	return exitProved, s.print(o)
+	return result, warnings, err
 }

@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,37 +10,15 @@ import (
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/search"
-	"github.com/surebound/surebound/sdp"
 )
 
 // qopFlags are the flags of the qop command.
 type qopFlags struct {
-	reading     qop.Reading
-	options     search.Options
-	formulation formulationFlags
-	relaxation  string
-	fixings     []string
-	export      string
-	precision   uint
-	tree        branchFlags
-}
-
-// formulationFlags name a formulation, together with --relaxation.
-type formulationFlags struct{ parts []string }
-
-func (f *formulationFlags) define(flags *pflag.FlagSet) {
-	add := func(prefix string) func(string) error {
-		return func(text string) error {
-			f.parts = append(f.parts, prefix+text)
-			return nil
-		}
-	}
-	flags.Func("formulation", "the lifted model, as a `LIST` of parts such as sdp,e2,c,simplified or a name such as d2, rlt or povh-rendl", add(""))
-	flags.Func("penalty", "the `LAMBDA` of a penalised formulation (default: from the norms of the data)", add("penalty="))
-}
-
-func (f *formulationFlags) resolve(more ...string) (qop.Formulation, error) {
-	return qop.ParseFormulation(strings.Join(slices.Concat(f.parts, more), ","))
+	discreteFlags
+	reading            qop.Reading
+	relaxation, export string
+	fixings            []string
+	cuts               bool
 }
 
 func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
@@ -52,55 +29,38 @@ func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
 	})
 	flags.IntVar(&f.reading.Index, "index", 0, "take problem `N`, from 1, of a file that holds several")
 	flags.StringVar(&f.relaxation, "relaxation", "", "the bound: `auto|sdp|dnn|lagrangian|lasserre` (default: the strongest that fits)")
-	flags.Func("order", "the order `N` in Lasserre's hierarchy (default 2)", func(text string) error {
-		f.formulation.parts = append(f.formulation.parts, "order="+text)
+	flags.Func("order", "the order `N` in Lasserre's hierarchy (default 2)", f.addPart("order="))
+	flags.Func("cuts", "add triangle inequalities, as --branch does by default; the `LIST` in --cuts=LIST is triangle or none", func(text string) error {
+		if f.cuts = text == usualCuts || text == triangleCuts; !f.cuts && text != "none" {
+			return errors.New("expected triangle or none")
+		}
 		return nil
 	})
-	f.formulation.define(flags)
-	f.defineTree(flags)
-	flags.Func("target", "stop once the relaxation's bound reaches `VALUE`", func(text string) error {
-		target, err := sdp.ParseNumber(text)
-		f.options.Target = &target
-		return err
-	})
-	flags.Float64Var(&f.options.Tolerance, "width", 0, "go on until the relaxation's own value is enclosed to the relative width `W`")
+	flags.Lookup("cuts").NoOptDefVal = usualCuts
 	flags.StringArrayVar(&f.fixings, "fix", nil, "fix a binary variable, by name or by number from 1, as `X=0` or X=1; it may be repeated")
 	flags.StringVar(&f.export, "export", "", "write the relaxation to `FILE`, which ends in .dat-s or .cbf")
-	s.certFlag(flags)
-	flags.Uint64Var(&f.options.Seed, "seed", 0, "seed the local search with `N`")
-	s.commonFlags(flags)
-	flags.UintVar(&f.precision, "precision", 53, "")
-	flags.Lookup("precision").Hidden = true
+	s.defineDiscrete(&f.discreteFlags, flags, "the tree of --cuts or --branch")
 	return f
 }
 
-// check finds the faults in the flags before any work is done.
-func (f *qopFlags) check(flags *pflag.FlagSet, input, cert string) (err error) {
-	if f.options.Formulation, err = f.formulation.resolve(f.relaxation); err != nil {
-		return err
+// options finds the faults in the flags before any work is done.
+func (f *qopFlags) options(input, cert string) (o search.Options, err error) {
+	o = search.Options{
+		Target: f.target, Tolerance: f.width, Seed: f.seed,
+		Cuts: f.cuts || f.usualCuts(), Branch: f.branch, Jobs: f.jobs, Split: f.split, Checkpoint: f.checkpoint,
 	}
-	if err := f.checkTree(flags); err != nil {
-		return err
+	if o.Formulation, err = f.formulation(f.relaxation); err == nil {
+		err = f.check(leastQOPWidth)
 	}
 	switch {
+	case err != nil:
+		return o, err
 	case f.precision != 53:
-		return errors.New("quadratic problems are solved with --precision 53 only; --width raises it for lasserre")
-	case flags.Changed("index") && f.reading.Index < 1:
-		return errors.New("--index counts from 1")
-	case flags.Changed("width") && !(f.options.Tolerance >= leastQOPTolerance):
-		return fmt.Errorf("--width must be at least %g", leastQOPTolerance)
+		return o, errors.New("quadratic problems are solved with --precision 53 only; --width raises it for lasserre")
+	case f.set.Changed("index") && f.reading.Index < 1:
+		return o, errors.New("--index counts from 1")
 	}
-	return errors.Join(exportable(f.export), distinct([]string{input}, cert, f.export, f.options.Checkpoint))
-}
-
-// leastQOPTolerance leaves room for the 13 digits of a claim.
-const leastQOPTolerance = 1e-10
-
-func exportable(path string) error {
-	if _, err := writerFor(path, ""); path != "" && err != nil {
-		return fmt.Errorf("%s: end the name in .dat-s or .cbf", path)
-	}
-	return writable(path)
+	return o, errors.Join(exportable(f.export), distinct([]string{input}, cert, f.export, f.checkpoint))
 }
 
 func (f *qopFlags) fix(p *qop.Problem) (*qop.Problem, error) {

@@ -35,14 +35,22 @@ type replayJob struct {
 	asked map[string]string
 }
 
+// provedNote ends a replay. scope may say what the claims are about.
+func (job replayJob) provedNote(scope string) string {
+	if job.exact {
+		scope += ", in exact arithmetic"
+	}
+	return "the certificate's claims are proved" + scope
+}
+
 // replayers has an entry for each kind of certificate. Each prints its result, and
 // returns exitRefuted with the error if the certificate is at fault.
 var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCode, error){
 	certfile.KindConic:    replayConic,
-	qapKind:               replayQAP,
-	qapKind + tree.Suffix: replayQAP,
-	qopKind:               replayQOP,
-	qopKind + tree.Suffix: replayQOP,
+	qapKind:               discreteReader(readQAP).replay,
+	qapKind + tree.Suffix: discreteReader(readQAP).replay,
+	qopKind:               discreteReader(readQOP).replay,
+	qopKind + tree.Suffix: discreteReader(readQOP).replay,
 }
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {
@@ -125,12 +133,10 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 	if err != nil {
 		return exitRefuted, err
 	}
-	if notes = append(notes, "the certificate's claims are proved"); file.Relaxed {
-		notes[len(notes)-1] += " for the continuous relaxation"
+	scope := ""
+	if file.Relaxed {
+		scope = " for the continuous relaxation"
 	}
-	if job.exact {
-		notes[len(notes)-1] += ", in exact arithmetic"
-	}
-	r.Notes = notes
+	r.Notes = append(notes, job.provedNote(scope))
 	return exitProved, s.print(newConicOutcome(file, r))
 }

@@ -16,6 +16,8 @@ import (
 
 // Lange returns the [Witness] for one of Lange's relaxations, from its model and
 // from witnesses for that conic problem. Package qap/search makes both.
+//
+// Deprecated: no caller outside this module can make a model. Use package qap/search.
 func Lange(model *lange.Model, witnesses ...witness.Witness) Witness {
 	return conic{&lange.Proof{Parameters: model.Parameters, Witnesses: witnesses}, model}
 }

@@ -14,6 +14,8 @@ import (
 
 // AddTree lets the certificate claim the bound of a tree, which package
 // qap/search grows. It fails unless the tree is about all that the instance allows.
+//
+// Deprecated: no caller outside this module can make a tree. Use package qap/search.
 func (c *Certificate) AddTree(t *tree.Tree) error {
 	if t.Prover() != tree.Prover(node.Prover{Instance: c.q}) || t.Scope() != (tree.Part{}) {
 		return errors.New("the tree is for another instance, or for a part of this one")

@@ -8,6 +8,8 @@ import (
 	"runtime/debug"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/pace"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
 	"github.com/surebound/surebound/sdp"
@@ -29,13 +31,12 @@ type ascent struct {
 	size  footprint
 	saver *saver
 
-	history history
-	looked  int       // the step of the last sample
-	bound   float64   // the estimate for the kept dual matrix
-	proved  float64   // the estimate for the last one that was proved
-	loss    float64   // by which that proof fell short of its estimate
-	retryAt int       // the step before which no further proof is tried
-	widths  []float64 // of the relaxation's enclosure, after each try
+	history pace.History
+	looked  int     // the step of the last sample
+	bound   float64 // the estimate for the kept dual matrix
+	proved  float64 // the estimate for the last one that was proved
+	loss    float64 // by which that proof fell short of its estimate
+	retryAt int     // the step before which no further proof is tried
 }
 
 // planDNN finds the symmetries, or returns why the relaxation is out of reach.
@@ -46,9 +47,8 @@ func (s *search) planDNN(ctx context.Context, steps int) (symmetries, Stop, erro
 	}
 	order := len(s.q.Pairs())
 	judge := func(f footprint) (Stop, error) {
-		if !s.hasMemory(f.solverMatrices(), order) {
-			return TooLarge, fmt.Errorf("the dnn relaxation needs at least %.3g GiB of memory, and the limit is %.3g GiB",
-				matrixBytes(order)*f.solverMatrices()/(1<<30), float64(s.options.MaxMemory)/(1<<30))
+		if err := limit.Afford(ctx, "the dnn relaxation", f.solverMatrices()*matrixBytes(order)); err != nil {
+			return TooLarge, err
 		}
 		if s.clock.predict(float64(steps)*f.stepWork(order)+1.5*dualWork(n, order)) > s.clock.left() {
 			return TimeLimit, nil
@@ -65,17 +65,13 @@ func (s *search) planDNN(ctx context.Context, steps int) (symmetries, Stop, erro
 
 func matrixBytes(order int) float64 { return 8 * float64(order) * float64(order) }
 
-func (s *search) hasMemory(matrices float64, order int) bool {
-	return s.options.MaxMemory <= 0 || matrices*matrixBytes(order) <= float64(s.options.MaxMemory)
-}
-
 // solveDNN runs the solver until there is a reason to stop, and proves its best bound.
 func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 	m, err := newModel(s.tabu.rounded, s.q.Pairs(), group)
 	if err != nil {
 		return Stalled, err
 	}
-	a := &ascent{search: s, model: m, size: group.footprint(), bound: math.Inf(-1), proved: math.Inf(-1)}
+	a := &ascent{search: s, model: m, size: group.footprint(), history: pace.History{Patience: patience, Finest: finest}, bound: math.Inf(-1), proved: math.Inf(-1)}
 	if a.saver, err = a.resume(); err != nil {
 		return Stalled, err
 	}
@@ -86,7 +82,7 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 	s.result.Steps = a.Status().Steps
 	a.saver.save()
 	a.proveDual(ctx)
-	if a.treeFollows() && stop == Finished && !s.satisfied() {
+	if a.treeFollows(ctx) && stop == Finished && !s.satisfied() {
 		a.handOver()
 	} else if work := primalWork(len(a.pairs)); !s.satisfied() && s.clock.fits(work) && (ctx.Err() == nil || s.clock.predict(work) < 1) {
 		a.provePrimal(ctx)
@@ -127,7 +123,7 @@ func (a *ascent) iterate(ctx context.Context) (Stop, error) {
 
 // look keeps the dual matrix if it is the best so far, and starts the tabu
 // search from what the dual and the primal matrix suggest.
-func (a *ascent) look(ctx context.Context) sample {
+func (a *ascent) look(ctx context.Context) pace.Sample {
 	status := a.Status()
 	estimate, suggested := a.estimate()
 	if estimate > a.bound {
@@ -140,40 +136,35 @@ func (a *ascent) look(ctx context.Context) sample {
 		a.improve(ctx, start, max(a.n, int(work/2/tabuWork(a.n))))
 	}
 
-	now := sample{steps: status.Steps, bound: a.bound, residual: status.Residual}
-	now.doubt = min(max(math.Abs(status.Value-a.bound), math.Abs(status.Objective-status.Value)), a.tabu.bestCost-a.bound)
-	if len(a.history) > 0 {
-		now.residual = min(now.residual, a.history.last().residual)
-	}
-	a.history = append(a.history, now)
+	now := a.history.Look(status, a.bound, a.tabu.bestCost)
 	if a.options.Progress != nil {
-		a.options.Progress(Progress{Steps: now.steps, Estimate: now.bound, Doubt: now.doubt, Cost: a.tabu.bestCost})
+		a.options.Progress(Progress{Steps: now.Steps, Estimate: now.Bound, Doubt: now.Doubt, Cost: a.tabu.bestCost})
 	}
 	return now
 }
 
 // judge decides whether to stop.
-func (a *ascent) judge(ctx context.Context, now sample) (stop Stop, done bool) {
-	if now.steps >= a.retryAt && a.claimsEnough() && a.proveEnough(ctx) {
+func (a *ascent) judge(ctx context.Context, now pace.Sample) (stop Stop, done bool) {
+	if now.Steps >= a.retryAt && a.claimsEnough() && a.proveEnough(ctx) {
 		return Finished, true
 	}
-	size, gap := math.Abs(now.bound), a.tabu.bestCost-now.bound
-	if a.treeFollows() && a.readyForTree(gap) {
+	size, gap := math.Abs(now.Bound), a.tabu.bestCost-now.Bound
+	if a.treeFollows(ctx) && a.readyForTree(gap) {
 		return Finished, true
 	}
 	if tolerance := a.options.Tolerance; tolerance > 0 {
-		if now.steps >= a.retryAt && a.history.within(tolerance*max(size, 1)/2) {
+		if now.Steps >= a.retryAt && a.history.Within(tolerance*max(size, 1)/2) {
 			return a.enclose(ctx)
 		}
-		return Stalled, a.history.stuck()
+		return Stalled, a.history.Stuck(now.Doubt)
 	}
-	if a.history.within(finest*max(size, math.Abs(a.tabu.bestCost))) || a.history.within(min(sizeShare*size, gapShare*gap)) && !a.onTheBrink(now) {
+	if a.history.Within(finest*max(size, math.Abs(a.tabu.bestCost))) || a.history.Within(min(sizeShare*size, gapShare*gap)) && !a.onTheBrink(now) {
 		return Finished, true
 	}
-	if a.history.slow(gap) && !a.targetInReach(now) {
+	if a.history.Slow(stallShare*gap) && !a.targetInReach(now) {
 		return Finished, true
 	}
-	return Stalled, a.history.stuck()
+	return Stalled, a.history.Stuck(now.Doubt)
 }
 
 // enclose proves both sides of the relaxation's value. If they are too far apart
@@ -183,22 +174,19 @@ func (a *ascent) enclose(ctx context.Context) (stop Stop, done bool) {
 	if possible := a.provePrimal(ctx); a.satisfied() || !possible {
 		return Finished, true
 	}
-	const tries = 3
-	a.retryAt = a.Status().Steps * 4 / 3
-	a.widths = append(a.widths, a.certificate.Bounds().Relaxations[qap.DNN].Width())
-	last := len(a.widths) - 1
-	return Stalled, a.Status().Steps >= patience && last >= tries && !(a.widths[last] < 0.9*a.widths[last-tries])
+	a.retryAt, done = a.history.Missed(a.certificate.Bounds().Relaxations[qap.DNN].Width())
+	return Stalled, done
 }
 
 // onTheBrink reports whether a little more accuracy may reach the target, or
 // round up to the next possible cost when the one after is far off.
-func (a *ascent) onTheBrink(now sample) bool {
-	rounded := func(doubts float64) sdp.Number { return a.q.RoundUp(sdp.Float(now.bound - a.loss + doubts*now.doubt)) }
-	return a.targetInReach(now) || now.doubt > 1e-7*math.Abs(now.bound) && !rounded(0).Equal(rounded(2)) && rounded(2).Equal(rounded(20))
+func (a *ascent) onTheBrink(now pace.Sample) bool {
+	rounded := func(doubts float64) sdp.Number { return a.q.RoundUp(sdp.Float(now.Bound - a.loss + doubts*now.Doubt)) }
+	return a.targetInReach(now) || now.Doubt > 1e-7*math.Abs(now.Bound) && !rounded(0).Equal(rounded(2)) && rounded(2).Equal(rounded(20))
 }
 
-func (a *ascent) targetInReach(now sample) bool {
-	return a.reachesTarget(a.q.RoundUp(sdp.Float(min(now.bound+2*now.doubt, a.tabu.bestCost))))
+func (a *ascent) targetInReach(now pace.Sample) bool {
+	return a.reachesTarget(a.q.RoundUp(sdp.Float(min(now.Bound+2*now.Doubt, a.tabu.bestCost))))
 }
 
 // claimsEnough reports whether the kept dual matrix promises to reach the target or to close the gap.
@@ -222,7 +210,7 @@ func (a *ascent) proveDual(ctx context.Context) {
 	if !(a.bound > a.proved) {
 		return
 	}
-	ctx, cancel := a.proofContext(ctx)
+	ctx, cancel := limit.Grace(ctx)
 	defer cancel()
 	a.proved = a.bound
 	a.makeRoom()
@@ -233,10 +221,10 @@ func (a *ascent) proveDual(ctx context.Context) {
 
 // provePrimal bounds the relaxation's value from above, and reports whether that is possible at all.
 func (a *ascent) provePrimal(ctx context.Context) bool {
-	if _, ok := a.core(); !ok || len(a.history) == 0 || !a.hasMemory(a.size.primalMatrices(), len(a.pairs)) {
+	if _, ok := a.core(); !ok || a.history.Empty() || !limit.Fits(ctx, a.size.primalMatrices()*matrixBytes(len(a.pairs))) {
 		return false
 	}
-	ctx, cancel := a.proofContext(ctx)
+	ctx, cancel := limit.Grace(ctx)
 	defer cancel()
 	if work := primalWork(len(a.pairs)); a.clock.fits(work) {
 		a.makeRoom()

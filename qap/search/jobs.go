@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/record"
 )
@@ -14,11 +15,13 @@ import (
 // it is finished or ctx ends, and keeps its progress in the same file. It returns
 // how far the job is. Of the options it uses MaxMemory, Seed and Progress.
 func RunJob(ctx context.Context, q *qap.Instance, path string, options Options) (Progress, error) {
+	ctx, end := pace.Begin(ctx, options.MaxMemory)
+	defer end()
 	q, err := restrictedAs(q, path)
 	if err != nil {
 		return Progress{}, err
 	}
-	s := newSearch(q, Options{MaxMemory: options.MaxMemory, Seed: options.Seed, Progress: options.Progress})
+	s := newSearch(q, Options{Seed: options.Seed, Progress: options.Progress})
 	if q.Feasible() {
 		s.tabu = newTabu(newRounded(q), options.Seed)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/surebound/surebound/internal/find/polish"
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/find/tune"
 	"github.com/surebound/surebound/qap/internal/lange"
@@ -41,7 +42,7 @@ func (s *search) proveLange(ctx context.Context) (Stop, error) {
 		if name == qap.VL {
 			equations = float64(n * n * (n - 2))
 		}
-		if err := s.affords(8 * equations * equations); err != nil {
+		if err := s.affords(ctx, 8*equations*equations); err != nil {
 			return TooLarge, err
 		}
 	}
@@ -65,7 +66,7 @@ func (s *search) proveLange(ctx context.Context) (Stop, error) {
 		if err != nil {
 			return Finished, err
 		}
-		if err := s.affords(ipm.Memory(model.Problem, arith.Binary64)); err != nil {
+		if err := s.affords(ctx, ipm.Memory(model.Problem, arith.Binary64)); err != nil {
 			return TooLarge, err
 		}
 		s.result.Model = cmp.Or(s.result.Model, model.Problem)
@@ -74,11 +75,8 @@ func (s *search) proveLange(ctx context.Context) (Stop, error) {
 	return stop, nil
 }
 
-func (s *search) affords(bytes float64) error {
-	if most := float64(s.options.MaxMemory); most > 0 && bytes > most {
-		return fmt.Errorf("the relaxation %s needs at least %.3g GiB of memory at size %d, and %.3g GiB is allowed", s.options.Relaxation, bytes/(1<<30), s.q.Size(), most/(1<<30))
-	}
-	return nil
+func (s *search) affords(ctx context.Context, bytes float64) error {
+	return limit.Afford(ctx, fmt.Sprintf("the relaxation %s at size %d", s.options.Relaxation, s.q.Size()), bytes)
 }
 
 // solveModel solves a model and proves its bounds. If hasty is set it stops as soon
@@ -142,7 +140,7 @@ func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool)
 // proveModel reports whether it proved a lower bound. With the model's a-priori
 // bounds any point in the cone gives one. The upper bound needs a feasible point.
 func (s *search) proveModel(ctx context.Context, model *lange.Model, result *ipm.Result) bool {
-	lasting, cancel := s.proofContext(ctx)
+	lasting, cancel := limit.Grace(ctx)
 	defer cancel()
 	start, proving := time.Now(), s.result.Prove
 	defer func() { s.result.Prove = proving + time.Since(start) }()

@@ -3,6 +3,7 @@ package search
 import (
 	"time"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/relax"
 	"github.com/surebound/surebound/sdp"
@@ -65,15 +66,15 @@ type Stop int
 // The reasons.
 const (
 	// Finished: the target is reached, the gap is closed, or the relaxation has little more to give.
-	Finished Stop = iota
+	Finished = Stop(pace.Finished)
 	// TimeLimit: the deadline came, or left too little time for the strongest relaxation.
-	TimeLimit
+	TimeLimit = Stop(pace.TimeLimit)
 	// Interrupted: the context was cancelled.
-	Interrupted
+	Interrupted = Stop(pace.Interrupted)
 	// TooLarge: the strongest relaxation does not fit the memory.
-	TooLarge
+	TooLarge = Stop(pace.TooLarge)
 	// Stalled: the solver stopped converging.
-	Stalled
+	Stalled = Stop(pace.Stalled)
 )
 
 // Result is what [Solve] proved.

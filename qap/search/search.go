@@ -8,6 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/pace"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/internal/find/tune"
 	"github.com/surebound/surebound/qap/internal/lange"
@@ -16,8 +18,8 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// grace is the most by which the work is planned to end early, and by which a proof may then run on.
-const grace = 300 * time.Millisecond
+// earlyEnd is the most by which the work is planned to end before the deadline.
+const earlyEnd = 300 * time.Millisecond
 
 // search is the state of one call of [Solve].
 type search struct {
@@ -43,9 +45,11 @@ func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, erro
 	if err := options.check(); err != nil {
 		return nil, err
 	}
+	ctx, end := pace.Begin(ctx, options.MaxMemory)
+	defer end()
 	if deadline, ok := ctx.Deadline(); ok { // leave time for the last step of whatever is running
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-min(deadline.Sub(start)/40, grace)))
+		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-min(deadline.Sub(start)/40, earlyEnd)))
 		defer cancel()
 	}
 	s := newSearch(q, options)
@@ -122,7 +126,7 @@ func (s *search) run(ctx context.Context) error {
 	}
 	// The tabu search gets the rest of its steps, unless nobody is waiting for them.
 	steps := s.tabuSteps()
-	if s.treeFollows() { // it gets most of the time
+	if s.treeFollows(ctx) { // it gets most of the time
 		steps = int(min(float64(steps), float64(s.tabu.steps)+s.clock.left()/10/s.clock.predict(tabuWork(s.q.Size()))))
 	}
 	if s.options.TabuSteps <= 0 && s.reachesTarget(s.certificate.Bounds().Optimum.Lower) {
@@ -174,15 +178,7 @@ func (s *search) proveStrongest(ctx context.Context) (Stop, error) {
 	return s.solveDNN(ctx, group)
 }
 
-func stopFor(ctx context.Context) Stop {
-	switch err := ctx.Err(); {
-	case err == nil:
-		return Finished
-	case errors.Is(err, context.DeadlineExceeded):
-		return TimeLimit
-	}
-	return Interrupted
-}
+func stopFor(ctx context.Context) Stop { return Stop(pace.StopFor(ctx)) }
 
 // improve runs the tabu search, and hands its best permutation to the certificate.
 func (s *search) improve(ctx context.Context, start []int, steps int) {
@@ -204,19 +200,9 @@ func (s *search) prove(ctx context.Context, w relax.Witness) error {
 
 // proveCheap proves a bound that needs no solver, unless that takes long after ctx has ended.
 func (s *search) proveCheap(ctx context.Context, w relax.Witness) {
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	lasting, cancel := limit.Grace(ctx)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 	_ = s.prove(lasting, w) // if it fails, the bounds stay as they are
-}
-
-// proofContext outlives a cancelled ctx, as a proof is what makes the work so
-// far count, but not its deadline by much.
-func (s *search) proofContext(ctx context.Context) (context.Context, context.CancelFunc) {
-	if ctx = context.WithoutCancel(ctx); s.clock.deadline.IsZero() {
-		return ctx, func() {}
-	}
-	return context.WithDeadline(ctx, s.clock.deadline.Add(grace/3))
 }
 
 func (s *search) reachesTarget(lower sdp.Number) bool {

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qap"
@@ -34,7 +35,7 @@ func (s *search) newBrancher(checkpoint string) *brancher {
 	b, o := &brancher{search: s}, s.options
 	options := branch.Options{
 		Branch: o.Branch, Cuts: o.Cuts, Cheap: o.Relaxation == qap.GilmoreLawler,
-		Target: o.Target, Jobs: o.Jobs, Split: o.Split, MaxMemory: o.MaxMemory, Checkpoint: checkpoint,
+		Target: o.Target, Jobs: o.Jobs, Split: o.Split, Checkpoint: checkpoint,
 	}
 	if o.Progress != nil {
 		options.Progress = func(at branch.Status) {
@@ -97,11 +98,11 @@ func (b *brancher) Import(ctx context.Context, r io.Reader) error {
 }
 
 // treeFits reports whether the solver can work on a node, where it has no symmetries to help it.
-func (s *search) treeFits() Stop {
+func (s *search) treeFits(ctx context.Context) Stop {
 	order := len(s.q.Pairs())
 	switch {
 	case s.options.Relaxation == qap.GilmoreLawler:
-	case !s.hasMemory(branch.NodeMatrices, order):
+	case !limit.Fits(ctx, branch.NodeMatrices*matrixBytes(order)):
 		return TooLarge
 	case !s.clock.fits(20 * footprint{1, 1, 1, 1}.stepWork(order)):
 		return TimeLimit
@@ -129,7 +130,7 @@ func (s *search) runWithTree(ctx context.Context) error {
 	}
 	b.noteBest()
 	if !b.engine.Settled() {
-		s.result.Stop = cmp.Or(stopFor(ctx), s.treeFits())
+		s.result.Stop = cmp.Or(stopFor(ctx), s.treeFits(ctx))
 	}
 	cutShort, err := b.engine.Run(ctx, s.result.Stop == Finished)
 	if err != nil {
@@ -158,10 +159,12 @@ func (b *brancher) conclude() error {
 // tree. It goes on longer where symmetries make its steps cheaper than those will be.
 func (a *ascent) readyForTree(gap float64) bool {
 	const doubtShare, stepsBeforeCuts = 0.15, 40
-	return a.history.within(doubtShare*a.size.cubes*gap) || a.options.Cuts && a.size.blocks == 1 && a.history.last().steps >= stepsBeforeCuts
+	return a.history.Within(doubtShare*a.size.cubes*gap) || a.options.Cuts && a.size.blocks == 1 && a.history.Last().Steps >= stepsBeforeCuts
 }
 
-func (s *search) treeFollows() bool { return s.brancher != nil && s.treeFits() == Finished }
+func (s *search) treeFollows(ctx context.Context) bool {
+	return s.brancher != nil && s.treeFits(ctx) == Finished
+}
 
 // handOver offers the root's solver to the tree.
 func (a *ascent) handOver() {
@@ -192,8 +195,6 @@ func (o *Options) checkTree() error {
 		return errors.New("triangle inequalities apply to the dnn relaxation only")
 	case o.Branch && o.Relaxation != "" && o.Relaxation != qap.DNN && o.Relaxation != qap.GilmoreLawler:
 		return errors.New("branching works with the relaxations dnn and glb only")
-	case (o.Branch || o.Cuts) && o.Tolerance > 0:
-		return errors.New("a width applies to the relaxation alone, without cuts and branching")
 	}
-	return branch.CheckFolder(o.Jobs, o.Branch)
+	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs}.Check(o.Tolerance)
 }

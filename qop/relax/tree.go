@@ -10,6 +10,8 @@ import (
 
 // AddTree lets the certificate claim the bound of a tree, which package
 // qop/search grows. It fails unless the tree is about all that the problem allows.
+//
+// Deprecated: no caller outside this module can make a tree. Use package qop/search.
 func (c *Certificate) AddTree(t *tree.Tree) error {
 	if !c.ledger.Fits(t) {
 		return errors.New("the tree is for another problem, or for a part of this one")

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -51,7 +52,7 @@ func newDescent(l *landscape) *descent {
 func (d *descent) firstWork() float64 { return min(3e3*math.Pow(float64(len(d.rows)), 2), 1e8) }
 
 func (d *descent) improve(ctx context.Context, guess []float64, work float64) {
-	if n := len(d.rows); d.affords(8*float64(len(d.standard.Equations))*float64(2*n)) != nil {
+	if n := len(d.rows); !limit.Fits(ctx, 8*float64(len(d.standard.Equations))*float64(2*n)) {
 		return
 	}
 	for d.work = work; d.work > 0 && ctx.Err() == nil; guess = nil {

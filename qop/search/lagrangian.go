@@ -5,6 +5,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/qop"
@@ -87,7 +88,9 @@ func (r *run) bisect(ctx context.Context) Stop {
 	return Finished
 }
 
-func (b *bisection) hasTime(ctx context.Context) bool { return timeFor(ctx, proofSteps*b.stepTime) }
+func (b *bisection) hasTime(ctx context.Context) bool {
+	return pace.TimeFor(ctx, proofSteps*b.stepTime)
+}
 
 // step projects on the semidefinite cone, and reports whether the work can go on.
 func (b *bisection) step(ctx context.Context, a dense.Matrix) bool {

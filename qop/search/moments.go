@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -26,7 +27,7 @@ func (s *search) solveMoments(ctx context.Context, f qop.Formulation) (Stop, err
 	}
 	before := s.result.Steps
 	enclosed, err := surebound.Enclose(ctx, m.Problem, surebound.Options{
-		Width: s.options.Tolerance / 2, MaxMemory: s.options.MaxMemory, KeepPoint: true,
+		Width: s.options.Tolerance / 2, MaxMemory: limit.Memory(ctx), KeepPoint: true,
 		Progress: func(at surebound.Progress) {
 			s.result.Steps = max(s.result.Steps, before+at.Iteration)
 			value := at.Value

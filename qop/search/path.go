@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/internal/find/frame"
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -20,7 +22,7 @@ import (
 // manyConstraints if the first-order method is poor at it or has stalled.
 const fewConstraints, manyConstraints = 500, 4000
 
-func (r *run) suitsInteriorPoint(stalled bool) bool {
+func (r *run) suitsInteriorPoint(ctx context.Context, stalled bool) bool {
 	count := len(r.Constraints)
 	for a := range r.n {
 		for b := range a {
@@ -30,11 +32,11 @@ func (r *run) suitsInteriorPoint(stalled bool) bool {
 		}
 	}
 	endless := slices.ContainsFunc(r.Kept, func(a int) bool { return !r.Rows[a].Reach.Finite() })
-	limit := fewConstraints
+	most := fewConstraints
 	if stalled || endless || r.Formulation.Relaxation == qop.SDP || !r.OnFace() {
-		limit = manyConstraints
+		most = manyConstraints
 	}
-	return count <= limit && (stalled || r.options.Warm == nil) && r.affords(8*(2*float64(count*count)+30*float64(r.m*r.m))) == nil
+	return count <= most && (stalled || r.options.Warm == nil) && limit.Fits(ctx, 8*(2*float64(count*count)+30*float64(r.m*r.m)))
 }
 
 // reduced returns the model in the basis of view, with independent equations, and for each of its
@@ -110,7 +112,7 @@ func (r *run) followPath(ctx context.Context) Stop {
 	start := time.Now()
 	result, err := ipm.Solve(solving, p, ipm.Options{Bits: arith.Binary64, Progress: func(it ipm.Iterate) {
 		r.report(r.result.Steps+it.Number, it.LMI, math.Abs(it.Standard-it.LMI))
-		if it.Number > 0 && !timeFor(ctx, 3*time.Since(start)/time.Duration(it.Number)) {
+		if it.Number > 0 && !pace.TimeFor(ctx, 3*time.Since(start)/time.Duration(it.Number)) {
 			cancel()
 		}
 	}})

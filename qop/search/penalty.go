@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -52,14 +53,14 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 	}
 	unproved := *r.search
 	unproved.options = Options{Formulation: f, Progress: r.options.Progress}
-	ctx, cancel := shareOf(ctx, 2)
+	ctx, cancel := pace.Share(ctx, 2)
 	defer cancel()
 	a := newRun(&unproved, m).newAscent()
 	if a == nil {
 		return d, value
 	}
 	if a.silent = true; a.iterate(ctx) == Finished {
-		value = a.best + a.history.doubt()
+		value = a.best + a.history.Doubt()
 	}
 	if r.result.Steps = unproved.result.Steps; !math.IsInf(a.best, -1) {
 		d, _ = a.shifted(1)

@@ -10,15 +10,14 @@ import (
 	"slices"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/pace"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/internal/proof"
 	"github.com/surebound/surebound/qop/relax"
 	"github.com/surebound/surebound/sdp"
 )
-
-// grace is how long a proof may go on after an interrupt or the deadline.
-const grace = 3 * time.Second
 
 // search is one run. Its numbers are costs: those of a maximisation are negated.
 type search struct {
@@ -41,6 +40,8 @@ func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error
 	if err := options.checkTree(); err != nil {
 		return nil, err
 	}
+	ctx, end := pace.Begin(ctx, options.MaxMemory)
+	defer end()
 	s := newSearch(p, options)
 	if options.Start != nil {
 		if err := s.result.Certificate.AddPoint(options.Start); err != nil {
@@ -84,7 +85,7 @@ func (s *search) run(ctx context.Context) (err error) {
 			return err
 		}
 	}
-	early, cancel := shareOf(ctx, 4)
+	early, cancel := pace.Share(ctx, 4)
 	s.local.improve(early, nil, s.local.firstWork())
 	cancel()
 	switch {
@@ -138,7 +139,7 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if !f.Plain && f.Shape == "" && len(s.standard.Groups) == 0 {
 		rows *= 2
 	}
-	if err := s.affords(firstOrderMatrices * 8 * rows * rows); err != nil {
+	if err := limit.Afford(ctx, "the relaxation", firstOrderMatrices*8*rows*rows); err != nil {
 		return TooLarge, err
 	}
 	m, err := lift.Build(s.standard, f)
@@ -159,24 +160,17 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if !m.OnFace() {
 		split = r.splitPenalised
 	}
-	if r.suitsInteriorPoint(false) {
+	if r.suitsInteriorPoint(ctx, false) {
 		if stop := r.followPath(ctx); stop != Stalled {
 			return stop, nil
 		}
 		return split(ctx), nil
 	}
 	stop := split(ctx)
-	if stop == Stalled && r.suitsInteriorPoint(true) {
+	if stop == Stalled && r.suitsInteriorPoint(ctx, true) {
 		stop = r.followPath(ctx)
 	}
 	return stop, nil
-}
-
-func (s *search) affords(bytes float64) error {
-	if most := float64(s.options.MaxMemory); most > 0 && bytes > most {
-		return fmt.Errorf("the relaxation needs about %.3g GiB of memory, and %.3g GiB is allowed", bytes/(1<<30), most/(1<<30))
-	}
-	return nil
 }
 
 // asCosts turns a range in the problem's sign into one of costs.
@@ -229,9 +223,8 @@ func (s *search) enough(bound float64) bool {
 func (s *search) prove(ctx context.Context, f qop.Formulation, w relax.Witness) error {
 	start := time.Now()
 	defer func() { s.result.Prove += time.Since(start) }()
-	lasting, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	lasting, cancel := limit.Grace(ctx)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 	return s.result.Certificate.Add(lasting, f, w)
 }
 
@@ -242,23 +235,5 @@ func (s *search) report(steps int, estimate, doubt float64) {
 	}
 }
 
-func stopFor(ctx context.Context) Stop {
-	if errors.Is(ctx.Err(), context.Canceled) {
-		return Interrupted
-	}
-	return TimeLimit
-}
-
-// timeFor reports whether ctx leaves at least this long.
-func timeFor(ctx context.Context, d time.Duration) bool {
-	deadline, limited := ctx.Deadline()
-	return ctx.Err() == nil && (!limited || time.Until(deadline) > d)
-}
-
-// shareOf returns a context that leaves one of so many parts of the time until the deadline, if there is one.
-func shareOf(ctx context.Context, parts time.Duration) (context.Context, context.CancelFunc) {
-	if deadline, limited := ctx.Deadline(); limited {
-		return context.WithTimeout(ctx, time.Until(deadline)/parts)
-	}
-	return context.WithCancel(ctx)
-}
+// stopFor returns why work was cut short. If ctx goes on, it left too little time.
+func stopFor(ctx context.Context) Stop { return Stop(cmp.Or(pace.StopFor(ctx), pace.TimeLimit)) }

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/sdp/admm"
 )
@@ -38,7 +39,7 @@ func (r *run) split(ctx context.Context) Stop {
 		return stop
 	}
 	r.proveDual(ctx)
-	if !r.satisfied() && (r.options.Tolerance > 0 || r.n <= cheapPrimal) && timeFor(ctx, 10*proofSteps*a.stepTime) {
+	if !r.satisfied() && (r.options.Tolerance > 0 || r.n <= cheapPrimal) && pace.TimeFor(ctx, 10*proofSteps*a.stepTime) {
 		r.provePrimal(ctx, r.coordinates(a.state.y), nil)
 	}
 	return stop
@@ -53,11 +54,10 @@ type ascent struct {
 	before     int    // the steps of earlier solvers
 	stepTime   time.Duration
 
-	history history
-	retryAt int       // the step before which no further proof is tried
-	widths  []float64 // of the relaxation's enclosure, after each try
-	silent  bool      // nothing is to be proved
-	futile  bool      // another relaxation has proved as much as this one can
+	history pace.History
+	retryAt int  // the step before which no further proof is tried
+	silent  bool // nothing is to be proved
+	futile  bool // another relaxation has proved as much as this one can
 }
 
 // newAscent returns nil if the solver refuses the model, as it does for costs beyond binary64.
@@ -69,7 +69,7 @@ func (r *run) newAscent() *ascent {
 	if err != nil {
 		return nil
 	}
-	return &ascent{run: r, polyhedron: p, solver: solver, before: r.result.Steps}
+	return &ascent{run: r, polyhedron: p, solver: solver, history: pace.History{Patience: patience, Finest: finest}, before: r.result.Steps}
 }
 
 func (a *ascent) iterate(ctx context.Context) Stop {
@@ -83,7 +83,7 @@ func (a *ascent) iterate(ctx context.Context) Stop {
 		steps := a.solver.Status().Steps
 		a.result.Steps, a.stepTime = a.before+steps, a.stepTime+(time.Since(start)-a.stepTime)/time.Duration(min(steps, 8))
 		// Looks at gaps of 2√steps balance their cost against that of noticing late.
-		last := !timeFor(ctx, proofSteps*a.stepTime)
+		last := !pace.TimeFor(ctx, proofSteps*a.stepTime)
 		if gap := steps - looked; gap*gap < 4*max(steps, 16) && !last {
 			continue
 		}
@@ -98,7 +98,7 @@ func (a *ascent) iterate(ctx context.Context) Stop {
 }
 
 // look keeps the multipliers if they are the best so far, and rounds the primal matrix.
-func (a *ascent) look(ctx context.Context, steps int) sample {
+func (a *ascent) look(ctx context.Context, steps int) pace.Sample {
 	y, z := dense.New(a.n, a.n), dense.New(a.n, a.n)
 	for row := range a.n {
 		a.solver.PrimalRow(y.Row(row), row)
@@ -112,14 +112,8 @@ func (a *ascent) look(ctx context.Context, steps int) sample {
 	a.consider(a.multipliersFor(a.polyhedron, y, z))
 	a.round(ctx, y, localShare*float64(steps)*math.Pow(float64(a.m), 3))
 
-	status := a.solver.Status()
-	now := sample{steps: status.Steps, bound: a.best, value: status.Value, residual: status.Residual}
-	now.doubt = min(max(math.Abs(status.Value-a.best), math.Abs(status.Objective-status.Value)), a.costs().Upper.Float64()-a.best)
-	if len(a.history) > 0 {
-		now.residual = min(now.residual, a.history.last().residual)
-	}
-	a.history = append(a.history, now)
-	a.report(a.result.Steps, now.bound, now.doubt)
+	now := a.history.Look(a.solver.Status(), a.best, a.costs().Upper.Float64())
+	a.report(a.result.Steps, now.Bound, now.Doubt)
 	return now
 }
 

@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/find/pace"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
@@ -31,13 +33,10 @@ type brancher struct {
 }
 
 func (o *Options) checkTree() error {
-	switch {
-	case (o.Branch || o.Cuts) && o.Tolerance > 0:
-		return errors.New("a width applies to the relaxation alone, without cuts and branching")
-	case o.Checkpoint != "" && !o.Branch && !o.Cuts:
+	if o.Checkpoint != "" && !o.Branch && !o.Cuts {
 		return errors.New("a checkpoint needs cuts or branching")
 	}
-	return branch.CheckFolder(o.Jobs, o.Branch)
+	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs}.Check(o.Tolerance)
 }
 
 func (s *search) newBrancher() (b *brancher, err error) {
@@ -46,7 +45,7 @@ func (s *search) newBrancher() (b *brancher, err error) {
 	if b.root, err = node.NewRoot(p); err != nil {
 		return nil, err
 	}
-	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, MaxMemory: o.MaxMemory, Checkpoint: o.Checkpoint}
+	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, Checkpoint: o.Checkpoint}
 	if o.Target != nil {
 		target := proof.Signed(p, *o.Target)
 		options.Target = &target
@@ -120,7 +119,7 @@ func (s *search) runWithTree(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	fits := s.affords(8*branch.NodeMatrices*math.Pow(float64(b.root.Order), 2)) == nil
+	fits := limit.Fits(ctx, 8*branch.NodeMatrices*math.Pow(float64(b.root.Order), 2))
 	switch {
 	case s.standard.Infeasible:
 	case resumed:
@@ -152,9 +151,9 @@ const quickOrder = 300
 
 // runRoot leaves most of the time to such a tree.
 func (s *search) runRoot(ctx context.Context, quickTree bool) error {
-	if deadline, ok := ctx.Deadline(); ok && quickTree {
+	if quickTree {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/3)
+		ctx, cancel = pace.Share(ctx, 3)
 		defer cancel()
 	}
 	return s.run(ctx)
@@ -174,7 +173,9 @@ func (b *brancher) conclude() error {
 // or ctx ends, and keeps its progress in the same file. It returns how far the job
 // is. Of the options it uses MaxMemory, Seed and Progress.
 func RunJob(ctx context.Context, p *qop.Problem, path string, options Options) (Progress, error) {
-	b, err := brancherFor(ctx, p, path, Options{MaxMemory: options.MaxMemory, Seed: options.Seed, Progress: options.Progress, Checkpoint: path})
+	ctx, end := pace.Begin(ctx, options.MaxMemory)
+	defer end()
+	b, err := brancherFor(ctx, p, path, Options{Seed: options.Seed, Progress: options.Progress, Checkpoint: path})
 	if err != nil {
 		return Progress{}, err
 	}

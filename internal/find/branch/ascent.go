@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/sdp/admm"
 )
@@ -184,7 +185,7 @@ func (a *ascent) prove(ctx context.Context, n *tree.Node, loss float64) (g *tree
 	if !(a.bound > math.Inf(-1)) {
 		return nil, nil, nil
 	}
-	ctx, cancel := lasting(ctx)
+	ctx, cancel := limit.Grace(ctx)
 	defer cancel()
 	if d, err = newDual(ctx, a.solver, a.node, a.cuts, a.pool.sets); err != nil {
 		return nil, nil, nil // the node keeps its bound
@@ -206,16 +207,6 @@ func (a *ascent) prove(ctx context.Context, n *tree.Node, loss float64) (g *tree
 		noise /= 8
 	}
 	return g, d, nil
-}
-
-// lasting returns a context that outlives a cancelled ctx, as a proof is what
-// makes the work so far count, but not its deadline by much.
-func lasting(ctx context.Context) (context.Context, context.CancelFunc) {
-	const grace = 100 * time.Millisecond
-	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithDeadline(context.WithoutCancel(ctx), deadline.Add(grace))
-	}
-	return context.WithoutCancel(ctx), func() {}
 }
 
 // warm returns the solver's iterate.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/tree"
 )
 
@@ -62,7 +63,7 @@ func (s *Search) noteCheap(closed bool) {
 
 // grow proves some steps for a node, and puts them in the tree.
 func (s *Search) grow(ctx context.Context, n *tree.Node, steps tree.Steps) ([]*tree.Node, error) {
-	ctx, cancel := lasting(ctx)
+	ctx, cancel := limit.Grace(ctx)
 	defer cancel()
 	g, err := s.try(ctx, n, steps)
 	if err != nil {

@@ -26,13 +26,21 @@ func Top(folder string) string { return filepath.Join(folder, "top.cert") }
 // planPath returns the path of a file with the plan alone. It is there even if no job is.
 func planPath(folder string) string { return filepath.Join(folder, "plan") }
 
-// CheckFolder fails unless jobs can be written to a folder without mixing with others, or it is "".
-func CheckFolder(folder string, branching bool) error {
-	if folder == "" {
+// Check fails unless the options suit each other, and a search for this width of the root's relaxation.
+func (o Options) Check(width float64) error {
+	switch {
+	case (o.Branch || o.Cuts) && width > 0:
+		return errors.New("a width applies to the relaxation alone, without cuts and branching")
+	case o.Jobs == "":
 		return nil
-	} else if !branching {
+	case !o.Branch:
 		return errors.New("jobs need branching")
 	}
+	return checkFolder(o.Jobs)
+}
+
+// checkFolder fails unless jobs can be written to a folder without mixing with others.
+func checkFolder(folder string) error {
 	entries, err := os.ReadDir(folder)
 	if errors.Is(err, fs.ErrNotExist) {
 		_, err = os.Stat(filepath.Dir(filepath.Clean(folder)))

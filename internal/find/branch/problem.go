@@ -94,8 +94,6 @@ type Options struct {
 	// Jobs, if not empty, is the folder for [Search.WriteJobs]. The search then ends once Split nodes are open.
 	Jobs  string
 	Split int
-	// MaxMemory, if positive, is the most bytes that it may plan to use.
-	MaxMemory int64
 	// Checkpoint, if not empty, names the file that [Search.Resume] reads and [Search.Run] writes.
 	Checkpoint string
 	// Progress, if not nil, is called now and then, by one goroutine at a time.

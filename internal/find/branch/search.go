@@ -8,6 +8,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
@@ -32,7 +33,8 @@ type Search struct {
 	tree    *tree.Tree
 	sums    func() []SumGroup
 	saver   saver
-	unread  bool // ctx ended while the checkpoint was read
+	budget  int64 // of the run, or 0
+	unread  bool  // ctx ended while the checkpoint was read
 
 	// mutex guards all that follows, and changed announces news about the queue.
 	mutex   sync.Mutex
@@ -154,6 +156,7 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 	if !possible || s.Settled() {
 		return false, nil
 	}
+	s.budget = limit.Memory(ctx)
 	s.sums = sync.OnceValue(func() []SumGroup { return s.problem.Sums(ctx) })
 	s.saver.due = time.Now().Add(leastSaveGap)
 	for _, n := range s.open() {
@@ -166,7 +169,7 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 			parallel.Workers(s.workers(), func() { s.work(ctx, math.MaxInt) })
 		}
 	}
-	if errors.Is(s.failure, errOutOfTime) || errors.Is(s.failure, context.DeadlineExceeded) || errors.Is(s.failure, context.Canceled) {
+	if errors.Is(s.failure, errOutOfTime) || limit.Stopped(s.failure) {
 		return len(s.open()) > 0, nil
 	}
 	return false, s.failure
@@ -175,10 +178,10 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 // workers returns the number of nodes to work on at a time.
 func (s *Search) workers() int {
 	order := float64(s.problem.Order())
-	if s.options.MaxMemory <= 0 {
+	if s.budget == 0 {
 		return parallel.Threads()
 	}
-	return int(max(1, min(float64(parallel.Threads()), 0.75*float64(s.options.MaxMemory)/(8*NodeMatrices*order*order))))
+	return int(max(1, min(float64(parallel.Threads()), 0.75*float64(s.budget)/(8*NodeMatrices*order*order))))
 }
 
 // halted reports whether no further node should be taken up.
@@ -233,13 +236,13 @@ func (s *Search) push(t *task) {
 }
 
 func (s *Search) pop() *task {
-	limit := int64(warmMemory)
-	if s.options.MaxMemory > 0 {
-		limit = min(limit, s.options.MaxMemory/8)
+	most := int64(warmMemory)
+	if s.budget > 0 {
+		most = min(most, s.budget/8)
 	}
 	const taskBytes = 1 << 10
 	size := s.held + taskBytes*int64(s.queue.Len())
-	if deep := size > limit || s.queue.deep && size > limit/10*9; deep != s.queue.deep {
+	if deep := size > most || s.queue.deep && size > most/10*9; deep != s.queue.deep {
 		s.queue.deep = deep
 		heap.Init(&s.queue)
 	}

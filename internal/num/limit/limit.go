@@ -9,7 +9,6 @@ package limit
 import (
 	"context"
 	"errors"
-	"time"
 )
 
 // Err returns nil while work may go on, and then the reason to stop, which matches
@@ -31,48 +30,21 @@ func Stopped(err error) bool {
 	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, context.Canceled)
 }
 
-// A run may overstay by the larger of leastGrace and graceShare of its time.
-const (
-	leastGrace = 600 * time.Millisecond
-	graceShare = 0.03
-)
-
-type graceKey struct{}
-
-// WithGrace returns a context like ctx for a whole run, whose [Grace] ends shortly
-// after it does. It leaves a context that has a grace as it is.
-func WithGrace(ctx context.Context) (context.Context, context.CancelFunc) {
-	if ctx.Value(graceKey{}) != nil {
-		return ctx, func() {}
+// Await runs a step that cannot poll, such as one large factorisation. If ctx ends
+// first it returns the error of [Err] at once, and the step runs to its end unheeded:
+// the caller must then leave alone all that the step writes, and change nothing that it reads.
+func Await[T any](ctx context.Context, step func() T) (result T, err error) {
+	if ctx.Done() == nil {
+		return step(), nil
+	} else if err := Err(ctx); err != nil {
+		return result, err
 	}
-	late, cancel := extend(ctx)
-	return context.WithValue(ctx, graceKey{}, late), cancel
-}
-
-// Grace returns a context for proving and saving what was found before ctx ended. It
-// has ctx's budget, and ends 0.6 s or 3% of the time allowed after the run does: the
-// run given to [WithGrace], so that all who ask share one grace, or else ctx itself.
-func Grace(ctx context.Context) (context.Context, context.CancelFunc) {
-	late, ok := ctx.Value(graceKey{}).(context.Context)
-	if !ok {
-		late, cancel := extend(ctx)
-		return context.WithValue(late, graceKey{}, late), cancel
+	done := make(chan T, 1)
+	go func() { done <- step() }()
+	select {
+	case result = <-done:
+		return result, nil
+	case <-ctx.Done():
+		return result, Err(ctx)
 	}
-	return context.WithCancel(context.WithValue(WithMemory(late, Memory(ctx)), graceKey{}, late))
-}
-
-// extend returns a context with the values of ctx that ends a little later.
-func extend(ctx context.Context) (context.Context, context.CancelFunc) {
-	late, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
-	release := context.CancelFunc(func() {})
-	if deadline, ok := ctx.Deadline(); ok {
-		grace := max(leastGrace, time.Duration(graceShare*float64(time.Until(deadline))))
-		late, release = context.WithDeadline(late, deadline.Add(grace))
-	}
-	stop := context.AfterFunc(ctx, func() {
-		if errors.Is(ctx.Err(), context.Canceled) {
-			time.AfterFunc(leastGrace, func() { cancel(context.Cause(ctx)) })
-		}
-	})
-	return late, func() { stop(); release(); cancel(nil) }
 }

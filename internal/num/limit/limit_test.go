@@ -46,6 +46,7 @@ func TestGraceEndsShortlyAfterTheRun(t *testing.T) {
 		{time.Second, time.Hour, 1600 * time.Millisecond},
 		{100 * time.Second, time.Hour, 103 * time.Second},
 		{100 * time.Second, time.Second, 1600 * time.Millisecond},
+		{100 * time.Second, 50 * time.Second, 55 * time.Second},
 	} {
 		synctest.Test(t, func(t *testing.T) {
 			start := time.Now()
@@ -64,6 +65,35 @@ func TestGraceEndsShortlyAfterTheRun(t *testing.T) {
 				ctx = late
 			}
 		})
+	}
+}
+
+func TestRunWithinARunHasItsOwnGrace(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		start := time.Now()
+		table, end := WithGrace(t.Context())
+		defer end()
+		row, cancel := context.WithTimeout(table, time.Second)
+		defer cancel()
+		row, end = WithGrace(row)
+		defer end()
+		late, done := Grace(row)
+		defer done()
+		if <-late.Done(); time.Since(start) != 1600*time.Millisecond {
+			t.Errorf("ended after %v", time.Since(start))
+		}
+	})
+}
+
+func TestAwaitLeavesAStepThatOutlastsTheContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	if got, err := Await(ctx, func() int { return 7 }); got != 7 || err != nil {
+		t.Errorf("got %d, %v", got, err)
+	}
+	release := make(chan int)
+	defer close(release)
+	if _, err := Await(ctx, func() int { cancel(); return <-release }); !Stopped(err) {
+		t.Errorf("got %v", err)
 	}
 }
 
