@@ -123,7 +123,11 @@ func solveAuxiliary(ctx context.Context, p *sdp.Problem, side sdp.Side, bits uin
 		}
 
 	} else {
-		// Keeping the multiple of the identity makes the slack definite, and its small eigenvalues honest.
+		// Keeping a positive multiple of the identity makes the slack definite, and its small eigenvalues
+		// honest. A negative one hides that the vector lies inside the cone.
+		if y[len(y)-1].Sign() > 0 {
+			y[len(y)-1] = sdp.Number{}
+		}
 		g.s = gram.Equations(q, sdp.Standard).Slack(q, y, true, bits > arith.Binary64)
 		for _, v := range y[:len(p.Constraints)] {
 			g.u = append(g.u, v.Neg())
@@ -152,5 +156,8 @@ func (g guess) seemsAbsent(blocks []sdp.Block, side sdp.Side) bool {
 	if side == sdp.LMI {
 		return g.theta > 1e3*g.accuracy
 	}
-	return gram.Inner(blocks, identityEntries(blocks), g.s, false).Float64()+g.excess < 1e-3
+	// A slack far below the accuracy means that the solver has passed over equations that
+	// it cannot tell from dependent ones, and those may hold the face.
+	size := gram.Inner(blocks, identityEntries(blocks), g.s, false).Float64() + g.excess
+	return size < 1e-3 && (size > 1e-6*g.accuracy || g.accuracy < math.Exp2(-0.85*float64(min(g.bits, 1000))))
 }

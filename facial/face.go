@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 
@@ -103,9 +104,17 @@ func oppositeRay(block int, s []sdp.Entry) witness.Face {
 	if !basis.Determinant(values).IsZero() {
 		return witness.Face{Block: block}
 	}
-	face, scale := witness.Face{Block: block, Kept: []int{0}}, sdp.Rational(new(big.Rat).Inv(values[0].Rat())).Neg()
+	face, scale := witness.Face{Block: block, Kept: []int{0}}, reciprocal(values[0]).Neg()
 	for _, e := range s[1:] {
 		face.Rest = append(face.Rest, witness.BasisEntry{Row: e.Row, Value: e.Value.Mul(scale)})
 	}
 	return face
+}
+
+// reciprocal returns 1/x for an exact x ≠ 0.
+func reciprocal(x sdp.Number) sdp.Number {
+	if v := x.Float64(); x == sdp.Float(v) && math.FMA(v, 1/v, -1) == 0 {
+		return sdp.Float(1 / v)
+	}
+	return sdp.Rational(new(big.Rat).Inv(x.Rat()))
 }

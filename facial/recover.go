@@ -3,9 +3,11 @@ package facial
 import (
 	"cmp"
 	"context"
+	"iter"
 	"math"
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
@@ -17,8 +19,8 @@ type spectrum interface {
 	// sizes returns numbers like its eigenvalues.
 	sizes() []float64
 	// nullFace returns the face orthogonal to it once the sizes below threshold
-	// count as zero, with a basis of fractions within tolerance.
-	nullFace(threshold, tolerance float64) (witness.Face, bool)
+	// count as zero. Its basis is as inexact as the vector.
+	nullFace(threshold float64) witness.Face
 }
 
 // maxCuts is the number of gaps in the spectrum that are tried.
@@ -49,13 +51,7 @@ func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (Chain, 
 
 	for _, cut := range cuts[:min(len(cuts), maxCuts)] {
 		threshold, ratio := math.Sqrt(cut.below)*math.Sqrt(cut.above), cut.below/cut.above
-		var tried []witness.Face
-		// The null space errs by about the ratio at best, and by its root at worst.
-		for _, tolerance := range []float64{100 * ratio, 30 * math.Pow(ratio, 0.75), 10 * math.Sqrt(ratio), 0.01} {
-			faces, ok := nullFaces(spectra, threshold, min(tolerance, 0.01))
-			if !ok || tried != nil && slices.EqualFunc(faces, tried, sameFace) {
-				continue
-			}
+		for faces := range c.exactFaces(ctx, side, nullFaces(spectra, threshold), ratio) {
 			if next, ok := c.expose(ctx, side, faces, g, g.excess > threshold); ok {
 				return next, true
 			}
@@ -63,25 +59,76 @@ func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (Chain, 
 			if next, ok := c.expose(ctx, side, faces, g, g.excess <= threshold); ok {
 				return next, true
 			}
-			tried = faces
 		}
 	}
 	return c, false
 }
 
-func nullFaces(spectra []spectrum, threshold, tolerance float64) (faces []witness.Face, ok bool) {
+func nullFaces(spectra []spectrum, threshold float64) (faces []witness.Face) {
 	for k, s := range spectra {
-		if s == nil || !slices.ContainsFunc(s.sizes(), func(size float64) bool { return size > threshold }) {
-			continue
+		if s != nil && slices.ContainsFunc(s.sizes(), func(size float64) bool { return size > threshold }) {
+			face := s.nullFace(threshold)
+			face.Block = k
+			faces = append(faces, face)
 		}
-		face, ok := s.nullFace(threshold, tolerance)
-		if !ok {
-			return nil, false
-		}
-		face.Block = k
-		faces = append(faces, face)
 	}
-	return faces, true
+	return faces
+}
+
+// exactFaces yields different guesses at the faces that near approximates, given the
+// ratio across the gap in the spectrum. They err by about that ratio at best, and
+// usually by its root. Short fractions come first, and then lattice reduction, which
+// is slower and needs far fewer digits.
+func (c Chain) exactFaces(ctx context.Context, side sdp.Side, near []witness.Face, ratio float64) iter.Seq[[]witness.Face] {
+	blocks := c.Prover.Problem().Blocks
+	var ways []func(witness.Face) (witness.Face, bool)
+	for _, tolerance := range []float64{100 * ratio, 30 * math.Pow(ratio, 0.75), 10 * math.Sqrt(ratio), 0.01} {
+		ways = append(ways, func(f witness.Face) (witness.Face, bool) { return withFractions(f, min(tolerance, 0.01)) })
+	}
+	embeddings := sync.OnceValue(func() []embedding { return c.embeddings(side) })
+	ways = append(ways, func(f witness.Face) (witness.Face, bool) {
+		if blocks[f.Block].Cone != sdp.PSD {
+			return withFractions(f, min(10*math.Sqrt(ratio), 0.01))
+		}
+		return embeddings()[f.Block].recognise(ctx, f, blocks[f.Block].Size, int(-math.Log2(ratio)))
+	})
+	return func(yield func([]witness.Face) bool) {
+		var tried [][]witness.Face
+		for _, exact := range ways {
+			faces, ok := make([]witness.Face, len(near)), true
+			for k := 0; k < len(near) && ok; k++ {
+				faces[k], ok = exact(near[k])
+				ok = ok && ctx.Err() == nil
+			}
+			if !ok || slices.ContainsFunc(tried, func(old []witness.Face) bool { return slices.EqualFunc(old, faces, sameFace) }) {
+				continue
+			}
+			tried = append(tried, slices.Clone(faces))
+			for k, f := range faces {
+				if blocks[f.Block].Cone == sdp.PSD {
+					faces[k] = sparsify(f, blocks[f.Block].Size)
+				}
+			}
+			if !yield(faces) {
+				return
+			}
+		}
+	}
+}
+
+// withFractions replaces each entry of a face's basis by a short fraction within tolerance.
+func withFractions(near witness.Face, tolerance float64) (witness.Face, bool) {
+	face := witness.Face{Block: near.Block, Kept: near.Kept}
+	for _, e := range near.Rest {
+		var ok bool
+		if e.Value, ok = simplest(e.Value, tolerance); !ok {
+			return face, false
+		}
+		if !e.Value.IsZero() {
+			face.Rest = append(face.Rest, e)
+		}
+	}
+	return face, true
 }
 
 func sameFace(a, b witness.Face) bool {

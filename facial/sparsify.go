@@ -2,7 +2,6 @@ package facial
 
 import (
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/surebound/surebound/sdp"
@@ -107,7 +106,7 @@ func (t *tableau) gain(row, col int, work *int) (gain int) {
 // exchange solves one equation for a kept coordinate, and substitutes it in the others.
 func (t *tableau) exchange(row, col int) {
 	solved := t.exact[row]
-	inverse := sdp.Rational(new(big.Rat).Inv(solved[col].Rat()))
+	inverse := reciprocal(solved[col])
 	for j := range solved {
 		solved[j] = solved[j].Mul(inverse).Neg()
 	}

@@ -2,7 +2,6 @@ package facial
 
 import (
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
@@ -16,13 +15,13 @@ type coordinates []float64
 
 func (c coordinates) sizes() []float64 { return c }
 
-func (c coordinates) nullFace(threshold, _ float64) (face witness.Face, ok bool) {
+func (c coordinates) nullFace(threshold float64) (face witness.Face) {
 	for i, size := range c {
 		if size <= threshold {
 			face.Kept = append(face.Kept, i)
 		}
 	}
-	return face, true
+	return face
 }
 
 // lorentz is the spectrum of a second-order block.
@@ -40,24 +39,17 @@ func (s lorentz) sizes() []float64 {
 	return []float64{upper, basis.Determinant(s).Float64() / upper}
 }
 
-func (s lorentz) nullFace(threshold, tolerance float64) (witness.Face, bool) {
-	if s.sizes()[1] > threshold {
-		return witness.Face{}, true
+func (s lorentz) nullFace(threshold float64) witness.Face {
+	if s.sizes()[1] > threshold || s[0].Sign() <= 0 {
+		return witness.Face{}
 	}
-	if s[0].Sign() <= 0 {
-		return witness.Face{}, false
-	}
-	face, scale := witness.Face{Kept: []int{0}}, sdp.Rational(new(big.Rat).Inv(s[0].Rat())).Neg()
+	face, scale := witness.Face{Kept: []int{0}}, reciprocal(s[0]).Neg()
 	for i, x := range s[1:] {
-		value, ok := simplest(x.Mul(scale), tolerance)
-		if !ok {
-			return face, false
-		}
-		if !value.IsZero() {
-			face.Rest = append(face.Rest, witness.BasisEntry{Row: i + 1, Value: value})
+		if !x.IsZero() {
+			face.Rest = append(face.Rest, witness.BasisEntry{Row: i + 1, Value: x.Mul(scale)})
 		}
 	}
-	return face, true
+	return face
 }
 
 // echelon is the spectrum of a PSD block, from Gaussian elimination with
@@ -102,7 +94,7 @@ func newEchelon[T any](f arith.Field[T], b sdp.Block, s []sdp.Number, floor floa
 
 func (e *echelon[T]) sizes() []float64 { return e.pivots }
 
-func (e *echelon[T]) nullFace(threshold, tolerance float64) (face witness.Face, ok bool) {
+func (e *echelon[T]) nullFace(threshold float64) (face witness.Face) {
 	var rows [][]T
 	for k := 0; k < len(e.pivots) && e.pivots[k] > threshold; k++ {
 		rows = append(rows, slices.Clone(e.rows[k]))
@@ -114,11 +106,7 @@ func (e *echelon[T]) nullFace(threshold, tolerance float64) (face witness.Face, 
 	}
 	for k, row := range slices.Backward(rows) { // to reduced echelon form
 		for col, j := range face.Kept {
-			value, ok := simplest(e.f.Number(row[j]), tolerance)
-			if !ok {
-				return face, false
-			}
-			if !value.IsZero() {
+			if value := e.f.Number(row[j]); !value.IsZero() {
 				face.Rest = append(face.Rest, witness.BasisEntry{Row: e.order[k], Col: col, Value: value.Neg()})
 			}
 		}
@@ -127,5 +115,5 @@ func (e *echelon[T]) nullFace(threshold, tolerance float64) (face witness.Face, 
 		}
 	}
 	sortRest(face)
-	return sparsify(face, e.n), true
+	return face
 }
