@@ -2,6 +2,7 @@ package qap
 
 import (
 	"bufio"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -15,8 +16,17 @@ import (
 // optionally C, by rows, divided by any white space. One or two more numbers
 // beside n, where some collections note the optimum, are ignored. name is for messages.
 func Read(r io.Reader, name string) (*Instance, error) {
+	return ReadContext(context.Background(), r, name)
+}
+
+// ReadContext is like [Read], but fails as soon as ctx ends.
+func ReadContext(ctx context.Context, r io.Reader, name string) (*Instance, error) {
+	return textio.Parse(ctx, r, name, textio.Assignment, func(data []byte) (*Instance, error) { return parse(ctx, data, name) })
+}
+
+func parse(ctx context.Context, data []byte, name string) (*Instance, error) {
 	spaces := textio.NewSeparators("")
-	lines, n, fields, err := openSized(r, name, spaces)
+	lines, n, fields, err := openSized(ctx, data, name, spaces)
 	if err != nil {
 		return nil, err
 	}
@@ -55,8 +65,8 @@ func Read(r io.Reader, name string) (*Instance, error) {
 }
 
 // openSized reads the size that starts a file, and returns the rest of its line.
-func openSized(r io.Reader, name string, separators *textio.Separators) (lines *textio.Scanner, n int, rest []string, err error) {
-	if lines, err = textio.Open(r, name); err != nil {
+func openSized(ctx context.Context, data []byte, name string, separators *textio.Separators) (lines *textio.Scanner, n int, rest []string, err error) {
+	if lines, err = textio.Lines(ctx, data, name); err != nil {
 		return nil, 0, nil, err
 	}
 	for len(rest) == 0 {

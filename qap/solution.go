@@ -1,6 +1,7 @@
 package qap
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -27,8 +28,13 @@ type Solution struct {
 // permutation, divided by white space or commas. The permutation is taken as
 // written, unless only its inverse has the stated cost.
 func (q *Instance) ReadSolution(r io.Reader, name string) (*Solution, error) {
+	ctx := context.Background()
+	return textio.Parse(ctx, r, name, textio.Assignment, func(data []byte) (*Solution, error) { return q.parseSolution(ctx, data, name) })
+}
+
+func (q *Instance) parseSolution(ctx context.Context, data []byte, name string) (*Solution, error) {
 	separators := textio.NewSeparators(",")
-	lines, n, fields, err := openSized(r, name, separators)
+	lines, n, fields, err := openSized(ctx, data, name, separators)
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package qop
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -32,14 +33,19 @@ type Reading struct {
 	Index int
 }
 
-// Read reads a problem. The file may be gzipped, and in any Unicode encoding.
+// Read reads a problem. The file may be compressed, and in any Unicode encoding.
 // name is for messages.
 func Read(r io.Reader, name string, how Reading) (*Problem, error) {
+	return ReadContext(context.Background(), r, name, how)
+}
+
+// ReadContext is like [Read], but fails as soon as ctx ends.
+func ReadContext(ctx context.Context, r io.Reader, name string, how Reading) (*Problem, error) {
 	if how.Index < 0 {
 		return nil, errors.New("the index counts from 1")
 	}
 	if how.Kind == Assignment {
-		q, err := qap.Read(r, name)
+		q, err := qap.ReadContext(ctx, r, name)
 		if err != nil {
 			return nil, err
 		}
@@ -48,7 +54,11 @@ func Read(r io.Reader, name string, how Reading) (*Problem, error) {
 		}
 		return FromAssignment(q)
 	}
-	lines, err := textio.Open(r, name)
+	return textio.Parse(ctx, r, name, textio.Quadratic, func(data []byte) (*Problem, error) { return parse(ctx, data, name, how) })
+}
+
+func parse(ctx context.Context, data []byte, name string, how Reading) (*Problem, error) {
+	lines, err := textio.Lines(ctx, data, name)
 	if err != nil {
 		return nil, err
 	}

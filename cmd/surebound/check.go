@@ -57,12 +57,12 @@ var verdictCodes = map[surebound.Verdict]exitCode{
 }
 
 func (s *invocation) readSolution(path string, file *format.File) (*format.Solution, error) {
-	r, name, err := s.openProblem(path)
+	r, name, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	solution, err := format.ReadSolution(r, name, file)
+	solution, err := format.ReadSolutionContext(s.ctx, r, name, file)
 	if err != nil {
 		return nil, err
 	}

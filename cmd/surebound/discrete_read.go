@@ -11,12 +11,12 @@ import (
 )
 
 func (s *invocation) readInstance(path string) (*qap.Instance, error) {
-	r, name, err := s.openProblem(path)
+	r, name, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	return qap.Read(r, name)
+	return qap.ReadContext(s.ctx, r, name)
 }
 
 // readAssignment reads a solution file, or returns nil for the path "".
@@ -33,12 +33,12 @@ func (s *invocation) readAssignment(q *qap.Instance, path string) (*qap.Solution
 }
 
 func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, error) {
-	r, name, err := s.openProblem(path)
+	r, name, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	return qop.Read(r, name, how)
+	return qop.ReadContext(s.ctx, r, name, how)
 }
 
 // readingOf returns the way of reading the input that a certificate names.

@@ -42,12 +42,12 @@ func (s *invocation) open(path string) (io.ReadCloser, string, error) {
 
 // readProblem reads a conic problem and prints its warnings.
 func (s *invocation) readProblem(path string, opt format.Options) (*format.File, error) {
-	r, name, err := s.openProblem(path)
+	r, name, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer r.Close()
-	file, err := format.Read(r, name, opt)
+	file, err := format.ReadContext(s.ctx, r, name, opt)
 	if err != nil {
 		return nil, err
 	}

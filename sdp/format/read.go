@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -65,37 +66,39 @@ func ReadFile(path string, opt Options) (*File, error) {
 // with Negated set, so y is −x. SeDuMi data is the standard side as it stands.
 // A CBF problem becomes the side that Problem.Stated names.
 func Read(r io.Reader, name string, opt Options) (*File, error) {
+	return ReadContext(context.Background(), r, name, opt)
+}
+
+// ReadContext is like [Read], but fails as soon as ctx ends.
+func ReadContext(ctx context.Context, r io.Reader, name string, opt Options) (*File, error) {
 	if err := opt.validate(); err != nil {
 		return nil, err
 	}
-	data, err := textio.Load(r, name)
-	if err != nil {
-		return nil, err
-	}
-	file, err := parse(data, name, opt)
-	if err != nil {
-		return nil, err
-	}
-	if err := file.Problem.Validate(); err != nil {
-		return nil, &textio.Error{Name: name, Err: err}
-	}
-	if file.Options = opt; file.Relaxed && !opt.RelaxIntegers {
-		file.Problem.Relaxed = cmp.Or(file.Problem.Stated, sdp.LMI)
-	}
-	return file, nil
+	return textio.Parse(ctx, r, name, textio.Conic, func(data []byte) (*File, error) {
+		file, err := parse(ctx, data, name, opt)
+		if err != nil {
+			return nil, err
+		}
+		if file.Options = opt; file.Relaxed && !opt.RelaxIntegers {
+			file.Problem.Relaxed = cmp.Or(file.Problem.Stated, sdp.LMI)
+		}
+		if err := file.Problem.Validate(); err != nil {
+			return nil, &textio.Error{Name: name, Err: err}
+		}
+		return file, nil
+	})
 }
 
-func parse(data []byte, name string, opt Options) (*File, error) {
+func parse(ctx context.Context, data []byte, name string, opt Options) (*File, error) {
 	if matfile.Is(data) {
-		return readSeDuMi(data, name, opt)
+		return readSeDuMi(ctx, data, name, opt)
 	}
-	text, err := textio.Decode(data, name)
+	lines, err := textio.Lines(ctx, data, name)
 	if err != nil {
 		return nil, err
 	}
-	lines := *textio.NewScanner(name, text)
-	if isCBF(lines) {
-		return readCBF(lines, opt)
+	if isCBF(*lines) {
+		return readCBF(*lines, opt)
 	}
-	return readSDPA(lines, opt)
+	return readSDPA(*lines, opt)
 }

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -27,8 +28,8 @@ type sedumiReader struct {
 	numerals *numerals
 }
 
-func readSeDuMi(data []byte, name string, opt Options) (*File, error) {
-	mat, err := matfile.Parse(data, textio.MaxBytes, "A", "At", "b", "c", "C", "K")
+func readSeDuMi(ctx context.Context, data []byte, name string, opt Options) (*File, error) {
+	mat, err := matfile.Parse(ctx, data, "A", "At", "b", "c", "C", "K")
 	if err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
 	}

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"context"
 	"errors"
 	"io"
 	"math"
@@ -47,13 +48,22 @@ type Stated struct {
 // It is an error if the solution's shape does not fit, or if it holds a slack
 // matrix that no run on this problem would give, converged or not.
 func ReadSolution(r io.Reader, name string, file *File) (*Solution, error) {
+	return ReadSolutionContext(context.Background(), r, name, file)
+}
+
+// ReadSolutionContext is like [ReadSolution], but fails as soon as ctx ends.
+func ReadSolutionContext(ctx context.Context, r io.Reader, name string, file *File) (*Solution, error) {
 	if file == nil {
 		return nil, errors.New("no problem given")
 	}
 	if err := file.Problem.Validate(); err != nil {
 		return nil, err
 	}
-	lines, err := textio.Open(r, name)
+	return textio.Parse(ctx, r, name, textio.Solution, func(data []byte) (*Solution, error) { return parseSolution(ctx, data, name, file) })
+}
+
+func parseSolution(ctx context.Context, data []byte, name string, file *File) (*Solution, error) {
+	lines, err := textio.Lines(ctx, data, name)
 	if err != nil {
 		return nil, err
 	}

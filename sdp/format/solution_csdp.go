@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -137,8 +138,18 @@ func (s *solutionReader) readEntries() error {
 	return s.setX(x)
 }
 
+// numberBytes is the size of an sdp.Number.
+const numberBytes = 16
+
 func (s *solutionReader) setX(x []record) error {
 	blocks := s.p.Blocks
+	coordinates := 0.0
+	for _, b := range blocks {
+		coordinates += float64(b.Len())
+	}
+	if err := limit.Afford(s.Context(), "the solution's matrix", numberBytes*coordinates); err != nil {
+		return textio.Errorf(s.Name(), 0, "%w", err)
+	}
 	s.Point.X = sdp.NewVector(blocks)
 	last := len(blocks) - 1
 	end := place{int32(last), int32(blocks[last].Size - 1), int32(blocks[last].Size - 1)}

@@ -1,127 +1,122 @@
-// Package textio turns files, as people and their programs save them, into
-// clean lines of text, and reports faults by file and line.
 package textio
 
 import (
-	"bufio"
 	"bytes"
-	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+
+	"github.com/surebound/surebound/internal/num/limit"
 )
 
 // MaxBytes is the largest length of a file, after decompression.
 const MaxBytes = 1 << 30
 
-// Error is a fault in a file.
-type Error struct {
-	Name string
-	Line int // from 1, or 0 if the fault is in no one line
-	Err  error
-}
+// ParsingBytes is about the most memory that reading a problem takes for each byte of its file.
+const ParsingBytes = 24
 
-// Error returns "name:line: cause".
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.Name, e.Err)
-	}
-	return fmt.Sprintf("%s:%d: %v", e.Name, e.Line, e.Err)
-}
-
-// Unwrap returns the cause.
-func (e *Error) Unwrap() error { return e.Err }
-
-// Errorf returns an *Error whose cause is formatted as by fmt.Errorf.
-func Errorf(name string, line int, format string, args ...any) error {
-	return &Error{name, line, fmt.Errorf(format, args...)}
-}
-
-// Open reads all of r, decompresses and decodes it, and returns its lines.
-func Open(r io.Reader, name string) (*Scanner, error) {
-	data, err := Load(r, name)
+// Parse loads a file as [LoadContext] does, and returns what parse makes of it. If
+// that fails on a file in a format that reader does not take, the error names the format.
+//
+// It returns as soon as ctx ends. parse should then give up soon too, as it does
+// with a scanner from [Lines]; whatever it makes of the file so far is discarded.
+func Parse[T any](ctx context.Context, r io.Reader, name string, reader Reader, parse func(data []byte) (*T, error)) (*T, error) {
+	data, err := LoadContext(ctx, r, name, ParsingBytes)
 	if err != nil {
 		return nil, err
 	}
+	type outcome struct {
+		result *T
+		err    error
+	}
+	o, _ := limit.Await(ctx, func() outcome { // its error is that of ctx
+		result, err := parse(data)
+		return outcome{result, err}
+	})
+	if stop := limit.Err(ctx); stop != nil {
+		return nil, &Error{Name: name, Err: stop}
+	}
+	if o.err == nil {
+		return o.result, nil
+	}
+	if what := foreign(data, reader); what != "" {
+		return nil, Errorf(name, 0, "%s", what)
+	}
+	return nil, o.err
+}
+
+// Lines decodes data, and returns a scanner that finds no more lines once ctx has ended.
+func Lines(ctx context.Context, data []byte, name string) (*Scanner, error) {
 	text, err := Decode(data, name)
 	if err != nil {
 		return nil, err
 	}
-	return NewScanner(name, text), nil
+	return &Scanner{name: name, rest: text, ctx: ctx}, nil
 }
 
-// Load returns the bytes of r, decompressed if they are in gzip format. More
-// than MaxBytes are refused.
+// Load is [LoadContext] with no deadline and no budget.
 func Load(r io.Reader, name string) ([]byte, error) {
-	data, err := load(r, MaxBytes)
+	return LoadContext(context.Background(), r, name, 1)
+}
+
+// LoadContext returns the bytes of r, unpacked if they are compressed or are an archive
+// of one file. It refuses more than MaxBytes, and more than fit ctx's budget if
+// the caller will take cost bytes of memory for each.
+func LoadContext(ctx context.Context, r io.Reader, name string, cost int64) ([]byte, error) {
+	return LoadWithin(ctx, r, name, Allowed(ctx, cost))
+}
+
+// LoadWithin is like [LoadContext], for a caller with a limit of its own.
+func LoadWithin(ctx context.Context, r io.Reader, name string, most Allowance) ([]byte, error) {
+	data, err := load(ctx, r, most)
+	if stop := limit.Err(ctx); stop != nil {
+		err = stop
+	}
 	if err != nil {
 		return nil, &Error{Name: name, Err: err}
 	}
 	return data, nil
 }
 
-var otherArchives = []struct{ magic, name string }{
-	{"PK\x03\x04", "zip"}, {"\xfd7zXZ\x00", "xz"}, {"\x28\xb5\x2f\xfd", "zstd"},
-	{"BZh91AY&SY", "bzip2"}, {"7z\xbc\xaf\x27\x1c", "7z"}, {"\x1f\x9d", "compress (.Z)"},
+// Allowance is the most bytes that may be loaded.
+type Allowance struct {
+	Bytes int64
+	// Refusal is the error for more.
+	Refusal error
 }
 
-func load(r io.Reader, limit int64) ([]byte, error) {
-	tooLong := fmt.Errorf("the contents are longer than the limit of %d bytes", limit)
+// negligible is the length of a file that takes less memory than the program itself.
+const negligible = 1 << 20
+
+// Allowed returns the allowance for bytes that will each take cost bytes of memory.
+func Allowed(ctx context.Context, cost int64) Allowance {
+	budget := limit.Memory(ctx)
+	if most := max(budget/cost, negligible); budget > 0 && most < MaxBytes {
+		return Allowance{most, fmt.Errorf("%w: reading more than %s of data takes more than the limit of %s; raise --max-memory, or use a larger machine",
+			limit.ErrMemory, limit.Size(float64(most)), limit.Size(float64(budget)))}
+	}
+	return Allowance{MaxBytes, fmt.Errorf("the contents are longer than the limit of %d bytes", MaxBytes)}
+}
+
+func load(ctx context.Context, r io.Reader, most Allowance) ([]byte, error) {
 	var data bytes.Buffer
 	if f, ok := r.(fs.File); ok {
 		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
-			if info.Size() > limit {
-				return nil, tooLong
+			if info.Size() > most.Bytes {
+				return nil, most.Refusal
 			}
 			data.Grow(int(info.Size()) + bytes.MinRead)
 		}
 	}
-	buffered := bufio.NewReader(r)
-	head, err := buffered.Peek(10)
-	if err != nil && !errors.Is(err, io.EOF) {
+	if _, err := data.ReadFrom(io.LimitReader(limit.Reader(ctx, r), most.Bytes+1)); err != nil {
 		return nil, withoutPath(err)
 	}
-	for _, a := range otherArchives {
-		if bytes.HasPrefix(head, []byte(a.magic)) {
-			return nil, fmt.Errorf("this is a %s archive, and only gzip is read: unpack it first", a.name)
-		}
+	if int64(data.Len()) > most.Bytes {
+		return nil, most.Refusal
 	}
-	if _, err = data.ReadFrom(io.LimitReader(buffered, limit+1)); err != nil {
-		return nil, withoutPath(err)
-	}
-	contents, length := data.Bytes(), int64(data.Len())
-	if length <= limit && bytes.HasPrefix(contents, []byte("\x1f\x8b")) {
-		if contents, length, err = unzip(contents, limit); err != nil {
-			return nil, fmt.Errorf("the gzip data is damaged or cut short: %w", err)
-		}
-	}
-	if length > limit {
-		return nil, tooLong
-	}
-	return contents, nil
-}
-
-// unzip returns the decompressed data and its length, or just a length above the
-// limit. Long data is measured before it is stored, so that a refusal takes no memory.
-func unzip(compressed []byte, limit int64) (data []byte, length int64, err error) {
-	r, err := gzip.NewReader(bytes.NewReader(compressed))
-	if err != nil {
-		return nil, 0, err
-	}
-	short := limit / 16
-	if data, err = io.ReadAll(io.LimitReader(r, short+1)); err != nil || int64(len(data)) <= short {
-		return data, int64(len(data)), err
-	}
-	rest, err := io.Copy(io.Discard, io.LimitReader(r, limit))
-	if length = int64(len(data)) + rest; err != nil || length > limit {
-		return nil, length, err
-	}
-	if err = r.Reset(bytes.NewReader(compressed)); err == nil {
-		data = make([]byte, length)
-		_, err = io.ReadFull(r, data)
-	}
-	return data, length, err
+	return unpack(ctx, data.Bytes(), most)
 }
 
 // withoutPath drops the path from an error that will be printed after it.

@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"context"
 	"strconv"
 	"strings"
 )
@@ -10,14 +11,17 @@ import (
 type Scanner struct {
 	name, text, rest string
 	line             int
+	ctx              context.Context
 }
 
 // NewScanner returns a scanner that stands before the first line of text.
-func NewScanner(name, text string) *Scanner { return &Scanner{name: name, rest: text} }
+func NewScanner(name, text string) *Scanner {
+	return &Scanner{name: name, rest: text, ctx: context.Background()}
+}
 
 // Scan moves to the next line that is not blank, and reports whether there is one.
 func (s *Scanner) Scan() bool {
-	for line := s.line + 1; s.rest != ""; line++ {
+	for line := s.line + 1; s.rest != "" && (line%64 != 0 || s.ctx.Err() == nil); line++ {
 		s.text, s.rest, _ = strings.Cut(s.rest, "\n")
 		if s.text = strings.TrimSpace(s.text); s.text != "" {
 			s.line = line
@@ -27,6 +31,9 @@ func (s *Scanner) Scan() bool {
 	s.text = ""
 	return false
 }
+
+// Context returns the context that limits the reading.
+func (s *Scanner) Context() context.Context { return s.ctx }
 
 // Name returns the file's name.
 func (s *Scanner) Name() string { return s.name }

@@ -3,6 +3,7 @@ package textio
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -32,6 +33,11 @@ func gzipped(s string) string {
 	return b.String()
 }
 
+func open(input string) (*Scanner, error) {
+	ctx := context.Background()
+	return Parse(ctx, strings.NewReader(input), "f", Conic, func(data []byte) (*Scanner, error) { return Lines(ctx, data, "f") })
+}
+
 func TestEveryEncodingGivesTheSameText(t *testing.T) {
 	const want = "\"é 一 𝕊\n1 -2\n\n3\n"
 	inputs := []string{
@@ -47,7 +53,7 @@ func TestEveryEncodingGivesTheSameText(t *testing.T) {
 		}
 	}
 	for _, input := range inputs {
-		s, err := Open(strings.NewReader(input), "f")
+		s, err := open(input)
 		if err != nil || s.Rest() != want {
 			t.Errorf("%q: got %+v, %v", input, s, err)
 		}
@@ -67,21 +73,11 @@ func TestRefusals(t *testing.T) {
 		"1\n2\n3\x00\x00\x00\x00": "f:3: a zero byte",
 		"\xff\xfe1\x002":          "f: the file ends inside a UTF-16",
 		zipped[:len(zipped)-3]:    "f: the gzip data is damaged",
-		"PK\x03\x04":              "f: this is a zip archive",
+		"PK\x03\x04":              "f: the zip data is damaged",
 	} {
-		if _, err := Open(strings.NewReader(input), "f"); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := open(input); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", input, err, want)
 		}
-	}
-}
-
-func TestLimitAppliesAfterDecompression(t *testing.T) {
-	input := gzipped(strings.Repeat("0", 1000))
-	if _, err := load(strings.NewReader(input), 1000); err != nil {
-		t.Error(err)
-	}
-	if _, err := load(strings.NewReader(input), 999); err == nil || !strings.Contains(err.Error(), "limit of 999") {
-		t.Errorf("got %v", err)
 	}
 }
 

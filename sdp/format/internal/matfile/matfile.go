@@ -5,11 +5,14 @@ package matfile
 import (
 	"bytes"
 	"compress/zlib"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/surebound/surebound/internal/file/textio"
 )
 
 const headerLength = 128
@@ -43,11 +46,13 @@ type File struct {
 	Variables map[string]Value
 	// Length is the number of bytes in the file and in its decompressed parts.
 	Length int
+	// Others names the variables that were not asked for.
+	Others []string
 }
 
-// Parse finds the variables with the given names. It decompresses no more than
-// limit bytes.
-func Parse(data []byte, limit int, names ...string) (*File, error) {
+// Parse finds the variables with the given names. It decompresses only those, and
+// no more of them than fits ctx's budget.
+func Parse(ctx context.Context, data []byte, names ...string) (*File, error) {
 	var file stream
 	switch mark := string(data[min(124, len(data)):min(headerLength, len(data))]); {
 	case mark == "\x00\x01IM":
@@ -61,14 +66,21 @@ func Parse(data []byte, limit int, names ...string) (*File, error) {
 			"load the file and save it again with save('problem.mat', 'A', 'b', 'c', 'K', '-v7')")
 	}
 	f := &File{Variables: map[string]Value{}, Length: len(data)}
+	most := textio.Allowed(ctx, bytesPerByte)
 	for len(file.data) > 0 {
 		e, err := file.next()
-		if err == nil && e.kind == typeCompressed {
-			e, err = inflate(e, limit-(f.Length-len(data)))
-			f.Length += len(e.data)
-		}
 		if err != nil {
 			return nil, err
+		}
+		if e.kind == typeCompressed {
+			if name, known := e.compressedName(); known && !slices.Contains(names, name) {
+				f.Others = append(f.Others, name)
+				continue
+			}
+			if e, err = e.inflate(ctx, most); err != nil {
+				return nil, err
+			}
+			f.Length, most.Bytes = f.Length+len(e.data), most.Bytes-int64(len(e.data))
 		}
 		v, name, err := parseValue(e)
 		if err != nil {
@@ -79,10 +91,15 @@ func Parse(data []byte, limit int, names ...string) (*File, error) {
 		}
 		if slices.Contains(names, name) {
 			f.Variables[name] = v
+		} else {
+			f.Others = append(f.Others, name)
 		}
 	}
 	return f, nil
 }
+
+// bytesPerByte is about the memory that a problem takes for each byte of its variables.
+const bytesPerByte = 12
 
 // stream is a sequence of data elements.
 type stream struct {
@@ -119,17 +136,29 @@ func (s *stream) next() (element, error) {
 	return element{kind, stream{body[:length], s.order}}, nil
 }
 
-func inflate(e element, limit int) (element, error) {
-	r, err := zlib.NewReader(bytes.NewReader(e.data))
+func (e element) unzip() (io.Reader, error) { return zlib.NewReader(bytes.NewReader(e.data)) }
+
+// compressedName returns the name of a compressed variable, from its first bytes alone.
+func (e element) compressedName() (name string, known bool) {
+	r, err := e.unzip()
 	if err != nil {
-		return element{}, errDamaged
+		return "", false
 	}
-	data, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
+	head, _ := io.ReadAll(io.LimitReader(r, 512)) // too few bytes give no name
+	if len(head) < 8 {
+		return "", false
+	}
+	_, name, err = parseValue(element{e.order.Uint32(head), stream{head[8:], e.order}})
+	return name, err == nil
+}
+
+func (e element) inflate(ctx context.Context, most textio.Allowance) (element, error) {
+	data, err := textio.Inflate(ctx, e.unzip, most)
 	switch {
+	case errors.Is(err, most.Refusal):
+		return element{}, err
 	case err != nil:
 		return element{}, errDamaged
-	case len(data) > limit:
-		return element{}, errors.New("the decompressed variables are longer than the limit on a file's length")
 	}
 	return (&stream{data, e.order}).next()
 }
