@@ -1,0 +1,7 @@
+Minimize
+ obj: x
+Subject To
+ c: 3 x - b = 1
+Binary
+ b
+End
