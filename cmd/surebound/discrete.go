@@ -72,7 +72,7 @@ func (read discreteReader) replay(ctx context.Context, s *invocation, job replay
 		return exitBadInput, err
 	}
 	start := time.Now()
-	o, err := p.replay(ctx, job.certificate, job.exact)
+	o, err := attempt(ctx, func() (*discreteOutcome, error) { return p.replay(ctx, job.certificate, job.exact) })
 	if err != nil {
 		return exitRefuted, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
 	}

@@ -15,6 +15,8 @@ type invocation struct {
 	// ctx limits the reading of files. It has the action's budget, and lasts
 	// through its grace, so that a short time limit still lets a small file in.
 	ctx context.Context
+	// untimed has every limit but --time-limit.
+	untimed context.Context
 
 	json, quiet bool
 	cert        string

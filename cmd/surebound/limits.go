@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,13 +27,11 @@ func (s *invocation) withinLimits(ctx context.Context, act action, operands []st
 	if s.threads > 0 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(s.threads))
 	}
-	if s.timeLimit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(s.timeLimit))
-		defer cancel()
-	}
 	ctx, stopWatching := machine.Watch(limit.WithMemory(ctx, machine.Budget(s.maxMemory)))
 	defer stopWatching()
+	s.untimed = ctx
+	ctx, cancel := s.timed()
+	defer cancel()
 	ctx, endGrace := limit.WithGrace(ctx)
 	defer endGrace()
 	var endReading context.CancelFunc
@@ -49,6 +48,35 @@ func (s *invocation) withinLimits(ctx context.Context, act action, operands []st
 		s.warn(limitName(why) + " ended the work early")
 	}
 	return code, err
+}
+
+// timed returns a context whose --time-limit starts now.
+func (s *invocation) timed() (context.Context, context.CancelFunc) {
+	if s.timeLimit > 0 {
+		return context.WithTimeout(s.untimed, time.Duration(s.timeLimit))
+	}
+	return context.WithCancel(s.untimed)
+}
+
+// afresh returns a context for building an output, after a search that may have used all its time.
+func (s *invocation) afresh() (context.Context, context.CancelFunc) {
+	ctx, cancel := s.timed()
+	late, end := limit.Grace(ctx)
+	return late, func() { end(); cancel() }
+}
+
+// attempt returns what work does or, if that is slow to notice that ctx has ended, only the reason.
+// The work must write no file and no output.
+func attempt[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	o, left := limit.Await(ctx, func() (o outcome) {
+		o.value, o.err = work()
+		return o
+	})
+	return o.value, cmp.Or(left, o.err)
 }
 
 // limitName names the limit that ended a context.

@@ -54,13 +54,13 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 			options.Start = given.Permutation
 		}
 		r, err := s.solveQAP(ctx, q, options)
-		if err != nil {
+		if r == nil {
 			return exitBadInput, err
 		}
 		result := newQAPResult(r, options)
 		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
 		result.judge(given, f.solution)
-		return s.deliver(operands[0], result, r.SaveError, s.exportModel(f.lange, r), s.writePermutation(f.output, q, r.Permutation))
+		return s.deliver(operands[0], result, err, r.SaveError, s.exportModel(f.lange, r), s.writePermutation(f.output, q, r.Permutation))
 	}
 }
 

@@ -38,15 +38,15 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 		}
 		options.Progress = s.discreteProgress().ofQOP
 		r, err := search.Solve(ctx, p, options)
-		if err != nil {
+		if r == nil {
 			return exitBadInput, err
 		}
 		result := newQOPResult(p, r, options)
-		if f.branch && r.Open > 0 && r.Jobs == 0 && r.Stop == search.Finished {
+		if f.branch && r.Open > 0 && f.jobs == "" && r.Stop == search.Finished {
 			result.Notes = append(result.Notes, nothingToBranchOn)
 		}
 		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
-		return s.deliver(operands[0], result, r.SaveError, s.exportRelaxation(f.export, p, r.Formulation))
+		return s.deliver(operands[0], result, err, r.SaveError, s.exportRelaxation(f.export, p, r.Formulation))
 	}
 }
 
@@ -55,7 +55,9 @@ func (s *invocation) exportRelaxation(path string, p *qop.Problem, f qop.Formula
 	if path == "" {
 		return nil
 	}
-	model, err := relax.Model(p, f)
+	ctx, cancel := s.afresh()
+	defer cancel()
+	model, err := relax.ModelContext(ctx, p, f)
 	if err != nil {
 		return fmt.Errorf("%s is not written: %w", path, err)
 	}

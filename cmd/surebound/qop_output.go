@@ -97,7 +97,7 @@ func (o *discreteOutcome) explainQOP(r *search.Result, options search.Options) {
 		o.miss("the relaxation's value is not enclosed to that width: " + or("no interior point was found"))
 	case !value.Finite():
 		o.miss("no feasible point was found, nor a proof that there is none; try another --seed, or a stronger relaxation")
-	case options.Formulation != (qop.Formulation{}) && len(r.Relaxations) == 0 && !r.Optimal():
+	case options.Formulation != (qop.Formulation{}) && !discrete.Relaxed(r.Bounds) && !r.Optimal():
 		o.miss("the relaxation's bound is not proved: " + or("the solver failed"))
 	case cause != "" && !r.Optimal():
 		o.Notes = append(o.Notes, cause)

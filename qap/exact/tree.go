@@ -51,7 +51,7 @@ func (p nodes) costs(s *node.Node) (constant *big.Int, pairs []qap.Pair, linear 
 	return constant, pairs, linear
 }
 
-func (p nodes) Symmetries(part tree.Part, data []byte) ([][]tree.Literal, error) {
+func (p nodes) Symmetries(_ context.Context, part tree.Part, data []byte) ([][]tree.Literal, error) {
 	s := node.New(p.Instance, part)
 	return s.Symmetries(data, func(g node.Symmetry) bool {
 		_, _, linear := p.costs(s)

@@ -121,8 +121,8 @@ func TestSymmetriesKeepCostsAndRestrictions(t *testing.T) {
 		for _, facilities := range orders(s.Size()) {
 			for _, locations := range orders(s.Size()) {
 				data := node.EncodeSymmetries([]node.Symmetry{{Facilities: facilities, Locations: locations}})
-				generators, err := node.Prover{Instance: q}.Symmetries(part, data)
-				if _, other := second.Symmetries(part, data); (err == nil) != (other == nil) {
+				generators, err := node.Prover{Instance: q}.Symmetries(t.Context(), part, data)
+				if _, other := second.Symmetries(t.Context(), part, data); (err == nil) != (other == nil) {
 					t.Fatalf("the checkers disagree: %v, %v", err, other)
 				}
 				if err != nil {

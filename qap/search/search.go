@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/branch"
 	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
@@ -39,7 +40,8 @@ func newSearch(q *qap.Instance, options Options) *search {
 
 // Solve proves bounds on the optimum of q. It plans its work to end by the
 // deadline of ctx. If ctx is cancelled, it proves the best bound that it has
-// found, and returns that with no error.
+// found, and returns that with no error. If only the jobs cannot be written, the result
+// comes with the error.
 func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, error) {
 	start := time.Now()
 	if err := options.check(); err != nil {
@@ -54,7 +56,9 @@ func Solve(ctx context.Context, q *qap.Instance, options Options) (*Result, erro
 	}
 	s := newSearch(q, options)
 	if options.Cuts || options.Branch {
-		if err := s.runWithTree(ctx); err != nil {
+		if err := s.runWithTree(ctx); errors.Is(err, branch.ErrJobs) {
+			return s.finish(start), err
+		} else if err != nil {
 			return nil, err
 		}
 	} else if q.Feasible() {

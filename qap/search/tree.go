@@ -175,14 +175,14 @@ func (a *ascent) handOver() {
 	a.brancher.engine.StartFrom(branch.NewWarm(a.Solver, variables))
 }
 
-func (b *brancher) Node(part tree.Part) branch.Node {
+func (b *brancher) Node(ctx context.Context, part tree.Part) branch.Node {
 	s := node.New(b.q, part)
 	if s == nil {
 		return nil
 	}
 	n := &subproblem{Node: s, brancher: b}
 	if s.Size() == 0 {
-		b.offer(context.Background(), n.complete(nil), 0)
+		b.offer(ctx, n.complete(nil), 0)
 		return nil
 	}
 	n.build()

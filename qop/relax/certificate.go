@@ -26,8 +26,19 @@ type Certificate struct {
 // NewCertificate returns a certificate with no point and no witness. It has the
 // bound that the variables' own ranges give.
 func NewCertificate(p *qop.Problem) *Certificate {
-	return &Certificate{ledger: proof.NewLedger(p, proof.Rounded{})}
+	c, _ := NewCertificateContext(context.Background(), p) // it has no limit
+	return c
 }
+
+// NewCertificateContext is [NewCertificate] within the limits of ctx. With the error
+// of one it returns a certificate that takes points only, and has no other bound.
+func NewCertificateContext(ctx context.Context, p *qop.Problem) (*Certificate, error) {
+	ledger, err := proof.NewLedger(ctx, p, proof.Rounded{})
+	return &Certificate{ledger: ledger}, err
+}
+
+// Clone returns a certificate that holds the same, and to which other things can be added.
+func (c *Certificate) Clone() *Certificate { return &Certificate{c.ledger.Clone(), c.tree} }
 
 // AddPoint keeps a copy of x if it is the best so far. It fails unless x is feasible.
 func (c *Certificate) AddPoint(x []sdp.Number) error { return c.ledger.AddPoint(x) }
@@ -69,29 +80,36 @@ func Replay(ctx context.Context, p *qop.Problem, r io.Reader) (qop.Bounds, error
 // Model returns a relaxation of p as a conic problem, with its constraints as
 // the formulation writes them. The value of its stated side is the relaxation's.
 func Model(p *qop.Problem, f qop.Formulation) (*sdp.Problem, error) {
+	return ModelContext(context.Background(), p, f)
+}
+
+// ModelContext is [Model] within the limits of ctx.
+func ModelContext(ctx context.Context, p *qop.Problem, f qop.Formulation) (*sdp.Problem, error) {
 	f, err := f.Complete()
 	if err != nil {
 		return nil, err
 	}
-	s := lift.Standardize(p)
+	s, err := lift.Standardize(ctx, p)
 	switch {
+	case err != nil:
+		return nil, err
 	case s.Infeasible:
 		return nil, errors.New("the problem is plainly infeasible, and has no model")
 	case f.Penalised() && f.Penalty == 0:
 		return nil, errors.New("the formulation lacks its penalty")
 	case f.Relaxation == qop.Lasserre:
-		m, err := lift.NewMoments(s, f.Order)
+		m, err := lift.NewMoments(ctx, s, f.Order)
 		if err != nil {
 			return nil, err
 		}
 		return m.Problem, nil
 	}
-	m, err := lift.Build(s, f)
+	m, err := lift.Build(ctx, s, f)
 	if err == nil {
-		m, err = m.Literal()
+		m, err = m.Literal(ctx)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return m.Conic(), nil
+	return m.Conic(ctx)
 }

@@ -63,16 +63,16 @@ func (p *repairer) findCentre(ctx context.Context, x dense.Matrix) bool {
 			for k, v := range y.Data {
 				reflected.Data[k] = 2*v - w.Data[k]
 			}
-			if p.scaled.Enter(t, reflected); ctx.Err() != nil || !cone.raise(t, depth) {
+			if p.scaledFrame().Enter(t, reflected); ctx.Err() != nil || !cone.raise(t, depth) {
 				return false
 			}
-			p.scaled.Leave(reflected, t)
+			p.scaledFrame().Leave(reflected, t)
 			kernel.Axpy(1, reflected.Data, w.Data)
 			kernel.Axpy(-1, y.Data, w.Data)
 			if step%20 == 0 {
 				centre := dense.New(p.m, p.m)
-				p.scaled.Coordinates(centre, t)
-				if p.project(centre); p.inside(mix(x, centre, 0.5)) && p.inside(centre) || step+20 > p.patience && p.inside(centre) {
+				p.scaledFrame().Coordinates(centre, t)
+				if p.project(ctx, centre); p.inside(mix(x, centre, 0.5)) && p.inside(centre) || step+20 > p.patience && p.inside(centre) {
 					p.centre = centre
 					return true
 				}

@@ -52,7 +52,7 @@ func newDescent(l *landscape) *descent {
 func (d *descent) firstWork() float64 { return min(3e3*math.Pow(float64(len(d.rows)), 2), 1e8) }
 
 func (d *descent) improve(ctx context.Context, guess []float64, work float64) {
-	if n := len(d.rows); !limit.Fits(ctx, 8*float64(len(d.standard.Equations))*float64(2*n)) {
+	if n := len(d.rows); !limit.Fits(ctx, 8*float64(len(d.standard.Equations))*float64(2*(n+len(d.standard.Equations)))) {
 		return
 	}
 	for d.work = work; d.work > 0 && ctx.Err() == nil; guess = nil {
@@ -72,7 +72,7 @@ func (d *descent) improve(ctx context.Context, guess []float64, work float64) {
 				}
 			}
 		}
-		if best.excess == 0 && d.submit(best) {
+		if best.excess == 0 && d.submit(ctx, best) {
 			return
 		}
 	}
@@ -182,13 +182,15 @@ func (d *descent) settle(ctx context.Context, open []bool, start []float64, f ob
 }
 
 // submit adds an outcome to the certificate, and reports whether the problem is proved unbounded.
-func (d *descent) submit(o outcome) bool {
+func (d *descent) submit(ctx context.Context, o outcome) bool {
+	ctx, cancel := limit.Grace(ctx)
+	defer cancel()
 	if o.ray == nil && o.cost > d.costs().Upper.Float64() {
 		return false
 	}
 	for _, digits := range []int{4, 8, 15} {
-		x := d.exactly(o.t, digits, true)
-		if d.result.Certificate.AddPoint(x) == nil && o.ray != nil && d.result.Certificate.AddRay(x, d.exactly(o.ray, digits, false)) == nil {
+		x := d.exactly(ctx, o.t, digits, true)
+		if d.addPoint(x) && o.ray != nil && d.result.Certificate.AddRay(x, d.exactly(ctx, o.ray, digits, false)) == nil {
 			return true
 		}
 	}
@@ -197,8 +199,8 @@ func (d *descent) submit(o outcome) bool {
 
 // exactly returns the variables at an exact solution of the equations near t, or
 // along one near a direction. Rows that are near a bound go to it. The others are
-// rounded, and some of those are then solved for.
-func (d *descent) exactly(t []float64, digits int, point bool) []sdp.Number {
+// rounded, and some of those are then solved for. It returns nil if ctx ends.
+func (d *descent) exactly(ctx context.Context, t []float64, digits int, point bool) []sdp.Number {
 	n := len(d.rows)
 	exact, settled, tiny := make([]sdp.Number, n), make([]bool, n), 1e-11*floats.Norm(t, math.Inf(1))
 	for a, row := range d.rows {
@@ -219,7 +221,9 @@ func (d *descent) exactly(t []float64, digits int, point bool) []sdp.Number {
 			}
 			sum.Add(sdp.Float(1), echelon.Vector{term})
 		}
-		system.Add(sum.Take())
+		if _, err := system.Add(ctx, sum.Take()); err != nil {
+			return nil
+		}
 	}
 	if !system.IsPivot(0) {
 		system.Solve(exact)
@@ -242,7 +246,7 @@ func (d *descent) endless(ctx context.Context) string {
 	for a, row := range d.rows {
 		for _, sign := range []float64{-1, 1} {
 			c := make([]float64, len(d.rows))
-			if c[a] = sign; row.Role == lift.Variable && !row.Reach.Finite() && ctx.Err() == nil && d.escapes(row.Of, d.settle(ctx, d.round(start), start, linearObjective(c))) {
+			if c[a] = sign; row.Role == lift.Variable && !row.Reach.Finite() && ctx.Err() == nil && d.escapes(ctx, row.Of, d.settle(ctx, d.round(start), start, linearObjective(c))) {
 				return d.standard.Problem.Name(row.Of)
 			}
 		}
@@ -251,19 +255,25 @@ func (d *descent) endless(ctx context.Context) string {
 }
 
 // escapes reports whether an outcome gives an exact feasible ray along which variable j changes.
-func (d *descent) escapes(j int, o outcome) bool {
+func (d *descent) escapes(ctx context.Context, j int, o outcome) bool {
 	if o.ray == nil {
 		return false
 	}
 	s := d.standard.Problem.Statement()
 	for _, digits := range []int{4, 8, 15} {
-		ray := d.exactly(o.ray, digits, false)
+		ray := d.exactly(ctx, o.ray, digits, false)
+		if ray == nil {
+			return false
+		}
 		s.Maximize, s.Quadratic, s.Linear = true, nil, []qop.Term{{Variable: j, Value: sdp.Float(float64(ray[j].Sign()))}}
 		p, err := qop.New(s)
 		if err == nil {
 			p, err = p.Fix(d.standard.Problem.Fixings()...)
 		}
-		if err == nil && relax.NewCertificate(p).AddRay(d.exactly(o.t, digits, true), ray) == nil {
+		if err != nil {
+			continue
+		}
+		if c, _ := relax.NewCertificateContext(ctx, p); c.AddRay(d.exactly(ctx, o.t, digits, true), ray) == nil { // any certificate takes a ray
 			return true
 		}
 	}

@@ -2,11 +2,13 @@ package search
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/qop/relax"
@@ -85,8 +87,8 @@ func (r *run) newShifter() shifter {
 }
 
 // shift returns ε, the rise of the normalisation's multiplier, and the bound that
-// results, or −Inf. The slack keeps caution times a margin for the prover's rounding.
-func (r *run) shift(d multipliers, caution float64) (epsilon, rise, bound float64) {
+// results, or −Inf. Once ctx has ended it takes the first ε that will do. The slack keeps caution times a margin for the prover's rounding.
+func (r *run) shift(ctx context.Context, d multipliers, caution float64) (epsilon, rise, bound float64) {
 	s, value := r.slack(1, d)
 	share := caution * 0x1p-52 * float64(r.m+16) * math.Sqrt(float64(r.m))
 	margin := func(c int, size float64) float64 { return share*math.Abs(size) + caution*0x1p-48*r.noise[c] }
@@ -131,7 +133,7 @@ func (r *run) shift(d multipliers, caution float64) (epsilon, rise, bound float6
 		return 0, 0, bound
 	}
 	for _, factor := range []float64{0.25, 4, 0.5, 2, 0.8, 1.25} {
-		for range 30 {
+		for tries := 0; tries < 30 && ctx.Err() == nil; tries++ {
 			nextRise, next := try(epsilon * factor)
 			if !(next > bound+1e-15*math.Abs(bound)) {
 				break
@@ -144,34 +146,38 @@ func (r *run) shift(d multipliers, caution float64) (epsilon, rise, bound float6
 }
 
 // consider keeps the multipliers if they promise the best bound so far, which it returns.
-func (r *run) consider(d multipliers) float64 {
-	_, _, bound := r.shift(d, 1)
+func (r *run) consider(ctx context.Context, d multipliers) float64 {
+	_, _, bound := r.shift(ctx, d, 1)
 	if bound > r.best {
 		r.best, r.kept = bound, d
 	}
 	return bound
 }
 
-// shifted returns the kept multipliers, made feasible.
-func (r *run) shifted(caution float64) (d multipliers, ok bool) {
-	epsilon, rise, bound := r.shift(r.kept, caution)
+// shifted returns the kept multipliers, made feasible, and their bound, which may be −Inf.
+func (r *run) shifted(ctx context.Context, caution float64) (d multipliers, bound float64) {
+	epsilon, rise, bound := r.shift(ctx, r.kept, caution)
 	d = multipliers{slices.Clone(r.kept.y), r.kept.p.Clone()}
 	kernel.Axpy(epsilon, r.direction.y, d.y)
 	kernel.Axpy(epsilon, r.direction.p.Data, d.p.Data)
 	d.y[lift.Normalisation] += rise
-	return d, !math.IsInf(bound, -1)
+	return d, bound
 }
 
 // proveDual proves the kept multipliers, unless that has been done. If it fails the bounds stay as they are.
-func (r *run) proveDual(ctx context.Context) {
+//
+// It reports false if the proof failed or gave away much, as it must for huge multipliers
+// that cancel. Smaller ones may then replace them, though they promise less.
+func (r *run) proveDual(ctx context.Context) (sharp bool) {
 	if !(r.best > r.proved) {
-		return
+		return true
 	}
 	r.proved = r.best
-	for caution := 1.0; caution < 1e7; caution *= 100 {
-		d, ok := r.shifted(caution)
-		if !ok {
-			return
+	const usual = 1e6
+	for _, caution := range []float64{1, 1e2, 1e4, usual, 1e8, 1e10, 1e12} {
+		d, bound := r.shifted(ctx, caution)
+		if math.IsInf(bound, -1) {
+			break
 		}
 		w := relax.Witness{Multipliers: d.y}
 		for a := range r.n {
@@ -181,8 +187,14 @@ func (r *run) proveDual(ctx context.Context) {
 				}
 			}
 		}
-		if r.prove(ctx, r.Formulation, w) == nil || ctx.Err() != nil {
-			return
+		if err := r.prove(ctx, r.Formulation, w); err == nil {
+			if caution > usual {
+				r.best, r.proved = bound, bound
+			}
+			return caution <= usual
+		} else if ctx.Err() != nil || errors.Is(err, limit.ErrMemory) {
+			break
 		}
 	}
+	return false
 }

@@ -139,7 +139,9 @@ func (b *bisection) alternate(ctx context.Context) float64 {
 			x.Data[at] += length * sigma * excess(at)
 		}
 	}
-	b.boundAt(y)
+	if b.boundAt(ctx, y); ctx.Err() != nil {
+		return math.Inf(1)
+	}
 	for at, v := range x.Data {
 		x.Data[at] = v + b.nonnegativePart(at, -v)
 	}
@@ -169,7 +171,7 @@ func (b *bisection) startFromFace(ctx context.Context) float64 {
 	for at, p := range d.p.Data {
 		b.definite.Data[at] = b.g.Data[at] - y*b.h.Data[at] - p*b.scale[at]
 	}
-	if b.boundAt(y) < before {
+	if b.boundAt(ctx, y) < before {
 		b.definite = earlier
 	}
 	return value
@@ -206,7 +208,7 @@ func (b *bisection) project(ctx context.Context, y, slack float64) bool {
 		if step%projectionLook != 0 {
 			continue
 		}
-		if bound := b.boundAt(y); bound >= y-slack || b.enough(b.best) {
+		if bound := b.boundAt(ctx, y); bound >= y-slack || b.enough(b.best) {
 			return true
 		}
 		distances = append(distances, math.Sqrt(kernel.Dot(x.Data, x.Data)))
@@ -219,7 +221,7 @@ func (b *bisection) project(ctx context.Context, y, slack float64) bool {
 }
 
 // boundAt considers the multipliers that the semidefinite part leaves at y.
-func (b *bisection) boundAt(y float64) float64 {
+func (b *bisection) boundAt(ctx context.Context, y float64) float64 {
 	d := b.newMultipliers()
 	d.y[lift.Normalisation] = y
 	for i, a := range b.Kept {
@@ -228,5 +230,5 @@ func (b *bisection) boundAt(y float64) float64 {
 			d.p.Set(a, b.Kept[j], b.nonnegativePart(at, b.g.Data[at]-b.definite.Data[at])/b.scale[at])
 		}
 	}
-	return b.consider(d)
+	return b.consider(ctx, d)
 }

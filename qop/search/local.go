@@ -50,6 +50,14 @@ func newLocalSearch(s *search) localSearch {
 			l.quadratic[a], l.quadratic[b] = append(l.quadratic[a], link{b, 2 * v}), append(l.quadratic[b], link{a, 2 * v})
 		}
 	}
+	degrees := make([]int, n)
+	for _, pair := range s.standard.Pairs {
+		degrees[pair[0]]++
+		degrees[pair[1]]++
+	}
+	for a, degree := range degrees {
+		l.rivals[a] = slices.Grow(l.rivals[a], degree)
+	}
 	for _, pair := range s.standard.Pairs {
 		a, b := pair[0], pair[1]
 		l.rivals[a], l.rivals[b] = append(l.rivals[a], b), append(l.rivals[b], a)
@@ -83,5 +91,5 @@ func (l *landscape) offer(on []bool) {
 			point[a] = sdp.Float(1)
 		}
 	}
-	_ = l.result.Certificate.AddPoint(l.variables(point)) // rounding can make a point seem feasible
+	l.addPoint(l.variables(point)) // rounding can make a point seem feasible
 }

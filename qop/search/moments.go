@@ -18,12 +18,12 @@ import (
 
 // solveMoments encloses the value of Lasserre's relaxation as a conic problem.
 func (s *search) solveMoments(ctx context.Context, f qop.Formulation) (Stop, error) {
-	m, err := lift.NewMoments(s.standard, f.Order)
+	m, err := lift.NewMoments(ctx, s.standard, f.Order)
+	if limit.Stopped(err) || err == nil && len(m.Sets) > 0 && ctx.Err() != nil {
+		return stopFor(ctx), nil
+	}
 	if err != nil || len(m.Sets) == 0 { // with no moments the cost is constant
 		return Finished, err
-	}
-	if ctx.Err() != nil {
-		return stopFor(ctx), nil
 	}
 	before := s.result.Steps
 	enclosed, err := surebound.Enclose(ctx, m.Problem, surebound.Options{

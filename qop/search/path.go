@@ -23,14 +23,7 @@ import (
 const fewConstraints, manyConstraints = 500, 4000
 
 func (r *run) suitsInteriorPoint(ctx context.Context, stalled bool) bool {
-	count := len(r.Constraints)
-	for a := range r.n {
-		for b := range a {
-			if r.Sign(a, b) != lift.Free {
-				count++
-			}
-		}
-	}
+	count := len(r.Constraints) + r.SignCount()
 	endless := slices.ContainsFunc(r.Kept, func(a int) bool { return !r.Rows[a].Reach.Finite() })
 	most := fewConstraints
 	if stalled || endless || r.Formulation.Relaxation == qop.SDP || !r.OnFace() {
@@ -40,13 +33,20 @@ func (r *run) suitsInteriorPoint(ctx context.Context, stalled bool) bool {
 }
 
 // reduced returns the model in the basis of view, with independent equations, and for each of its
-// constraints the place of the model's in all. It returns nil if the equations contradict each other.
-func (r *run) reduced(view *lift.Model, all []lift.Constraint) (p *sdp.Problem, sources []int) {
+// constraints the place of the model's in all. It returns nil if the equations contradict each other, or ctx ends.
+func (r *run) reduced(ctx context.Context, view *lift.Model, all []lift.Constraint) (p *sdp.Problem, sources []int) {
 	block := sdp.Block{Cone: sdp.PSD, Size: r.m}
-	p = &sdp.Problem{Blocks: []sdp.Block{block, {Cone: sdp.Nonnegative}}, Objective: view.Reduce(r.Objective)}
+	objective, err := view.Reduce(ctx, r.Objective)
+	if err != nil {
+		return nil, nil
+	}
+	p = &sdp.Problem{Blocks: []sdp.Block{block, {Cone: sdp.Nonnegative}}, Objective: objective}
 	rows, order := make([][]sdp.Entry, len(all)), make([]int, len(all))
 	for i, c := range all {
-		rows[i], order[i] = view.Reduce(c.Entries), i
+		if rows[i], err = view.Reduce(ctx, c.Entries); err != nil {
+			return nil, nil
+		}
+		order[i] = i
 	}
 	slices.SortStableFunc(order, func(i, j int) int { return len(rows[i]) - len(rows[j]) })
 	system, slacks := echelon.New(1+block.Len()), &p.Blocks[1].Size
@@ -66,7 +66,9 @@ func (r *run) reduced(view *lift.Model, all []lift.Constraint) (p *sdp.Problem, 
 			if !c.RHS.IsZero() {
 				v = echelon.Vector{{Value: c.RHS}}
 			}
-			if !system.Add(appendUnknowns(v, block, 1, rows[i])) {
+			if independent, err := system.Add(ctx, appendUnknowns(v, block, 1, rows[i])); err != nil {
+				return nil, nil
+			} else if !independent {
 				continue
 			}
 		}
@@ -94,7 +96,10 @@ func (r *run) followPath(ctx context.Context) Stop {
 	all := slices.Concat(r.Constraints, r.SignConstraints())
 	view, matrixOf := *r.Model, r.matrixOf
 	if !r.OnFace() { // X is Y
-		view.Basis = r.residualBasis()
+		var err error
+		if view.Basis, err = r.residualBasis(ctx); err != nil {
+			return stopFor(ctx)
+		}
 		residuals := frame.New(rounded(view.Basis, r.m), nil)
 		matrixOf = func(point sdp.Point) dense.Matrix {
 			y := dense.New(r.n, r.n)
@@ -102,11 +107,13 @@ func (r *run) followPath(ctx context.Context) Stop {
 			return y
 		}
 	}
-	p, sources := r.reduced(&view, all)
-	if p == nil {
+	p, sources := r.reduced(ctx, &view, all)
+	if ctx.Err() != nil {
+		return stopFor(ctx)
+	} else if p == nil {
 		return Stalled
 	}
-	r.consider(r.newMultipliers()) // an eigenvalue bound, which beats the method's early iterates
+	r.consider(ctx, r.newMultipliers()) // an eigenvalue bound, which beats the method's early iterates
 	solving, cancel := context.WithCancel(ctx)
 	defer cancel()
 	start := time.Now()
@@ -135,16 +142,16 @@ func (r *run) followPath(ctx context.Context) Stop {
 		}
 		return d
 	}
-	r.consider(multipliersAt(result.Point, 1))
+	r.consider(ctx, multipliersAt(result.Point, 1))
 	for scale := 1e3; result.Status == ipm.StandardInfeasible && scale < 1e60 && !r.enough(r.best); scale *= 1e3 {
-		r.consider(multipliersAt(result.Point, scale))
+		r.consider(ctx, multipliersAt(result.Point, scale))
 	}
 	for _, earlier := range result.Earlier {
 		if math.IsInf(r.best, -1) { // a row with no bound needs a slack well inside the cone
-			r.consider(multipliersAt(earlier(), 1))
+			r.consider(ctx, multipliersAt(earlier(), 1))
 		}
 	}
-	r.proveDual(ctx)
+	sharp := r.proveDual(ctx)
 	if result.Status == ipm.Interrupted {
 		return stopFor(ctx)
 	}
@@ -158,7 +165,7 @@ func (r *run) followPath(ctx context.Context) Stop {
 		}
 		r.provePrimal(ctx, x, inner)
 	}
-	if r.satisfied() || result.Status == ipm.LMIInfeasible || r.options.Tolerance == 0 && result.Best.Error < 1e-5 && result.Status <= ipm.Stalled {
+	if r.satisfied() || result.Status == ipm.LMIInfeasible || sharp && r.options.Tolerance == 0 && result.Best.Error < 1e-5 && result.Status <= ipm.Stalled {
 		return Finished
 	}
 	return Stalled

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/surebound/surebound/internal/find/pace"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -14,7 +15,7 @@ import (
 
 // complete fills in the defaults of f. The Lagrangian relaxation of a stable set
 // has the shape theta, and λ is a multiple of ‖cost‖/‖penalty‖, as Kim, Kojima and Toh have it.
-func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
+func (s *search) complete(ctx context.Context, f qop.Formulation) (qop.Formulation, error) {
 	f, err := f.Complete()
 	if _, _, stable := s.standard.StableWeight(); stable && f.Relaxation == qop.Lagrangian {
 		f.Shape = qop.Theta
@@ -22,7 +23,9 @@ func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
 	if err != nil || !f.Penalised() || f.Penalty != 0 {
 		return f, err
 	}
-	m, err := lift.Build(s.standard, f)
+	late, cancel := limit.Grace(ctx)
+	defer cancel()
+	m, err := lift.Build(late, s.standard, f)
 	if err != nil {
 		return f, err
 	}
@@ -47,7 +50,7 @@ func (s *search) complete(f qop.Formulation) (qop.Formulation, error) {
 // makes far better conditioned. Its multipliers, if it finds some, lose only about 1/λ in
 // the penalised model. It also returns about that relaxation's value, or +Inf.
 func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers, value float64) {
-	m, err := lift.Build(r.standard, f)
+	m, err := lift.Build(ctx, r.standard, f)
 	if value = math.Inf(1); err != nil {
 		return d, value
 	}
@@ -63,7 +66,7 @@ func (r *run) solveOnFace(ctx context.Context, f qop.Formulation) (d multipliers
 		value = a.best + a.history.Doubt()
 	}
 	if r.result.Steps = unproved.result.Steps; !math.IsInf(a.best, -1) {
-		d, _ = a.shifted(1)
+		d, _ = a.shifted(ctx, 1)
 	}
 	return d, value
 }
@@ -73,7 +76,7 @@ func (r *run) splitPenalised(ctx context.Context) Stop {
 	f := r.Formulation
 	f.Linear, f.Penalty = qop.Reduced, 0
 	d, value := r.solveOnFace(ctx, f)
-	if d.y != nil && r.consider(d) >= value-roughShare*math.Abs(value) && r.options.Tolerance == 0 {
+	if d.y != nil && r.consider(ctx, d) >= value-roughShare*math.Abs(value) && r.options.Tolerance == 0 {
 		r.proveDual(ctx)
 		return Finished
 	}
@@ -82,7 +85,7 @@ func (r *run) splitPenalised(ctx context.Context) Stop {
 
 // residualBasis returns a square basis in which the penalised equations' own
 // residuals are coordinates, scaled so that the penalty weighs as much as the costs.
-func (r *run) residualBasis() []echelon.Vector {
+func (r *run) residualBasis(ctx context.Context) ([]echelon.Vector, error) {
 	count := len(r.Equations)
 	system := echelon.New(count + r.n)
 	for i, k := range r.Equations {
@@ -92,8 +95,13 @@ func (r *run) residualBasis() []echelon.Vector {
 		for _, t := range k {
 			v = append(v, echelon.Term{Index: count + t.Index, Value: t.Value})
 		}
-		system.Add(v)
+		if _, err := system.Add(ctx, v); err != nil {
+			return nil, err
+		}
 	}
-	rows, _ := system.Basis()
-	return rows[count:]
+	rows, _, err := system.Basis(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return rows[count:], nil
 }

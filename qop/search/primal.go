@@ -19,7 +19,6 @@ import (
 // the equations, mixes in a point from the interior, rounds, and solves the equations exactly.
 type repairer struct {
 	*run
-	scaled    *frame.Frame
 	zeros     []bool           // the entries of Y that must be 0, if only by implication
 	equations []echelon.Vector // homogeneous, in the upper triangle of X
 	system    *echelon.System
@@ -27,14 +26,16 @@ type repairer struct {
 	patience  int          // the steps for each depth in the last search for it
 }
 
-func (r *run) repair() *repairer {
+// repair returns the repairer, or nil if ctx ends before its equations are solved.
+func (r *run) repair(ctx context.Context) *repairer {
 	if r.repairer != nil {
 		return r.repairer
 	}
 	block := sdp.Block{Cone: sdp.PSD, Size: r.m}
-	p := &repairer{run: r, scaled: frame.New(r.scaledBasis(), nil), zeros: make([]bool, r.n*r.n), system: echelon.New(block.Len())}
+	p := &repairer{run: r, zeros: make([]bool, r.n*r.n)}
 	add := func(entries []sdp.Entry) {
-		if v := appendUnknowns(nil, block, 0, r.Reduce(entries)); v != nil {
+		reduced, _ := r.Reduce(ctx, entries) // it fails only if ctx has ended
+		if v := appendUnknowns(nil, block, 0, reduced); v != nil {
 			p.equations = append(p.equations, v)
 		}
 	}
@@ -56,19 +57,28 @@ func (r *run) repair() *repairer {
 		}
 	}
 	slices.SortStableFunc(p.equations, func(u, v echelon.Vector) int { return len(u) - len(v) })
-	for _, v := range p.equations {
-		p.system.Add(v)
+	var err error
+	if p.system, err = echelon.Eliminate(ctx, block.Len(), p.equations); err != nil || ctx.Err() != nil {
+		return nil
 	}
 	r.repairer = p
 	return p
+}
+
+// scaledFrame returns that of the scaled basis.
+func (r *run) scaledFrame() *frame.Frame {
+	if r.scaled == nil {
+		r.scaled = frame.New(r.scaledBasis(), nil)
+	}
+	return r.scaled
 }
 
 // coordinates returns the X whose BXBᵀ is nearest to y.
 func (r *run) coordinates(y dense.Matrix) dense.Matrix {
 	scaled, x, t := y.Clone(), dense.New(r.m, r.m), dense.New(r.m, r.m)
 	r.rescale(scaled, -1)
-	r.repair().scaled.Enter(t, scaled)
-	r.repair().scaled.Coordinates(x, t)
+	r.scaledFrame().Enter(t, scaled)
+	r.scaledFrame().Coordinates(x, t)
 	return x
 }
 
@@ -88,8 +98,11 @@ func (r *run) rescale(y dense.Matrix, power float64) {
 // provePrimal bounds the relaxation's value from above by a feasible matrix near x.
 // inner may hold points that lie deeper in the cone. If it fails, the bounds stay as they are.
 func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Matrix) {
-	p := r.repair()
-	p.project(x)
+	p := r.repair(ctx)
+	if p == nil {
+		return
+	}
+	p.project(ctx, x)
 	var centre dense.Matrix
 	least, share := math.Inf(1), 0.0
 	try := func(candidate dense.Matrix) {
@@ -101,7 +114,7 @@ func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Mat
 	}
 	for _, candidate := range inner {
 		if ctx.Err() == nil {
-			p.project(candidate)
+			p.project(ctx, candidate)
 			try(candidate)
 		}
 	}
@@ -174,7 +187,7 @@ func eachUnknown(x dense.Matrix, f func(at, i, j int, entry *float64)) {
 }
 
 // project moves x to the nearest solution of the equations, by conjugate gradients.
-func (p *repairer) project(x dense.Matrix) {
+func (p *repairer) project(ctx context.Context, x dense.Matrix) {
 	v := make([]float64, p.m*(p.m+1)/2)
 	eachUnknown(x, func(at, _, _ int, entry *float64) { v[at] = *entry })
 	dot := func(equation echelon.Vector, v []float64) (sum float64) {
@@ -196,7 +209,7 @@ func (p *repairer) project(x dense.Matrix) {
 			residual[i] = dot(equation, v)
 			squares += residual[i] * residual[i] / weights[i]
 		}
-		if !(squares > floor) {
+		if !(squares > floor) || ctx.Err() != nil {
 			break
 		}
 		for k := range step {

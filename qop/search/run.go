@@ -22,10 +22,11 @@ const firstSize = 0.25
 type run struct {
 	*search
 	*lift.Model
-	n, m  int
-	basis *mat.Dense
-	frame *frame.Frame
-	cost  dense.Matrix
+	n, m   int
+	basis  *mat.Dense
+	frame  *frame.Frame
+	scaled *frame.Frame // nil until it is needed
+	cost   dense.Matrix
 	// size is the usual magnitude of each row, a power of two.
 	size []float64
 	// unit is the magnitude of the largest term of the cost, without any penalty.

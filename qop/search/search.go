@@ -10,6 +10,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/branch"
 	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
@@ -27,11 +28,12 @@ type search struct {
 	result   Result
 	random   *rand.Rand
 	local    localSearch
+	guard    *guard // nil unless the run can be left
 }
 
 // Solve bounds p from both sides. When ctx ends it returns the best bounds that
 // it can prove at once. An error means bad options, or a formulation that does not
-// suit the problem or the memory.
+// suit the problem or the memory. If only the jobs cannot be written, the result comes with the error.
 func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error) {
 	start := time.Now()
 	if options.Target != nil && !options.Target.Exact() || !(options.Tolerance >= 0) {
@@ -42,28 +44,54 @@ func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error
 	}
 	ctx, end := pace.Begin(ctx, options.MaxMemory)
 	defer end()
-	s := newSearch(p, options)
+	s, unprepared := newSearch(ctx, p, options)
+	if unprepared != nil && !limit.Stopped(unprepared) {
+		return nil, unprepared
+	}
 	if options.Start != nil {
 		if err := s.result.Certificate.AddPoint(options.Start); err != nil {
 			return nil, fmt.Errorf("the start is not feasible: %w", err)
 		}
 	}
-	if options.Cuts || options.Branch {
-		if err := s.runWithTree(ctx); err != nil {
-			return nil, err
-		}
-	} else if !s.standard.Infeasible {
-		if err := s.run(ctx); err != nil {
-			return nil, err
-		}
+	var err error
+	switch {
+	case unprepared != nil:
+		err = unprepared
+	case options.Cuts || options.Branch:
+		err = s.runWithTree(ctx)
+	case !s.standard.Infeasible:
+		err = s.guarded(ctx)
+	}
+	if errors.Is(err, branch.ErrJobs) {
+		return s.finish(start), err
+	} else if limit.Stopped(err) && options.Jobs == "" {
+		s.result.Stop = stopFor(ctx)
+	} else if err != nil {
+		return nil, err
 	}
 	return s.finish(start), nil
 }
 
-func newSearch(p *qop.Problem, options Options) *search {
-	s := &search{options: options, standard: lift.Standardize(p), random: rand.New(rand.NewPCG(options.Seed, 7))}
-	s.lattice, s.result.Certificate = s.standard.Lattice(), relax.NewCertificate(p)
-	return s
+// heldBytes is about what a search holds throughout: the statement, a standard form
+// each for the finders and the prover, and the local search's copy.
+func heldBytes(p *qop.Problem) float64 { return 4.5 * lift.Bytes(p) }
+
+// newSearch takes the grace if it must, so that even a run with no time gets the
+// bounds of the variables' ranges. With an error the search has only a certificate.
+func newSearch(ctx context.Context, p *qop.Problem, options Options) (s *search, err error) {
+	s = &search{options: options, random: rand.New(rand.NewPCG(options.Seed, 7))}
+	if err := limit.Afford(ctx, "the search", heldBytes(p)); err != nil {
+		return s, err
+	}
+	late, cancel := limit.Grace(ctx)
+	defer cancel()
+	if s.result.Certificate, err = relax.NewCertificateContext(late, p); err == nil {
+		s.standard, err = lift.Standardize(late, p)
+	}
+	if err == nil {
+		s.lattice = s.standard.Lattice()
+	}
+	return s, err
 }
 
 func (s *search) finish(start time.Time) *Result {
@@ -81,7 +109,7 @@ func (s *search) automatic() bool { return s.options.Formulation == qop.Formulat
 func (s *search) run(ctx context.Context) (err error) {
 	s.local = newLocalSearch(s)
 	if !s.automatic() {
-		if s.result.Formulation, err = s.complete(s.options.Formulation); err != nil {
+		if s.result.Formulation, err = s.complete(ctx, s.options.Formulation); err != nil {
 			return err
 		}
 	}
@@ -139,18 +167,17 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if !f.Plain && f.Shape == "" && len(s.standard.Groups) == 0 {
 		rows *= 2
 	}
-	if err := limit.Afford(ctx, "the relaxation", firstOrderMatrices*8*rows*rows); err != nil {
+	if err := limit.Afford(ctx, "the relaxation", heldBytes(s.standard.Problem)+firstOrderMatrices*8*rows*rows); err != nil {
 		return TooLarge, err
 	}
-	m, err := lift.Build(s.standard, f)
+	m, err := lift.Build(ctx, s.standard, f)
 	if err == nil {
-		err = m.CheckLiteral()
+		err = m.CheckLiteral(ctx)
 	}
-	if err != nil {
-		return TooLarge, err
-	}
-	if ctx.Err() != nil {
+	if limit.Stopped(err) || err == nil && ctx.Err() != nil {
 		return stopFor(ctx), nil
+	} else if err != nil {
+		return TooLarge, err
 	}
 	r := newRun(s, m)
 	if f.Relaxation == qop.Lagrangian {
@@ -222,10 +249,17 @@ func (s *search) enough(bound float64) bool {
 // prove adds a witness to the certificate, even a little after ctx has ended.
 func (s *search) prove(ctx context.Context, f qop.Formulation, w relax.Witness) error {
 	start := time.Now()
+	defer s.publish()
 	defer func() { s.result.Prove += time.Since(start) }()
 	lasting, cancel := limit.Grace(ctx)
 	defer cancel()
 	return s.result.Certificate.Add(lasting, f, w)
+}
+
+// addPoint adds a point to the certificate, and reports whether it is feasible.
+func (s *search) addPoint(x []sdp.Number) bool {
+	defer s.publish()
+	return s.result.Certificate.AddPoint(x) == nil
 }
 
 func (s *search) report(steps int, estimate, doubt float64) {

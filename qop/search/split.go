@@ -109,7 +109,7 @@ func (a *ascent) look(ctx context.Context, steps int) pace.Sample {
 		}
 	}
 	a.state = &State{a.Rows, y, z}
-	a.consider(a.multipliersFor(a.polyhedron, y, z))
+	a.consider(ctx, a.multipliersFor(a.polyhedron, y, z))
 	a.round(ctx, y, localShare*float64(steps)*math.Pow(float64(a.m), 3))
 
 	now := a.history.Look(a.solver.Status(), a.best, a.costs().Upper.Float64())

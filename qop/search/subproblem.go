@@ -26,8 +26,8 @@ type subproblem struct {
 	free      []int // the binary variables
 }
 
-func (b *brancher) Node(part tree.Part) branch.Node {
-	n, err := b.root.Node(part)
+func (b *brancher) Node(ctx context.Context, part tree.Part) branch.Node {
+	n, err := b.root.Node(ctx, part)
 	if err != nil {
 		return nil
 	}
@@ -257,6 +257,9 @@ func (s *subproblem) Symmetries(ctx context.Context) []byte {
 		colour(pair[1], pair[0], 3, 0, 0)
 	}
 	for _, k := range s.Standard.Equations {
+		if ctx.Err() != nil {
+			return nil
+		}
 		for _, u := range k {
 			for _, v := range k {
 				if s.Standard.Rows[v.Index].Role != lift.Slack {
@@ -281,7 +284,7 @@ func (s *subproblem) Symmetries(ctx context.Context) []byte {
 		list = append(list, g)
 	}
 	refused := func(list ...node.Symmetry) bool {
-		_, err := s.brancher.Prover().Symmetries(s.part, node.EncodeSymmetries(list))
+		_, err := s.brancher.Prover().Symmetries(ctx, s.part, node.EncodeSymmetries(list))
 		return err != nil
 	}
 	if len(s.Standard.Equations) > 0 {

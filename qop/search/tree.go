@@ -25,6 +25,7 @@ import (
 type brancher struct {
 	*search
 	root    *node.Root
+	empty   *relax.Certificate // with no point and no witness
 	engine  *branch.Search
 	dearest sdp.Number // no point costs more
 	// mutex guards the certificate and the local search.
@@ -39,10 +40,15 @@ func (o *Options) checkTree() error {
 	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs}.Check(o.Tolerance)
 }
 
-func (s *search) newBrancher() (b *brancher, err error) {
+func (s *search) newBrancher(ctx context.Context) (b *brancher, err error) {
+	ctx, cancel := limit.Grace(ctx)
+	defer cancel()
 	p, o := s.standard.Problem, s.options
 	b = &brancher{search: s, dearest: s.standard.CostRange().Upper}
-	if b.root, err = node.NewRoot(p); err != nil {
+	if b.root, err = node.NewRoot(ctx, p); err != nil {
+		return nil, err
+	}
+	if b.empty, err = relax.NewCertificateContext(ctx, p); err != nil {
 		return nil, err
 	}
 	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, Checkpoint: o.Checkpoint}
@@ -95,7 +101,7 @@ func (b *brancher) Write(w io.Writer, whole bool) error {
 	if whole {
 		return b.result.Certificate.Write(w)
 	}
-	c := relax.NewCertificate(b.standard.Problem)
+	c := b.empty.Clone()
 	if x := b.result.Certificate.Bounds().Point; x != nil {
 		_ = c.AddPoint(x) // it was accepted before
 	}
@@ -111,7 +117,7 @@ func (b *brancher) Lower() sdp.Number { return b.costs().Lower }
 
 // runWithTree is run for a search with cuts or branching.
 func (s *search) runWithTree(ctx context.Context) error {
-	b, err := s.newBrancher()
+	b, err := s.newBrancher(ctx)
 	if err != nil {
 		return err
 	}
@@ -156,7 +162,10 @@ func (s *search) runRoot(ctx context.Context, quickTree bool) error {
 		ctx, cancel = pace.Share(ctx, 3)
 		defer cancel()
 	}
-	return s.run(ctx)
+	if err := s.guarded(ctx); !limit.Stopped(err) {
+		return err
+	}
+	return nil
 }
 
 // conclude adds the tree to the certificate, and the engine's figures to the result.
@@ -220,5 +229,9 @@ func brancherFor(ctx context.Context, p *qop.Problem, path string, options Optio
 	if err != nil {
 		return nil, err
 	}
-	return newSearch(p, options).newBrancher()
+	s, err := newSearch(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	return s.newBrancher(ctx)
 }

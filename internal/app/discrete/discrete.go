@@ -28,6 +28,16 @@ func Sides(b qop.Bounds) (bound, value sdp.Number) {
 	return b.Optimum.Lower, b.Optimum.Upper
 }
 
+// Relaxed reports whether a relaxation has proved a finite bound on the optimum.
+func Relaxed(b qop.Bounds) bool {
+	if len(b.Relaxations) == 0 {
+		return false
+	}
+	b.Optimum = b.Relaxations[0].Range
+	bound, _ := Sides(b)
+	return bound.Finite()
+}
+
 // Beaten reports whether a solution of this value shows that no bound can reach the target.
 func Beaten(target, value sdp.Number, maximize bool) bool {
 	return !qop.Bounds{Maximize: maximize, Optimum: qop.Range{Lower: value, Upper: value}}.Reaches(target)

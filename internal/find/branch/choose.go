@@ -110,7 +110,7 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 
 // probe takes a few steps on a child.
 func (s *Search) probe(ctx context.Context, part tree.Part, start *Warm) (float64, *Warm) {
-	node := s.problem.Node(part)
+	node := s.problem.Node(ctx, part)
 	if node == nil || node.Easy() {
 		return math.Inf(1), nil
 	}

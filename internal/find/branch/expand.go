@@ -16,7 +16,7 @@ func (s *Search) expand(ctx context.Context, t *task) ([]*task, error) {
 		return nil, err
 	}
 	s.locked(func() { s.status.Nodes++ })
-	node := s.problem.Node(t.node.Part())
+	node := s.problem.Node(ctx, t.node.Part())
 	easy := node == nil || s.options.Branch && (s.options.Cheap || node.Easy())
 	var view *outlook
 	if easy || s.cheapPays() {

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/atomicfile"
@@ -41,39 +42,57 @@ func (o Options) Check(width float64) error {
 
 // checkFolder fails unless jobs can be written to a folder without mixing with others.
 func checkFolder(folder string) error {
-	entries, err := os.ReadDir(folder)
-	if errors.Is(err, fs.ErrNotExist) {
-		_, err = os.Stat(filepath.Dir(filepath.Clean(folder)))
+	switch entries, err := os.ReadDir(folder); {
+	case errors.Is(err, fs.ErrNotExist):
+		return atomicfile.Check(filepath.Clean(folder))
+	case err != nil:
+		return err
+	case len(entries) > 0:
+		return fmt.Errorf("%s is not empty; jobs need a folder of their own", folder)
 	}
-	if err == nil && len(entries) > 0 {
-		err = fmt.Errorf("%s is not empty; jobs need a folder of their own", folder)
-	}
-	return err
+	return atomicfile.Check(Top(folder))
 }
 
-// WriteJobs writes a job for each open leaf, and then the certificate. It returns their number.
-func (s *Search) WriteJobs(certificate func(io.Writer) error) (int, error) {
+// ErrJobs is wrapped by the error of [Search.WriteJobs].
+var ErrJobs = errors.New("no job is written")
+
+// WriteJobs writes a job for each open leaf, and then the certificate. It returns their
+// number. If it fails it takes back what it wrote, so that the folder can be used again.
+func (s *Search) WriteJobs(certificate func(io.Writer) error) (count int, err error) {
 	folder := s.options.Jobs
 	if folder == "" {
 		return 0, nil
 	}
-	if err := os.Mkdir(folder, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
+	var made []string
+	defer func() {
+		if err != nil {
+			for _, path := range slices.Backward(made) {
+				os.Remove(path)
+			}
+			count, err = 0, fmt.Errorf("%w: %w", ErrJobs, err)
+		}
+	}()
+	if err := os.Mkdir(folder, 0o777); err == nil {
+		made = append(made, folder)
+	} else if !errors.Is(err, fs.ErrExist) {
 		return 0, err
 	}
-	var open []*tree.Node
-	if !s.Settled() {
-		open = s.open()
+	write := func(path string, part tree.Part) error {
+		made = append(made, path)
+		return s.writeWork(path, s.plan(part), tree.New(s.tree.Prover(), part), false)
 	}
-	for i, n := range open {
-		path := filepath.Join(folder, fmt.Sprint(i+1, JobSuffix))
-		if err := s.writeWork(path, s.plan(n.Part()), tree.New(s.tree.Prover(), n.Part()), false); err != nil {
-			return 0, err
+	if !s.Settled() {
+		for _, n := range s.open() {
+			count++
+			if err := write(filepath.Join(folder, fmt.Sprint(count, JobSuffix)), n.Part()); err != nil {
+				return 0, err
+			}
 		}
 	}
-	if err := s.writeWork(planPath(folder), s.plan(tree.Part{}), tree.New(s.tree.Prover(), tree.Part{}), false); err != nil {
+	if err := write(planPath(folder), tree.Part{}); err != nil {
 		return 0, err
 	}
-	return len(open), atomicfile.Write(Top(folder), certificate)
+	return count, atomicfile.Write(Top(folder), certificate)
 }
 
 // RunJob makes a new search that of the job in its checkpoint, and runs it. The
@@ -117,6 +136,7 @@ func (s *Search) Merge(ctx context.Context, folder string) (target *sdp.Number, 
 	if err != nil {
 		return nil, nil, err
 	}
+	s.merged = true
 	leaves := map[tree.Part]*tree.Node{}
 	for _, n := range open {
 		leaves[n.Part()] = n

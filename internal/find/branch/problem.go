@@ -29,7 +29,8 @@ type Problem interface {
 	// RoundUp returns the first possible cost from x on.
 	RoundUp(x sdp.Number) sdp.Number
 	// Node returns nil for a part with nothing to decide, and then takes note of its solution.
-	Node(tree.Part) Node
+	// It may also do so once the context has ended.
+	Node(context.Context, tree.Part) Node
 	// Sums returns the sums for cuts, besides single variables. It is called once at most.
 	Sums(context.Context) []SumGroup
 

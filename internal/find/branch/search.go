@@ -34,6 +34,7 @@ type Search struct {
 	sums    func() []SumGroup
 	saver   saver
 	budget  int64 // of the run, or 0
+	merged  bool  // the tree is that of a folder of jobs
 	unread  bool  // ctx ended while the checkpoint was read
 
 	// mutex guards all that follows, and changed announces news about the queue.
@@ -92,9 +93,10 @@ func (s *Search) Status() Status {
 // enough, or the target is out of reach.
 func (s *Search) Settled() bool { return !tree.Below(s.problem.Lower(), s.cutoff()) || s.hopeless() }
 
-// Needed reports whether the certificate should hold the tree.
+// Needed reports whether the certificate should hold the tree. That of jobs always
+// does, since it may become a checkpoint.
 func (s *Search) Needed() bool {
-	return s.options.Jobs != "" || tree.Below(s.problem.Lower(), s.tree.Lower())
+	return s.options.Jobs != "" || s.merged || tree.Below(s.problem.Lower(), s.tree.Lower())
 }
 
 // open returns the leaves whose bound is not enough.

@@ -53,7 +53,7 @@ func (c chain) with(choice Choice) chain {
 func (s *Search) split(ctx context.Context, t *task, node Node, view *outlook) ([]*task, error) {
 	c := chain{rest: t.node.Part()}
 	if data := node.Symmetries(ctx); data != nil {
-		if generators, err := s.tree.Prover().Symmetries(c.rest, data); err == nil && generators != nil {
+		if generators, err := s.tree.Prover().Symmetries(ctx, c.rest, data); err == nil && generators != nil {
 			c.steps, c.symmetries = c.steps.Symmetries(data), generators
 		}
 	}

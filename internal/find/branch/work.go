@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/internal/file/atomicfile"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/sdp"
@@ -91,7 +92,7 @@ func (s *Search) read(ctx context.Context, path string, place func(plan) (*tree.
 	began := time.Now()
 	open, err = s.decode(ctx, f, place)
 	if s.status.Proving += time.Since(began); err != nil && ctx.Err() != nil {
-		return nil, ctx.Err()
+		return nil, limit.Err(ctx)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -117,19 +118,25 @@ func (s *Search) decode(ctx context.Context, r io.Reader, place func(plan) (*tre
 		p = decodePlan(d, s.tree.Prover().Variables())
 	}
 	if err := d.Stream(func(r io.Reader) error { return s.problem.Import(ctx, r) }); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrRejected, err)
+		return nil, rejection(err)
 	}
 	n, err := place(p)
 	if n == nil {
 		return nil, err
 	}
 	g, err := s.tree.Try(ctx, n, d, s.cutoff())
-	if errors.Is(err, tree.ErrStorage) {
-		return nil, err
-	} else if err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrRejected, err)
+	if err != nil {
+		return nil, rejection(err)
 	}
 	return g.Open(), s.tree.Commit(g)
+}
+
+// rejection blames a file for an error, unless the machine is at fault.
+func rejection(err error) error {
+	if errors.Is(err, tree.ErrStorage) || errors.Is(err, limit.ErrMemory) {
+		return err
+	}
+	return fmt.Errorf("%w: %w", ErrRejected, err)
 }
 
 // Resume reads the checkpoint, and reports whether there is one. If ctx ends
@@ -145,10 +152,12 @@ func (s *Search) Resume(ctx context.Context) (bool, error) {
 		}
 		return s.tree.Open()[0], nil
 	})
-	if s.unread = err != nil && ctx.Err() != nil; err != nil && !s.unread {
-		return true, fmt.Errorf("%w; remove it or name another file", err)
+	if s.unread = err != nil && ctx.Err() != nil; s.unread {
+		return true, nil
+	} else if err != nil && !errors.Is(err, limit.ErrMemory) {
+		err = fmt.Errorf("%w; remove it or name another file", err)
 	}
-	return true, nil
+	return true, err
 }
 
 // saver is the state of the checkpoints.

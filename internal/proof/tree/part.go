@@ -75,7 +75,7 @@ type Prover interface {
 	// Symmetries returns a permutation g of the literals for each symmetry in data.
 	// It fails unless each comes with a map f of the part onto itself that keeps
 	// the cost, such that l holds of x exactly if g[l] holds of f(x).
-	Symmetries(p Part, data []byte) ([][]Literal, error)
+	Symmetries(ctx context.Context, p Part, data []byte) ([][]Literal, error)
 }
 
 // Below reports whether x < y, for exact numbers or infinities.

@@ -67,7 +67,7 @@ func (p *toy) Bound(_ context.Context, part Part, witness []byte) (Bound, error)
 	return Bound{sdp.Float(p.least(part) - float64(witness[0])), given}, nil
 }
 
-func (p *toy) Symmetries(part Part, data []byte) (generators [][]Literal, err error) {
+func (p *toy) Symmetries(_ context.Context, part Part, data []byte) (generators [][]Literal, err error) {
 	for _, turns := range data {
 		for x := range p {
 			if holds(part, x) != holds(part, move(x, int(turns))) {
@@ -90,7 +90,7 @@ func randomTree(random *rand.Rand, p *toy, s Steps, part Part, symmetries [][]Li
 		s = s.Bound([]byte{byte(random.IntN(3))})
 	}
 	data := []byte{byte(random.IntN(2 * toyVariables))}
-	if generators, err := p.Symmetries(part, data); err == nil && random.IntN(3) > 0 {
+	if generators, err := p.Symmetries(context.Background(), part, data); err == nil && random.IntN(3) > 0 {
 		s, symmetries = s.Symmetries(data), generators
 	}
 	l := Literal(random.IntN(2 * toyVariables))

@@ -44,7 +44,7 @@ type pending struct {
 func walk(ctx context.Context, p Prover, d *certfile.Decoder, part Part, known Bound, visit func(*step, Bound)) (sdp.Number, error) {
 	unread, bounds, lower := []pending{{part: part}}, []Bound{known}, Infinity(1)
 	for done := 0; len(unread) > 0; {
-		batch, witnesses, err := readBatch(p, d, &unread)
+		batch, witnesses, err := readBatch(ctx, p, d, &unread)
 		if err != nil {
 			return Infinity(-1), fmt.Errorf("step %d of its tree: %w", done+len(batch)+1, err)
 		}
@@ -91,7 +91,7 @@ func (b Bound) within(part Part, more []Literal) Bound {
 
 // readBatch reads steps, and keeps the stack of unread nodes in line with them.
 // It also returns the places of the steps that have a witness.
-func readBatch(p Prover, d *certfile.Decoder, unread *[]pending) (batch []step, witnesses []int, err error) {
+func readBatch(ctx context.Context, p Prover, d *certfile.Decoder, unread *[]pending) (batch []step, witnesses []int, err error) {
 	for size := 0; len(*unread) > 0 && len(batch) < batchSteps && size < batchBytes && len(witnesses) < batchWitnessesPerThread*parallel.Threads(); {
 		top := len(*unread) - 1
 		node := &(*unread)[top]
@@ -103,7 +103,7 @@ func readBatch(p Prover, d *certfile.Decoder, unread *[]pending) (batch []step, 
 			s.data, witnesses = d.Bytes(p.Longest()), append(witnesses, len(batch))
 		case symmetriesTag:
 			if s.data = d.Bytes(p.Longest()); d.Err() == nil {
-				node.symmetries, err = p.Symmetries(s.part, s.data)
+				node.symmetries, err = p.Symmetries(ctx, s.part, s.data)
 			}
 		default:
 			if err = s.readSplit(d, p.Variables(), node); err == nil {

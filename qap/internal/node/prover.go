@@ -45,7 +45,7 @@ func (s *Node) Costs(q *qap.Instance) (constant sdp.Number, linear []sdp.Number)
 
 // Symmetries accepts those that keep A between free facilities, B between free
 // locations, and the linear costs: each term of a cost is then kept.
-func (p Prover) Symmetries(part tree.Part, data []byte) ([][]tree.Literal, error) {
+func (p Prover) Symmetries(_ context.Context, part tree.Part, data []byte) ([][]tree.Literal, error) {
 	q, s := p.Instance, New(p.Instance, part)
 	var linear []sdp.Number
 	return s.Symmetries(data, func(g Symmetry) bool {

@@ -2,9 +2,11 @@
 package echelon
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -65,6 +67,7 @@ func (s *Sum) Take() (v Vector) {
 }
 
 // System holds equations vᵀx = 0. Each is solved for its last unknown, which is its pivot.
+// After a method has failed, with the error of its context, the system is of no further use.
 type System struct {
 	solved []Vector // x[i] = solved[i]ᵀx, in earlier unknowns
 	pivot  []bool
@@ -77,9 +80,9 @@ func New(unknowns int) *System {
 }
 
 // Add adds the equation vᵀx = 0, and reports whether it is independent of the earlier ones.
-func (s *System) Add(v Vector) bool {
+func (s *System) Add(ctx context.Context, v Vector) (bool, error) {
 	if len(v) == 0 {
-		return false
+		return false, nil
 	}
 	s.sum.Add(sdp.Float(1), v)
 	for i, least := v[len(v)-1].Index, v[0].Index; i >= least; i-- {
@@ -87,20 +90,34 @@ func (s *System) Add(v Vector) bool {
 		if c.IsZero() {
 			continue
 		}
+		if err := limit.Err(ctx); err != nil {
+			return false, err
+		}
 		if s.sum.dense[i] = (sdp.Number{}); !s.pivot[i] {
 			s.solved[i], s.pivot[i] = s.sum.Take(), true
 			factor := Quotient(sdp.Float(-1), c)
 			for k, t := range s.solved[i] {
 				s.solved[i][k].Value = t.Value.Mul(factor)
 			}
-			return true
+			return true, nil
 		}
 		if s.sum.Add(c, s.solved[i]); len(s.solved[i]) > 0 {
 			least = min(least, s.solved[i][0].Index)
 		}
 	}
 	s.sum.Take()
-	return false
+	return false, nil
+}
+
+// Eliminate returns the system of some equations.
+func Eliminate(ctx context.Context, unknowns int, equations []Vector) (*System, error) {
+	s := New(unknowns)
+	for _, v := range equations {
+		if _, err := s.Add(ctx, v); err != nil {
+			return nil, err
+		}
+	}
+	return s, nil
 }
 
 // IsPivot reports whether the equations determine unknown i from earlier ones.
@@ -117,7 +134,7 @@ func (s *System) Solve(x []sdp.Number) {
 
 // Basis returns the rows of a matrix B, and the unknowns that are no pivots. The
 // solutions are the x with x = B·x[kept].
-func (s *System) Basis() (rows []Vector, kept []int) {
+func (s *System) Basis(ctx context.Context) (rows []Vector, kept []int, err error) {
 	rows = make([]Vector, len(s.pivot))
 	for i, pivot := range s.pivot {
 		if !pivot {
@@ -125,9 +142,12 @@ func (s *System) Basis() (rows []Vector, kept []int) {
 			continue
 		}
 		for _, t := range s.solved[i] {
+			if err := limit.Err(ctx); err != nil {
+				return nil, nil, err
+			}
 			s.sum.Add(t.Value, rows[t.Index])
 		}
 		rows[i] = s.sum.Take()
 	}
-	return rows, kept
+	return rows, kept, nil
 }

@@ -1,9 +1,11 @@
 package lift
 
 import (
+	"context"
 	"math/big"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/sdp"
 )
@@ -11,9 +13,18 @@ import (
 // Conic returns a literal model as a conic problem in the author's sign. Its
 // first block is X if the formulation is reduced, and otherwise Y, without row 0 if
 // that is eliminated. The second holds the slacks of the inequalities.
-func (m *Model) Conic() *sdp.Problem {
+func (m *Model) Conic(ctx context.Context) (*sdp.Problem, error) {
 	order, h := len(m.Kept), m.firstRow()
-	place := m.Reduce
+	var err error
+	place := func(entries []sdp.Entry) (out []sdp.Entry) {
+		if err == nil {
+			out, err = m.Reduce(ctx, entries)
+		}
+		return out
+	}
+	if err := limit.Afford(ctx, "the relaxation as a conic problem", 3*entryBytes*float64(m.SignCount())); err != nil {
+		return nil, err
+	}
 	if h != nil || m.Formulation.Linear != qop.Reduced && m.Bordered() {
 		order, place = len(m.Rows), slices.Clone
 	}
@@ -38,7 +49,22 @@ func (m *Model) Conic() *sdp.Problem {
 			p.Constraints = append(p.Constraints, row)
 		}
 	}
-	return p
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// SignCount returns the number of the [Model.SignConstraints].
+func (m *Model) SignCount() (count int) {
+	for a := range m.Rows {
+		for b := range a {
+			if m.Sign(a, b) != Free {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // SignConstraints returns −2Yₐᵦ = 0 or −2Yₐᵦ ≤ 0 for each entry with a sign.

@@ -64,7 +64,7 @@ func TestStandardFormKeepsEveryPoint(t *testing.T) {
 	for _, kind := range qoptest.Kinds {
 		for seed := range uint64(120) {
 			p := qoptest.Random(kind, seed)
-			s := lift.Standardize(p)
+			s := standardize(t, p)
 			points, _ := qoptest.Points(p)
 			if s.Infeasible && points != nil {
 				t.Fatalf("%s %d is called infeasible", kind, seed)
@@ -85,14 +85,17 @@ func TestEveryPointLifts(t *testing.T) {
 	for k, f := range qoptest.Formulations() {
 		for _, kind := range qoptest.Kinds {
 			p := qoptest.Random(kind, uint64(k))
-			m, err := lift.Build(lift.Standardize(p), f)
+			m, err := lift.Build(t.Context(), standardize(t, p), f)
 			if err != nil {
 				continue
 			}
-			if m, err = m.Literal(); err != nil {
+			if m, err = m.Literal(t.Context()); err != nil {
 				t.Fatal(err)
 			}
-			exported := m.Conic()
+			exported, err := m.Conic(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
 			if err := exported.Validate(); err != nil {
 				t.Fatalf("%v, %s: %v", f, kind, err)
 			}
@@ -159,11 +162,11 @@ func TestEveryPointLiftsToMoments(t *testing.T) {
 	for _, kind := range qoptest.Kinds[:len(qoptest.Kinds)-1] {
 		for seed := range uint64(9) {
 			p := qoptest.Random(kind, seed)
-			s, order := lift.Standardize(p), 1+int(seed)%3
+			s, order := standardize(t, p), 1+int(seed)%3
 			if s.Infeasible || kind == "qap" && order == 3 {
 				continue
 			}
-			m, err := lift.NewMoments(s, order)
+			m, err := lift.NewMoments(t.Context(), s, order)
 			if err != nil || m.Validate() != nil {
 				t.Fatal(kind, seed, err, m.Validate())
 			}
@@ -211,4 +214,13 @@ func checkMoments(m *lift.Moments, v []sdp.Number, cost sdp.Number) string {
 		return "the cost changes"
 	}
 	return ""
+}
+
+func standardize(t *testing.T, p *qop.Problem) *lift.Standard {
+	t.Helper()
+	s, err := lift.Standardize(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
 }

@@ -1,9 +1,11 @@
 package lift
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -19,23 +21,29 @@ const maxLiteral = 3e7
 // Those constraints give Yk = 0 for each equation k, so the basis loses nothing:
 // each of e1, e1sum, e2 and e3 implies Σ kᵀYk = 0, and Y is semidefinite. For the
 // assignment shapes, the sum of all entries does so by the Cauchy-Schwarz inequality.
-func (m *Model) Literal() (*Model, error) {
-	if err := m.CheckLiteral(); err != nil {
+func (m *Model) Literal(ctx context.Context) (*Model, error) {
+	if err := m.CheckLiteral(ctx); err != nil {
 		return nil, err
 	}
 	l := *m
-	l.Constraints = slices.Concat(m.Constraints, m.linearConstraints())
+	l.Constraints = slices.Concat(m.Constraints, m.linearConstraints(ctx))
 	if h := m.firstRow(); h != nil {
 		l.Objective = eliminate(l.Objective, h)
 		for k, c := range l.Constraints {
+			if ctx.Err() != nil {
+				break
+			}
 			l.Constraints[k].Entries = eliminate(c.Entries, h)
 		}
+	}
+	if err := limit.Err(ctx); err != nil {
+		return nil, err
 	}
 	return &l, nil
 }
 
 // CheckLiteral returns an error if the literal model is too large.
-func (m *Model) CheckLiteral() error {
+func (m *Model) CheckLiteral(ctx context.Context) error {
 	var size float64
 	for _, k := range m.Equations {
 		terms := float64(len(k) + len(m.firstRow()))
@@ -49,13 +57,17 @@ func (m *Model) CheckLiteral() error {
 	if size > maxLiteral {
 		return fmt.Errorf("%w: %s takes about %.2g coefficients, and the limit is %.2g; reduced has the same value", ErrTooLarge, m.Formulation.Linear, size, float64(maxLiteral))
 	}
-	return nil
+	return limit.Afford(ctx, "spelling out the linear equations", entryBytes*size)
 }
 
-func (m *Model) linearConstraints() (all []Constraint) {
+// linearConstraints returns only some of them if ctx ends.
+func (m *Model) linearConstraints(ctx context.Context) (all []Constraint) {
 	add := func(entries []sdp.Entry) { all = append(all, Constraint{Entries: sdp.Canonical(entries)}) }
 	var sum []sdp.Entry
 	for _, k := range m.Equations {
+		if ctx.Err() != nil {
+			return all
+		}
 		switch m.Formulation.Linear {
 		case qop.E1:
 			add(addProduct(nil, one, k, k))
@@ -111,9 +123,17 @@ func eliminate(entries []sdp.Entry, h echelon.Vector) (out []sdp.Entry) {
 }
 
 // Reduce returns the entries of BᵀAB, whose product with X is that of A with Y.
-func (m *Model) Reduce(entries []sdp.Entry) (out []sdp.Entry) {
+func (m *Model) Reduce(ctx context.Context, entries []sdp.Entry) (out []sdp.Entry, err error) {
+	merged := 0
 	for _, e := range entries {
-		out = addProduct(out, Coefficient(e), m.Basis[e.Row], m.Basis[e.Col])
+		if err := limit.Err(ctx); err != nil {
+			return nil, err
+		}
+		// With a dense basis the terms are far more than their places.
+		if out = addProduct(out, Coefficient(e), m.Basis[e.Row], m.Basis[e.Col]); len(out) > 2*merged+1<<16 {
+			out = sdp.Canonical(out)
+			merged = len(out)
+		}
 	}
-	return sdp.Canonical(out)
+	return sdp.Canonical(out), nil
 }

@@ -1,11 +1,13 @@
 package lift
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -79,7 +81,7 @@ func (m *Model) OnFace() bool {
 // Build returns the model of a formulation other than Lasserre's, for a problem
 // that is not known to be infeasible. The linear equations are in the basis;
 // [Model.Literal] also spells them out.
-func Build(s *Standard, f qop.Formulation) (m *Model, err error) {
+func Build(ctx context.Context, s *Standard, f qop.Formulation) (m *Model, err error) {
 	if f, err = f.Complete(); err != nil {
 		return nil, err
 	}
@@ -96,17 +98,21 @@ func Build(s *Standard, f qop.Formulation) (m *Model, err error) {
 	if f.Simplified && len(m.Groups) == 0 {
 		return nil, errors.New("simplified needs a group, or a binary variable with its complement")
 	}
+	if err := limit.Afford(ctx, "the relaxation's model", m.modelBytes()); err != nil {
+		return nil, err
+	}
 	m.findConflicts()
 	m.setSigns()
 	if f.Shape == qop.Theta {
 		err = m.theta()
-	} else {
-		m.border()
+	} else if err = m.border(ctx); err == nil {
 		err = m.assignment()
 	}
+	if err != nil {
+		return nil, err
+	}
 	m.addIntegrality()
-	m.addPenalty()
-	return m, err
+	return m, m.addPenalty(ctx)
 }
 
 // addComplements adds the row reach − tₐ for each binary variable in no group, and
@@ -193,12 +199,18 @@ func (m *Model) exactlyBinary() bool {
 // For ρ at least its reach, a kept row has (t/ρ)² ≤ 1, and the rows of a group have
 // squares that sum to 1. Where integrality or the equations are only penalised
 // the bound is doubled, so that it seldom binds.
-func (m *Model) border() {
+func (m *Model) border(ctx context.Context) error {
 	var equations []echelon.Vector
 	if m.OnFace() {
 		equations = m.Equations
 	}
-	m.Basis, m.Kept = solve(len(m.Rows), equations).Basis()
+	system, err := echelon.Eliminate(ctx, len(m.Rows), equations)
+	if err == nil {
+		m.Basis, m.Kept, err = system.Basis(ctx)
+	}
+	if err != nil {
+		return err
+	}
 	var trace []sdp.Entry
 	total, uncounted := 0, make([]bool, len(m.Rows))
 	for _, a := range m.Kept {
@@ -228,6 +240,7 @@ func (m *Model) border() {
 		total *= 2
 	}
 	m.Constraints = []Constraint{Normalisation: {[]sdp.Entry{{Value: one}}, false, one}, Trace: {trace, true, sdp.Float(float64(total))}}
+	return nil
 }
 
 // defect appends the entries of c·(Yₐₐ − Y₀ₐ).
@@ -256,12 +269,15 @@ func (m *Model) addIntegrality() {
 }
 
 // addPenalty adds to the objective λ times a matrix whose product with each lift is 0.
-func (m *Model) addPenalty() {
+func (m *Model) addPenalty(ctx context.Context) error {
 	if !m.Formulation.Penalised() {
-		return
+		return nil
 	}
 	if !m.OnFace() {
 		for _, k := range m.Equations {
+			if err := limit.Err(ctx); err != nil {
+				return err
+			}
 			m.Penalty = addProduct(m.Penalty, one, k, k)
 		}
 	}
@@ -277,4 +293,5 @@ func (m *Model) addPenalty() {
 		objective = append(objective, e)
 	}
 	m.Objective = sdp.Canonical(objective)
+	return nil
 }

@@ -1,10 +1,12 @@
 package lift
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
 )
@@ -60,7 +62,7 @@ type Moments struct {
 // If the cost is the same at 1 − x, averaging makes the odd moments 0. The matrix
 // then falls into an even and an odd block. Multiplying by one sign shows that
 // the block without the sets of d rows is a submatrix of the other, so it is dropped.
-func NewMoments(s *Standard, order int) (*Moments, error) {
+func NewMoments(ctx context.Context, s *Standard, order int) (*Moments, error) {
 	if s.Infeasible || !s.AllBinary() {
 		return nil, errors.New("lasserre needs a problem whose variables are all binary")
 	}
@@ -78,6 +80,9 @@ func NewMoments(s *Standard, order int) (*Moments, error) {
 		return nil, fmt.Errorf("%w: order %d in %d variables has %.3g moments and about %.2g coefficients, and the limits are %d and %.2g",
 			ErrTooLarge, order, n, moments, size, maxMoments, float64(maxMomentEntries))
 	}
+	if err := limit.Afford(ctx, "Lasserre's relaxation", entryBytes*size); err != nil {
+		return nil, err
+	}
 	m := &Moments{Problem: &sdp.Problem{Stated: sdp.LMI, Negated: !s.Problem.Statement().Maximize}, index: map[string]int{}}
 	m.Sets = slices.DeleteFunc(subsets(n, 2*d, stride), func(set []uint16) bool { return len(set) == 0 })
 	for k, set := range m.Sets {
@@ -91,8 +96,11 @@ func NewMoments(s *Standard, order int) (*Moments, error) {
 			m.moment(term.set).RHS = term.value.Neg()
 		}
 	}
-	m.localize([]monomial{{value: one}}, subsets(n, d, stride))
-	m.addConstraints(s, n, d)
+	m.localize(ctx, []monomial{{value: one}}, subsets(n, d, stride))
+	m.addConstraints(ctx, s, n, d)
+	if err := limit.Err(ctx); err != nil {
+		return nil, err
+	}
 	m.Objective = sdp.Canonical(m.Objective)
 	for k, c := range m.Constraints {
 		m.Constraints[k].Entries = sdp.Canonical(c.Entries)
@@ -100,19 +108,20 @@ func NewMoments(s *Standard, order int) (*Moments, error) {
 	return m, nil
 }
 
-func (m *Moments) addConstraints(s *Standard, n, d int) {
+// addConstraints, like localize and vanish, leaves its work half done if ctx ends.
+func (m *Moments) addConstraints(ctx context.Context, s *Standard, n, d int) {
 	for _, k := range s.Equations {
 		if last := len(k) - 1; k[last].Index > n { // the slack is minus the rest
-			m.localize(inSigns(addProduct(nil, one.Neg(), k[:last], unit(0))), subsets(n, d-1, 1))
+			m.localize(ctx, inSigns(addProduct(nil, one.Neg(), k[:last], unit(0))), subsets(n, d-1, 1))
 		} else {
-			m.vanish(inSigns(addProduct(nil, one, k, unit(0))), subsets(n, 2*d-1, 1))
+			m.vanish(ctx, inSigns(addProduct(nil, one, k, unit(0))), subsets(n, 2*d-1, 1))
 		}
 	}
 	for _, pair := range s.Pairs {
 		others := slices.DeleteFunc(subsets(n, 2*d-2, 1), func(set []uint16) bool { // the pair's own signs only negate the product
 			return slices.Contains(set, uint16(pair[0])) || slices.Contains(set, uint16(pair[1]))
 		})
-		m.vanish(inSigns(addProduct(nil, one, unit(pair[0]), unit(pair[1]))), others)
+		m.vanish(ctx, inSigns(addProduct(nil, one, unit(pair[0]), unit(pair[1]))), others)
 	}
 }
 
@@ -120,9 +129,9 @@ func (m *Moments) addConstraints(s *Standard, n, d int) {
 func (m *Moments) moment(set []uint16) *sdp.Constraint { return &m.Constraints[m.index[key(set)]-1] }
 
 // localize adds the block whose entry for two sets is the moment of g times both.
-func (m *Moments) localize(g []monomial, sets [][]uint16) {
+func (m *Moments) localize(ctx context.Context, g []monomial, sets [][]uint16) {
 	for i, first := range sets {
-		for j := i; j < len(sets); j++ {
+		for j := i; j < len(sets) && ctx.Err() == nil; j++ {
 			m.place(sdp.Entry{Block: len(m.Blocks), Row: i, Col: j}, g, times(first, sets[j]))
 		}
 	}
@@ -130,9 +139,9 @@ func (m *Moments) localize(g []monomial, sets [][]uint16) {
 }
 
 // vanish says that the moment of g times each set is 0.
-func (m *Moments) vanish(g []monomial, sets [][]uint16) {
-	for i, set := range sets {
-		m.place(sdp.Entry{Block: len(m.Blocks), Row: i, Col: i}, g, set)
+func (m *Moments) vanish(ctx context.Context, g []monomial, sets [][]uint16) {
+	for i := 0; i < len(sets) && ctx.Err() == nil; i++ {
+		m.place(sdp.Entry{Block: len(m.Blocks), Row: i, Col: i}, g, sets[i])
 	}
 	m.Blocks = append(m.Blocks, sdp.Block{Cone: sdp.Free, Size: len(sets)})
 }

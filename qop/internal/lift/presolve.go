@@ -1,8 +1,10 @@
 package lift
 
 import (
+	"context"
 	"math"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -29,7 +31,7 @@ func (b *Box) Fixed(j int) bool { return b.Lower[j].Equal(b.Upper[j]) }
 
 // newBox draws conclusions from the fixings, and from each constraint and each
 // complementary pair in turn, until none gives more.
-func newBox(p *qop.Problem) *Box {
+func newBox(ctx context.Context, p *qop.Problem) (*Box, error) {
 	s := p.Statement()
 	n := len(s.Variables)
 	b := &Box{Lower: make([]sdp.Number, n), Upper: make([]sdp.Number, n), variables: s.Variables, capped: make([]bool, n)}
@@ -45,9 +47,12 @@ func newBox(p *qop.Problem) *Box {
 		b.limit(f.Variable, 1, f.Value())
 		b.limit(f.Variable, -1, f.Value())
 	}
-	for b.changed = true; b.changed && !b.Infeasible; {
+	for b.changed = true; b.changed && !b.Infeasible && ctx.Err() == nil; {
 		b.changed = false
 		for _, row := range s.Constraints {
+			if err := limit.Err(ctx); err != nil {
+				return nil, err
+			}
 			if row.Relation != qop.AtLeast {
 				b.propagate(row, one)
 			}
@@ -63,7 +68,7 @@ func newBox(p *qop.Problem) *Box {
 			}
 		}
 	}
-	return b
+	return b, limit.Err(ctx)
 }
 
 // ends returns the bounds of variable j in the given direction and against it.

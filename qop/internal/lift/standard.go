@@ -1,8 +1,10 @@
 package lift
 
 import (
+	"context"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -46,16 +48,24 @@ type Standard struct {
 	Cost []sdp.Entry
 }
 
-// Standardize rewrites p.
-func Standardize(p *qop.Problem) *Standard {
-	s := &Standard{Problem: p, Box: newBox(p), Rows: []Row{{Role: Constant, Reach: one}}}
+// Standardize rewrites p. It fails only for a limit of ctx.
+func Standardize(ctx context.Context, p *qop.Problem) (*Standard, error) {
+	if err := limit.Afford(ctx, "the problem's standard form", 2*Bytes(p)); err != nil {
+		return nil, err
+	}
+	box, err := newBox(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	s := &Standard{Problem: p, Box: box, Rows: []Row{{Role: Constant, Reach: one}}}
 	if s.Infeasible {
-		return s
+		return s, nil
 	}
 	stated := p.Statement()
 	for j, v := range stated.Variables {
 		s.addVariable(j, v.Domain)
 	}
+	s.Pairs = slices.Grow(s.Pairs, len(stated.Complementary))
 	for _, pair := range stated.Complementary {
 		if i, j := pair[0], pair[1]; !s.Fixed(i) && !s.Fixed(j) { // so both lower bounds are 0
 			s.Pairs = append(s.Pairs, [2]int{s.RowOf(i), s.RowOf(j)})
@@ -74,8 +84,20 @@ func Standardize(p *qop.Problem) *Standard {
 		s.addConstraint(k, sum.Take(), row.Relation == qop.Equal)
 	}
 	s.setCost(stated)
-	s.Infeasible = solve(len(s.Rows), s.Equations).IsPivot(0) // the equations imply t₀ = 0
-	return s
+	if s.Infeasible, err = s.contradictory(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// contradictory reports whether the equations imply t₀ = 0. One with a slack, which no other has, cannot help to.
+func (s *Standard) contradictory(ctx context.Context) (bool, error) {
+	equations := slices.DeleteFunc(slices.Clone(s.Equations), func(k echelon.Vector) bool { return s.Rows[k[len(k)-1].Index].Role == Slack })
+	if echelon.Independent(ctx, len(s.Rows), equations) {
+		return false, nil
+	}
+	system, err := echelon.Eliminate(ctx, len(s.Rows), equations)
+	return err == nil && system.IsPivot(0), err
 }
 
 // RowOf returns the row of a variable that is not fixed.
@@ -149,7 +171,7 @@ func (s *Standard) setCost(stated qop.Statement) {
 	if stated.Maximize {
 		sign = one.Neg()
 	}
-	cost := addProduct(nil, sign.Mul(stated.Constant), unit(0), unit(0))
+	cost := addProduct(make([]sdp.Entry, 0, 1+len(stated.Linear)+len(stated.Quadratic)), sign.Mul(stated.Constant), unit(0), unit(0))
 	for _, t := range stated.Linear {
 		cost = addProduct(cost, sign.Mul(t.Value), unit(0), s.Values[t.Variable])
 	}
@@ -182,14 +204,6 @@ func Coefficient(e sdp.Entry) sdp.Number {
 		return e.Value
 	}
 	return e.Value.Add(e.Value)
-}
-
-func solve(unknowns int, equations []echelon.Vector) *echelon.System {
-	system := echelon.New(unknowns)
-	for _, k := range equations {
-		system.Add(k)
-	}
-	return system
 }
 
 // AllBinary reports whether every variable that is not fixed is binary.

@@ -3,6 +3,7 @@
 package node
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -37,8 +38,12 @@ type Root struct {
 }
 
 // NewRoot fails unless the variables are bounded, and few enough.
-func NewRoot(p *qop.Problem) (*Root, error) {
-	s, stated := lift.Standardize(p), p.Statement()
+func NewRoot(ctx context.Context, p *qop.Problem) (*Root, error) {
+	s, err := lift.Standardize(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	stated := p.Statement()
 	r := &Root{Problem: p, Order: len(s.Rows), scales: map[Label]float64{}}
 	for _, row := range s.Rows[1:] {
 		if !row.Reach.Finite() && row.Role == lift.Variable && !s.Infeasible {
@@ -88,8 +93,8 @@ type Node struct {
 var ErrEmpty = errors.New("the part has no feasible point")
 
 // Node returns the node for a part. It fails if that is plainly empty, or fixes a variable that is not binary.
-func (r *Root) Node(part tree.Part) (*Node, error) {
-	s, err := r.standardize(part)
+func (r *Root) Node(ctx context.Context, part tree.Part) (*Node, error) {
+	s, err := r.standardize(ctx, part)
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +121,7 @@ func (r *Root) Node(part tree.Part) (*Node, error) {
 	return n, nil
 }
 
-func (r *Root) standardize(part tree.Part) (*lift.Standard, error) {
+func (r *Root) standardize(ctx context.Context, part tree.Part) (*lift.Standard, error) {
 	var fixings []qop.Fixing
 	for _, l := range part.Literals() {
 		fixings = append(fixings, qop.Fixing{Variable: l.Variable(), One: l.Value() == 1})
@@ -125,10 +130,11 @@ func (r *Root) standardize(part tree.Part) (*lift.Standard, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s := lift.Standardize(p); !s.Infeasible {
-		return s, nil
+	s, err := lift.Standardize(ctx, p)
+	if err == nil && s.Infeasible {
+		return nil, ErrEmpty
 	}
-	return nil, ErrEmpty
+	return s, err
 }
 
 // scale divides each row by its scale, which is 1 for a binary row, and each equation by its size.

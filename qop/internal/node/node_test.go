@@ -74,14 +74,14 @@ func TestBoundsHoldForAnyWitness(t *testing.T) {
 	for _, kind := range qoptest.Kinds {
 		for seed := range uint64(16) {
 			p := qoptest.Random(kind, seed)
-			root, err := NewRoot(p)
+			root, err := NewRoot(t.Context(), p)
 			if err != nil {
 				t.Fatal(err)
 			}
 			points, _ := qoptest.Points(p)
 			for range 4 {
 				part := randomPart(random, p)
-				n, _ := root.Node(part)
+				n, _ := root.Node(t.Context(), part)
 				witness := lie(random, n)
 				b, err := Prover{Root: root}.Bound(t.Context(), part, witness)
 				second, _ := Prover{root, true}.Bound(t.Context(), part, witness)
@@ -121,9 +121,9 @@ func TestSymmetriesKeepCostsAndConstraints(t *testing.T) {
 				s.Linear, s.Quadratic = nil, nil
 			}
 			p, _ := qop.New(s)
-			root, _ := NewRoot(p)
+			root, _ := NewRoot(t.Context(), p)
 			part := randomPart(random, p)
-			n, err := root.Node(part)
+			n, err := root.Node(t.Context(), part)
 			if err != nil || len(FreeBinaries(n.Standard)) == 0 {
 				continue
 			}
@@ -136,7 +136,7 @@ func TestSymmetriesKeepCostsAndConstraints(t *testing.T) {
 						g[i] = g[i].Not()
 					}
 				}
-				generators, err := Prover{Root: root}.Symmetries(part, EncodeSymmetries([]Symmetry{g}))
+				generators, err := Prover{Root: root}.Symmetries(t.Context(), part, EncodeSymmetries([]Symmetry{g}))
 				if err != nil {
 					continue
 				}
@@ -165,7 +165,7 @@ func TestInvalidStepsAreRefused(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	root, _ := NewRoot(p)
+	root, _ := NewRoot(t.Context(), p)
 	prover := Prover{Root: root}
 	for valid, sums := range map[bool][][]int{true: {{1}, {1, 2}, {3, 7}}, false: {{0}, {4}, {1, 3}, {1, 2, 5}}} {
 		for _, sum := range sums {
@@ -177,7 +177,7 @@ func TestInvalidStepsAreRefused(t *testing.T) {
 	}
 	for valid, list := range map[bool][]Symmetry{true: {{3, 1, 5}}, false: {{5, 3, 1}, {1, 1, 5}, {1, 3, 7}, {0, 2, 4}}} {
 		for _, g := range list {
-			if _, err := prover.Symmetries(tree.Part{}, EncodeSymmetries([]Symmetry{g})); (err == nil) != valid {
+			if _, err := prover.Symmetries(t.Context(), tree.Part{}, EncodeSymmetries([]Symmetry{g})); (err == nil) != valid {
 				t.Errorf("the symmetry %v: %v", g, err)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/internal/proof/leaf"
 	"github.com/surebound/surebound/internal/proof/leaf/exact"
@@ -41,10 +42,13 @@ func (p Prover) Longest() int {
 // other group adds at least its least entry, and each other row at least the
 // lesser of its two ends. The same goes for Σ sₐtₐ.
 func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree.Bound, error) {
-	n, err := p.Node(part)
+	n, err := p.Node(ctx, part)
 	if errors.Is(err, ErrEmpty) {
 		return tree.Bound{Lower: tree.Infinity(1)}, nil
 	} else if err != nil {
+		return tree.Bound{}, err
+	}
+	if err := limit.Afford(ctx, "the proof for a node", 48*math.Pow(float64(len(n.Rows)), 2)); err != nil {
 		return tree.Bound{}, err
 	}
 	w, err := leaf.Decode(witness, n.Shape())

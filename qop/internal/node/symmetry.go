@@ -1,12 +1,14 @@
 package node
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
@@ -43,8 +45,8 @@ func FreeBinaries(s *lift.Standard) (variables []int) {
 // Symmetries accepts those that permute the free binary variables, perhaps with
 // complements, and keep the problem as a set of polynomials, once the variables
 // that are fixed throughout the part have their values.
-func (p Prover) Symmetries(part tree.Part, data []byte) (generators [][]tree.Literal, err error) {
-	s, err := p.standardize(part)
+func (p Prover) Symmetries(ctx context.Context, part tree.Part, data []byte) (generators [][]tree.Literal, err error) {
+	s, err := p.standardize(ctx, part)
 	if err != nil {
 		return nil, err
 	}
@@ -66,6 +68,9 @@ func (p Prover) Symmetries(part tree.Part, data []byte) (generators [][]tree.Lit
 	}
 	original := substitute(s, nil)
 	for _, g := range list {
+		if err := limit.Err(ctx); err != nil {
+			return nil, err
+		}
 		if !maps.Equal(substitute(s, g), original) {
 			return nil, errors.New("a symmetry is false: it does not keep the objective and the constraints")
 		}

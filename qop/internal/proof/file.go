@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -54,7 +55,7 @@ func Header(p *qop.Problem) certfile.Header {
 
 // Write stores the ledger as a certificate.
 func (l *Ledger) Write(w io.Writer) error {
-	h, b := Header(l.standard.Problem), l.Bounds()
+	h, b := Header(l.problem), l.Bounds()
 	h.Claims[optimum] = claim(b.Optimum)
 	for _, r := range b.Relaxations {
 		h.Claims[r.Formulation.String()] = claim(r.Range)
@@ -92,18 +93,18 @@ func (w Witness) Encode(e *certfile.Encoder) {
 }
 
 // Decode reads a witness for a relaxation of the ledger's problem. It sets the decoder's limit anew.
-func (l *Ledger) Decode(d *certfile.Decoder, f qop.Formulation) (w Witness) {
+func (l *Ledger) Decode(ctx context.Context, d *certfile.Decoder, f qop.Formulation) (w Witness) {
 	rows := min(2*len(l.standard.Rows), lift.MaxRows)
-	limit := rows * (rows + 2*len(l.standard.Equations) + 8)
+	most := rows * (rows + 2*len(l.standard.Equations) + 8)
 	if f.Relaxation == qop.Lasserre {
-		m, err := lift.NewMoments(l.standard, f.Order)
+		m, err := lift.NewMoments(ctx, l.standard, f.Order)
 		if err != nil {
 			d.Fail(err)
 			return w
 		}
-		limit = certfile.ConicLimit(m.Problem)
+		most = certfile.ConicLimit(m.Problem)
 	}
-	d.Limit(limit)
+	d.Limit(most)
 	w.Multipliers = certfile.ReadList(d, d.Float)
 	var last sdp.Entry
 	w.Signs = certfile.ReadList(d, func() sdp.Entry {
@@ -121,9 +122,9 @@ func (l *Ledger) Decode(d *certfile.Decoder, f qop.Formulation) (w Witness) {
 // Replay proves the claims of a stored certificate for p, and returns them. They
 // hold under the fixings that they list, which start with those of p.
 func Replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (qop.Bounds, error) {
-	b, err := replayAny(ctx, p, r, check)
+	b, err := replayAny(ctx, p, limit.Reader(ctx, r), check)
 	if err != nil && ctx.Err() != nil {
-		err = ctx.Err()
+		err = limit.Err(ctx)
 	}
 	if err != nil {
 		return qop.Bounds{Maximize: p.Statement().Maximize, Optimum: Everything()}, err
@@ -155,7 +156,9 @@ func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b 
 	if p, err = p.Fix(fixings...); err != nil {
 		return b, nil, err
 	}
-	l = NewLedger(p, check)
+	if l, err = NewLedger(ctx, p, check); err != nil {
+		return b, nil, err
+	}
 	if ray != nil {
 		err = l.AddRay(point, ray)
 	} else if point != nil {
@@ -181,7 +184,7 @@ func (l *Ledger) replayRelaxation(ctx context.Context, d *certfile.Decoder) erro
 	if complete, _ := f.Complete(); d.Err() == nil && (err != nil || complete.String() != name) {
 		return fmt.Errorf("its relaxation %.60q is unknown", name)
 	}
-	w := l.Decode(d, f)
+	w := l.Decode(ctx, d, f)
 	if err := d.Err(); err != nil {
 		return err
 	}

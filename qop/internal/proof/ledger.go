@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,9 +21,12 @@ const maxRelaxations = 8
 // Ledger holds what is proved about a problem, and all that it rests on. Its numbers are costs, to be minimised.
 type Ledger struct {
 	check    Checker
+	problem  *qop.Problem
 	standard *lift.Standard
 	costs    qop.Range // of all feasible points
 	lattice  lift.Lattice
+	// unprepared is the limit that left standard nil. The ledger then takes points only.
+	unprepared error
 
 	point, ray []sdp.Number
 	cost       sdp.Number // of the point
@@ -39,16 +43,27 @@ type entry struct {
 	room sdp.Number
 }
 
-// NewLedger returns a ledger with no point and no witness.
-func NewLedger(p *qop.Problem, check Checker) *Ledger {
-	s := lift.Standardize(p)
-	return &Ledger{check: check, standard: s, costs: s.CostRange(), lattice: s.Lattice(), cost: infinity}
+// NewLedger returns a ledger with no point and no witness. With an error, which is
+// that of a limit, it returns one that knows no lower bound and can take none.
+func NewLedger(ctx context.Context, p *qop.Problem, check Checker) (*Ledger, error) {
+	l := &Ledger{check: check, problem: p, costs: Everything(), cost: infinity}
+	if l.standard, l.unprepared = lift.Standardize(ctx, p); l.unprepared == nil {
+		l.costs, l.lattice = l.standard.CostRange(), l.standard.Lattice()
+	}
+	return l, l.unprepared
+}
+
+// Clone returns a ledger that holds the same, and goes its own way.
+func (l *Ledger) Clone() *Ledger {
+	clone := *l
+	clone.entries = slices.Clone(l.entries) // an entry is replaced, never changed
+	return &clone
 }
 
 // AddPoint keeps a copy of x if it is the best so far. It fails unless x is feasible.
 func (l *Ledger) AddPoint(x []sdp.Number) error {
-	value, err := l.standard.Problem.Value(x)
-	if cost := Signed(l.standard.Problem, value); err == nil && !atLeast(cost, l.cost) {
+	value, err := l.problem.Value(x)
+	if cost := Signed(l.problem, value); err == nil && !atLeast(cost, l.cost) {
 		l.point, l.cost = slices.Clone(x), cost
 	}
 	return err
@@ -56,7 +71,7 @@ func (l *Ledger) AddPoint(x []sdp.Number) error {
 
 // AddRay proves that the objective gets better without limit from x along d.
 func (l *Ledger) AddRay(x, d []sdp.Number) error {
-	err := checkRay(l.standard.Problem, x, d)
+	err := checkRay(l.problem, x, d)
 	if err == nil {
 		l.point, l.ray, l.cost = slices.Clone(x), slices.Clone(d), infinity.Neg()
 	}
@@ -67,7 +82,7 @@ func (l *Ledger) AddRay(x, d []sdp.Number) error {
 // improve a bound. With an error the ledger is as it was.
 func (l *Ledger) Add(ctx context.Context, f qop.Formulation, w Witness) error {
 	f, err := f.Complete()
-	if err != nil {
+	if err = cmp.Or(l.unprepared, err); err != nil {
 		return err
 	}
 	at := slices.IndexFunc(l.entries, func(e *entry) bool { return e.formulation == f })
@@ -88,7 +103,7 @@ func (l *Ledger) Add(ctx context.Context, f qop.Formulation, w Witness) error {
 		err = errors.New("the witness is for another relaxation")
 	}
 	if err == nil && at >= 0 {
-		*l.entries[at] = e
+		l.entries[at] = &e
 	} else if err == nil {
 		l.entries = append(l.entries, &e)
 	}
@@ -97,9 +112,9 @@ func (l *Ledger) Add(ctx context.Context, f qop.Formulation, w Witness) error {
 
 func (l *Ledger) proveLifted(ctx context.Context, e *entry, w Witness) error {
 	if l.model == nil || l.model.Formulation != e.formulation {
-		m, err := lift.Build(l.standard, e.formulation)
+		m, err := lift.Build(ctx, l.standard, e.formulation)
 		if err == nil {
-			m, err = m.Literal()
+			m, err = m.Literal(ctx)
 		}
 		if err != nil {
 			return err
@@ -128,7 +143,7 @@ func (l *Ledger) proveLifted(ctx context.Context, e *entry, w Witness) error {
 }
 
 func (l *Ledger) proveMoments(ctx context.Context, e *entry, w Witness) error {
-	m, err := lift.NewMoments(l.standard, e.formulation.Order)
+	m, err := lift.NewMoments(ctx, l.standard, e.formulation.Order)
 	if err != nil {
 		return err
 	}
@@ -161,7 +176,7 @@ func (l *Ledger) Bounds() qop.Bounds {
 // which is a cost and is at most that of the point. If the optimum is above
 // every cost, nothing is feasible.
 func (l *Ledger) bounds(valueOf func(*entry) qop.Range) qop.Bounds {
-	p := l.standard.Problem
+	p := l.problem
 	b := qop.Bounds{Maximize: p.Statement().Maximize, Point: slices.Clone(l.point), Fixings: p.Fixings()}
 	b.Optimum = qop.Range{Lower: l.costs.Lower, Upper: l.cost}
 	for _, e := range l.entries {
@@ -170,7 +185,7 @@ func (l *Ledger) bounds(valueOf func(*entry) qop.Range) qop.Bounds {
 		b.Optimum = meet(b.Optimum, qop.Range{Lower: value.Lower, Upper: infinity})
 	}
 	slices.SortStableFunc(b.Relaxations, func(r, s qop.Relaxed) int { return compare(s.Lower, r.Lower) })
-	if b.Optimum.Lower = l.lattice.RoundUp(b.Optimum.Lower); l.standard.Infeasible || !atLeast(l.costs.Upper, b.Optimum.Lower) {
+	if b.Optimum.Lower = l.lattice.RoundUp(b.Optimum.Lower); l.standard != nil && l.standard.Infeasible || !atLeast(l.costs.Upper, b.Optimum.Lower) {
 		b.Optimum.Lower = infinity
 	}
 	if b.Maximize {

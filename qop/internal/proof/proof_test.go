@@ -3,6 +3,7 @@ package proof
 import (
 	"bytes"
 	"compress/gzip"
+	"context"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -52,12 +54,12 @@ func TestLiesProveNothingFalse(t *testing.T) {
 	r, accepted := rand.New(rand.NewPCG(1, 2)), 0
 	for k, f := range qoptest.Formulations() {
 		p, check := qoptest.Random(qoptest.Kinds[k%len(qoptest.Kinds)], uint64(k)), checkers[k%5/4]
-		l := NewLedger(p, check)
-		m, err := lift.Build(l.standard, f)
+		l := ledger(t, p, check)
+		m, err := lift.Build(t.Context(), l.standard, f)
 		if err != nil {
 			continue
 		}
-		m, _ = m.Literal()
+		m, _ = m.Literal(t.Context())
 		for _, wild := range []bool{false, true} {
 			w := lie(t, r, check, m, wild)
 			if l.Add(t.Context(), f, w) == nil {
@@ -122,7 +124,7 @@ func TestEachConditionIsChecked(t *testing.T) {
 	} {
 		f, _ := qop.ParseFormulation(c.formulation)
 		for _, check := range checkers {
-			if err := NewLedger(p, check).Add(t.Context(), f, c.w); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
+			if err := ledger(t, p, check).Add(t.Context(), f, c.w); (err == nil) != (c.want == "") || err != nil && !strings.Contains(err.Error(), c.want) {
 				t.Errorf("%+v, %T: %v", c, check, err)
 			}
 		}
@@ -153,12 +155,12 @@ func TestRaysAreChecked(t *testing.T) {
 		"min -x + 0 y \n st x - 2 y = 0":       false,
 		"min -x + 0 y \n st x - y = 0 \nbin y": false,
 	} {
-		l := NewLedger(read(t, text), Rounded{})
+		l := ledger(t, read(t, text), Rounded{})
 		if err := l.AddRay(floats(0, 0), floats(1, 1)); (err == nil) != unbounded || l.Bounds().Unbounded() != unbounded {
 			t.Errorf("%q: %v", text, err)
 		}
 	}
-	if NewLedger(read(t, "min x"), Rounded{}).AddRay(floats(5), floats(-1)) == nil {
+	if ledger(t, read(t, "min x"), Rounded{}).AddRay(floats(5), floats(-1)) == nil {
 		t.Error("a ray leaves the domain")
 	}
 }
@@ -166,7 +168,7 @@ func TestRaysAreChecked(t *testing.T) {
 func TestReplayedPointAttainsItsEnd(t *testing.T) {
 	for _, sense := range []string{"min", "max"} {
 		p := read(t, sense+" x \n st x <= 1")
-		l, third := NewLedger(p, Rounded{}), sdp.Fraction(1, 3)
+		l, third := ledger(t, p, Rounded{}), sdp.Fraction(1, 3)
 		var stored bytes.Buffer
 		if l.AddPoint([]sdp.Number{third}) != nil || l.Write(&stored) != nil {
 			t.Fatal("the honest certificate fails")
@@ -180,7 +182,7 @@ func TestReplayedPointAttainsItsEnd(t *testing.T) {
 
 func TestTamperedCertificatesProveNothingFalse(t *testing.T) {
 	p, _ := read(t, "min -a - b - c + [ 6 a*b ]/2 \n bin a b c").Fix(qop.Fixing{Variable: 2, One: true})
-	l, free := NewLedger(p, Rounded{}), read(t, "min -a - b - c + [ 6 a*b ]/2 \n bin a b c")
+	l, free := ledger(t, p, Rounded{}), read(t, "min -a - b - c + [ 6 a*b ]/2 \n bin a b c")
 	f, _ := qop.ParseFormulation("d1")
 	w := Witness{Multipliers: []float64{-2.01, 0, -1.01, -1.01}, Signs: []sdp.Entry{{Row: 1, Col: 2, Value: sdp.Float(0.5)}}, Primal: floats(4, 2, 2, 2, 1, 2)}
 	var stored bytes.Buffer
@@ -211,5 +213,34 @@ func TestTamperedCertificatesProveNothingFalse(t *testing.T) {
 	}
 	if accepted == 0 || accepted > len(plain) {
 		t.Errorf("%d changes of %d bytes are accepted", accepted, len(plain))
+	}
+}
+
+func ledger(t *testing.T, p *qop.Problem, check Checker) *Ledger {
+	t.Helper()
+	l, err := NewLedger(t.Context(), p, check)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return l
+}
+
+func TestLedgerThatALimitStoppedTakesPointsOnly(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := read(t, "min x + y \n st \n x + y >= 1 \n bin x y")
+	l, err := NewLedger(ctx, p, Rounded{})
+	if !limit.Stopped(err) || l.AddPoint(floats(1, 1)) != nil || l.AddPoint(floats(0, 0)) == nil {
+		t.Fatalf("%v, with %+v", err, l.Bounds())
+	}
+	if l.Add(t.Context(), qop.Formulation{Relaxation: qop.DNN}, Witness{Multipliers: []float64{-99, -1}}) == nil {
+		t.Error("it takes a witness")
+	}
+	var stored bytes.Buffer
+	if err := l.Write(&stored); err != nil {
+		t.Fatal(err)
+	}
+	if b, err := Replay(t.Context(), p, &stored, Rational{}); err != nil || b.Optimum.String() != "[-inf, 2]" {
+		t.Errorf("replay gives %v, %v", b.Optimum, err)
 	}
 }

@@ -3,9 +3,11 @@ package proof
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"math/big"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -20,9 +22,15 @@ type Rational struct{}
 // semidefinite if the conic problem with that objective and no constraints has a feasible lmi side.
 func (Rational) Definite(ctx context.Context, basis []echelon.Vector, columns int, parts []Part) error {
 	n := len(basis)
+	if err := limit.Afford(ctx, "an exact proof", 200*float64(n*n)+300*float64(columns*columns)); err != nil {
+		return err
+	}
 	var rows, cols []int
 	var values []*big.Rat
 	for _, part := range parts {
+		if err := limit.Err(ctx); err != nil {
+			return err
+		}
 		weight := new(big.Rat).SetFloat64(part.Weight)
 		for _, e := range part.Entries {
 			rows, cols, values = append(rows, e.Row), append(cols, e.Col), append(values, new(big.Rat).Mul(weight, e.Value.Rat()))
@@ -66,8 +74,10 @@ func (Rational) Definite(ctx context.Context, basis []echelon.Vector, columns in
 		}
 	}
 	feasible := witness.Witness{Side: sdp.LMI, Kind: witness.Feasible, Y: []sdp.Number{}}
-	if _, err := exact.Prove(ctx, p, witness.Proof{Witnesses: []witness.Witness{feasible}}, witness.Assumptions{}); err != nil {
-		return cmp.Or(ctx.Err(), ErrNotDefinite)
+	if _, err := exact.Prove(ctx, p, witness.Proof{Witnesses: []witness.Witness{feasible}}, witness.Assumptions{}); errors.Is(err, limit.ErrMemory) {
+		return err
+	} else if err != nil {
+		return cmp.Or(limit.Err(ctx), ErrNotDefinite)
 	}
 	return nil
 }

@@ -1,12 +1,14 @@
 package proof
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"math/big"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
@@ -21,6 +23,9 @@ type Rounded struct{}
 // Definite encloses M = Σ parts and then BᵀMB, and proves every matrix in that enclosure definite.
 func (Rounded) Definite(ctx context.Context, basis []echelon.Vector, columns int, parts []Part) error {
 	n := len(basis)
+	if err := limit.Afford(ctx, "a proof", 16*float64(n*n)+48*float64(columns*columns)); err != nil {
+		return err
+	}
 	m := make([]interval.Interval, n*n)
 	for _, part := range parts {
 		weight := interval.Point(part.Weight)
@@ -60,8 +65,8 @@ func (Rounded) Definite(ctx context.Context, basis []echelon.Vector, columns int
 			s.Set(i, j, sum)
 		}
 	}
-	if !interval.ProvePositiveDefinite(s) {
-		return ErrNotDefinite
+	if proved, err := limit.Await(ctx, func() bool { return interval.ProvePositiveDefinite(s) }); !proved {
+		return cmp.Or(err, ErrNotDefinite)
 	}
 	return nil
 }

@@ -29,12 +29,12 @@ func Raised(b qop.Bounds, lower sdp.Number) qop.Bounds {
 // Fits reports whether a tree is about all that the ledger's problem allows.
 func (l *Ledger) Fits(t *tree.Tree) bool {
 	p, ok := t.Prover().(node.Prover)
-	return ok && p.Problem == l.standard.Problem && t.Scope() == tree.Part{}
+	return ok && p.Problem == l.problem && t.Scope() == tree.Part{}
 }
 
 // WriteTree stores the ledger and a tree that fits it as one certificate.
 func (l *Ledger) WriteTree(w io.Writer, t *tree.Tree) error {
-	h := Header(l.standard.Problem)
+	h := Header(l.problem)
 	h.Kind, h.Claims[optimum] = TreeKind, claim(Raised(l.Bounds(), t.Lower()).Optimum)
 	return certfile.Write(w, h, func(e *certfile.Encoder) { t.Encode(e, l.Write) })
 }
@@ -42,7 +42,7 @@ func (l *Ledger) WriteTree(w io.Writer, t *tree.Tree) error {
 // Import proves a stored certificate that has no tree, and adds its point and the
 // relaxations that the ledger lacks. It must have the same fixings.
 func (l *Ledger) Import(ctx context.Context, r io.Reader) error {
-	p := l.standard.Problem
+	p := l.problem
 	b, other, err := replay(ctx, p, r, l.check)
 	switch {
 	case err != nil:
@@ -83,7 +83,7 @@ func replayAny(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) 
 		if b, l, err = replay(ctx, p, r, check); err != nil {
 			return nil, err
 		}
-		root, err := node.NewRoot(l.standard.Problem)
+		root, err := node.NewRoot(ctx, l.problem)
 		return node.Prover{Root: root, Integers: check != Checker(Rounded{})}, err
 	})
 	if err != nil {

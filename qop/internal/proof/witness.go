@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -82,6 +83,9 @@ func upperBound(ctx context.Context, check Checker, m *lift.Model, primal []sdp.
 	order := len(m.Kept)
 	if len(primal) != order*(order+1)/2 {
 		return bound, errors.New("the primal matrix does not fit the model")
+	}
+	if err := limit.Afford(ctx, "a proof", 48*float64(len(m.Rows)*len(m.Rows)+order*order)); err != nil {
+		return bound, err
 	}
 	x, entries, identity := square(order, order), make([]sdp.Entry, 0, len(primal)), make([]echelon.Vector, order)
 	for i := range order {
