@@ -72,15 +72,15 @@ func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error
 	return s.finish(start), nil
 }
 
-// heldBytes is about what a search holds throughout: the statement, a standard form
-// each for the finders and the prover, and the local search's copy.
-func heldBytes(p *qop.Problem) float64 { return 4.5 * lift.Bytes(p) }
+// heldCopies is about what a search holds throughout, in [lift.Bytes]: the statement, a
+// standard form each for the finders and the prover, and the local search's copy.
+const heldCopies = 4.5
 
 // newSearch takes the grace if it must, so that even a run with no time gets the
 // bounds of the variables' ranges. With an error the search has only a certificate.
 func newSearch(ctx context.Context, p *qop.Problem, options Options) (s *search, err error) {
 	s = &search{options: options, random: rand.New(rand.NewPCG(options.Seed, 7))}
-	if err := limit.Afford(ctx, "the search", heldBytes(p)); err != nil {
+	if err := lift.Afford(ctx, "the search", p, heldCopies); err != nil {
 		return s, err
 	}
 	late, cancel := limit.Grace(ctx)
@@ -167,7 +167,7 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if !f.Plain && f.Shape == "" && len(s.standard.Groups) == 0 {
 		rows *= 2
 	}
-	if err := limit.Afford(ctx, "the relaxation", heldBytes(s.standard.Problem)+firstOrderMatrices*8*rows*rows); err != nil {
+	if err := limit.Afford(ctx, "the relaxation", heldCopies*lift.Bytes(s.standard.Problem)+firstOrderMatrices*8*rows*rows); err != nil {
 		return TooLarge, err
 	}
 	m, err := lift.Build(ctx, s.standard, f)

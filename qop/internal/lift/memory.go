@@ -1,6 +1,9 @@
 package lift
 
 import (
+	"context"
+
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 )
@@ -16,6 +19,16 @@ func Bytes(p *qop.Problem) float64 {
 		terms += 2 + len(row.Terms)
 	}
 	return 200*float64(len(s.Variables)) + 48*float64(terms) + 16*float64(len(s.Complementary))
+}
+
+// Afford fails if so many times the [Bytes] of p are beyond the budget. It lets any small
+// problem pass, which then has at least the bounds that need no relaxation.
+func Afford(ctx context.Context, work string, p *qop.Problem, copies float64) error {
+	const small = 16 << 20
+	if bytes := copies * Bytes(p); bytes > small {
+		return limit.Afford(ctx, work, bytes)
+	}
+	return nil
 }
 
 // modelBytes returns about the memory that [Build] takes, given the rows and the equations.

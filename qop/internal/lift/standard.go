@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/sdp"
@@ -50,7 +49,7 @@ type Standard struct {
 
 // Standardize rewrites p. It fails only for a limit of ctx.
 func Standardize(ctx context.Context, p *qop.Problem) (*Standard, error) {
-	if err := limit.Afford(ctx, "the problem's standard form", 2*Bytes(p)); err != nil {
+	if err := Afford(ctx, "the problem's standard form", p, 2); err != nil {
 		return nil, err
 	}
 	box, err := newBox(ctx, p)
