@@ -28,6 +28,7 @@ func Enclose(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) 
 	if err := search.Run(ctx); err != nil {
 		return nil, err
 	}
+	search.EnsurePoint(ctx)
 	return resultOf(ledger, search)
 }
 

@@ -23,6 +23,7 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 	width := flags.Float64("width", 0, "raise the precision until the relative width is at most `W`")
 	side := flags.String("side", "", "enclose the value of this side: `standard|lmi|both` (default: either)")
 	solution := flags.String("write-solution", "", "write the approximate solution to `FILE`, in CSDP's format")
+	variables := flags.String("write-variables", "", "write the approximate variables and multipliers of a CBF or SeDuMi file to `FILE`, as JSON")
 	penalty := flags.Float64("regularize", 0, "solve the regularised problem with this `PENALTY`, which gives one bound only")
 	s.plotFlag(flags)
 	search := s.searchFlags(flags)
@@ -30,12 +31,15 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 		if flags.Changed("width") && !(*width >= surebound.MinWidth && *width <= 1) {
 			return exitBadInput, fmt.Errorf("--width must be from %g to 1", surebound.MinWidth)
 		}
-		if err := errors.Join(writable(*solution), distinct(operands, s.cert, *solution, s.plot.path)); err != nil {
+		if err := errors.Join(writable(*solution), writable(*variables), distinct(operands, s.cert, *solution, *variables, s.plot.path)); err != nil {
 			return exitBadInput, err
 		}
 		file, err := s.readProblem(operands[0], search.read)
 		if err != nil {
 			return exitBadInput, err
+		}
+		if *variables != "" && !file.HasVariables() {
+			return exitBadInput, fmt.Errorf("--write-variables does not apply to %v files; use --write-solution", file.Format)
 		}
 		p := file.Problem
 		opt, err := search.optionsFor(p)
@@ -45,19 +49,20 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 		if opt.Sides, err = parseSides(p, *side); err != nil {
 			return exitBadInput, err
 		}
-		opt.Width, opt.Regularize, opt.KeepPoint = *width, *penalty, *solution != ""
+		opt.Width, opt.Regularize, opt.KeepPoint = *width, *penalty, *solution != "" || *variables != ""
 		opt.Proved = s.plot.provedSides
 		r, err := surebound.Enclose(ctx, p, opt)
 		if err != nil {
 			return exitBadInput, fmt.Errorf("%s: %w", operands[0], err)
 		}
-		if opt.KeepPoint && r.Point.X == nil {
+		if *solution != "" && r.Point.X == nil {
 			s.warn("the solver did not start, so " + *solution + " is not written")
 			*solution = ""
 		}
 		err = errors.Join(
 			search.writeCertificate(r),
 			s.writeFile(*solution, func(w io.Writer) error { return format.WriteSolution(w, p, r.Point) }),
+			s.writeVariables(*variables, file, r.Point),
 			s.writeConicPlot(operands[0], r),
 			s.print(newConicOutcome(file, r)), // last, since a closed pipe ends the process
 		)

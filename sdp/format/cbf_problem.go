@@ -34,7 +34,7 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 			p.Constraints[i] = sdp.Constraint{Entries: negate(c.Entries), RHS: c.RHS.Neg()}
 		}
 	}
-	layout.reorder(p)
+	variables := r.recovery(chosen, side, layout.reorder(p))
 	changed := func(c cbfCone) bool { return c.name == "L=" || c.name == "L-" || c.name == "QR" }
 	direct := side == sdp.LMI && len(chosen.absorbed) == 0 && len(r.variables.orders) == 0 && !slices.ContainsFunc(r.variables.cones, changed)
 	// An a-priori bound names a block or a constraint by its number in the file.
@@ -45,13 +45,12 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 			p.Recast = sdp.Standard
 		}
 	}
-	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized, recast: !direct}, nil
+	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized, recast: !direct, variables: variables}, nil
 }
 
 // program restates the file as a minimisation over the four kinds of block.
 func (r *cbfReader) program() *program {
-	variables := newChart(&r.variables, "L=", rotatedVariable)
-	rows := newChart(&r.constraints, "F", rotatedRow)
+	variables, rows := variableChart(&r.variables), rowChart(&r.constraints)
 	p := &program{variables: variables.blocks, rows: rows.blocks}
 	var rowImages, variableImages []image
 	for i, section := range cbfSections {
@@ -91,6 +90,9 @@ type chart struct {
 	blocks   []sdp.Block
 	blockOf  []int32 // for each cone; −1 if it is dropped
 }
+
+func variableChart(d *cbfDomain) *chart { return newChart(d, "L=", rotatedVariable) }
+func rowChart(d *cbfDomain) *chart      { return newChart(d, "F", rotatedRow) }
 
 // newChart drops the cone named void: variables fixed at zero, or constraints
 // that always hold.
@@ -179,10 +181,11 @@ func blockKind(b sdp.Block) byte {
 	return 'v'
 }
 
-// reorder interleaves p's matrix and vector blocks as recorded, if that fits.
-func (l cbfLayout) reorder(p *sdp.Problem) {
+// reorder interleaves p's matrix and vector blocks as recorded, if that fits, and
+// then returns where each went.
+func (l cbfLayout) reorder(p *sdp.Problem) []int {
 	if len(l.order) != len(p.Blocks) {
-		return
+		return nil
 	}
 	slots := map[byte][]int{}
 	for k, kind := range l.order {
@@ -192,7 +195,7 @@ func (l cbfLayout) reorder(p *sdp.Problem) {
 	for k, b := range p.Blocks {
 		free := slots[blockKind(b)]
 		if len(free) == 0 {
-			return
+			return nil
 		}
 		blocks[free[0]], moved[k], slots[blockKind(b)] = b, free[0], free[1:]
 	}
@@ -203,4 +206,5 @@ func (l cbfLayout) reorder(p *sdp.Problem) {
 		}
 		return sdp.Canonical(entries)
 	})
+	return moved
 }

@@ -47,6 +47,8 @@ type File struct {
 
 	// recast says that the variables of a CBF file are not simply −y.
 	recast bool
+	// variables is nil if the format has no variables of its own.
+	variables recovery
 }
 
 // ReadFile reads the problem in the named file; see Read.

@@ -41,7 +41,7 @@ func readSeDuMi(ctx context.Context, data []byte, name string, opt Options) (*Fi
 	for i, w := range r.warnings {
 		r.warnings[i] = name + ": " + w
 	}
-	return &File{Problem: p, Format: SeDuMi, Warnings: r.warnings, Rationalized: r.numerals.rationalized}, nil
+	return &File{Problem: p, Format: SeDuMi, Warnings: r.warnings, Rationalized: r.numerals.rationalized, variables: r.recovery()}, nil
 }
 
 func (r *sedumiReader) has(name string) bool {
