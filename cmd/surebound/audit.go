@@ -86,7 +86,7 @@ func (s *invocation) readClaims(path string, decimal claims.Mark) (*claims.Table
 		return nil, err
 	}
 	defer r.Close()
-	table, warnings, err := claims.Read(r, name, decimal)
+	table, warnings, err := claims.Read(s.ctx, r, name, decimal)
 	if err != nil {
 		return nil, err
 	}
@@ -157,6 +157,10 @@ func (s *invocation) replayAudit(ctx context.Context, data, folder string, exact
 		return exitBadInput, err
 	case r.Rejected > 0:
 		return exitRefuted, fmt.Errorf("%w in %d of %d rows", surebound.ErrRejected, r.Rejected, len(r.Rows))
+	case r.Reversed > 0:
+		return exitRefuted, fmt.Errorf("the bounds are proved, but %d stored verdicts came from a rule that has since been corrected: run the audit again to update the folder", r.Reversed+r.Withdrawn)
+	case r.Withdrawn > 0:
+		return exitPartial, fmt.Errorf("the bounds are proved, but %d stored verdicts no longer follow from them: run the audit again to update the folder", r.Withdrawn)
 	case r.Unchecked > 0:
 		return exitPartial, fmt.Errorf("%d of %d stored results could not be replayed", r.Unchecked, r.Unchecked+r.Proved)
 	case r.Proved == 0:

@@ -30,7 +30,11 @@ var (
 	tunedRelaxations = []qap.Relaxation{qap.VL, qap.ES, qap.ESC, qap.ML, qap.MLX, qap.MS, qap.IIMS}
 )
 
-const topLevel = 2
+const (
+	topLevel = 2
+	// projectedBound is the name that can only mean our eigenvalue bound.
+	projectedBound = "pb"
+)
 
 func tuned(model claims.Model) bool {
 	return slices.Contains(tunedRelaxations, qap.Relaxation(model.Name))
@@ -44,6 +48,11 @@ func completeAssignment(c *claims.Claim) error {
 			m.Name, m.Level = name, level
 		}
 	}
+	// Some authors mean by evb the plain eigenvalue bound, and others the projected one, which is ours.
+	ambiguous := m.Name == string(qap.Eigenvalue)
+	if m.Name == projectedBound {
+		m.Name = string(qap.Eigenvalue)
+	}
 	switch fixed := slices.Contains(fixedRelaxations, qap.Relaxation(m.Name)); {
 	case c.Form == claims.Relaxation && m.Formulation != "":
 		return errors.Join(onlyColumns(c), completeQuadratic(c))
@@ -56,10 +65,10 @@ func completeAssignment(c *claims.Claim) error {
 	case fixed && c.Form == claims.Relaxation && m.Level > 0:
 		return fmt.Errorf("the relaxation %s has no levels", m.Name)
 	case fixed:
-		*m = claims.Model{Name: m.Name}
+		*m = claims.Model{Name: m.Name, Loose: ambiguous}
 	case c.Form == claims.Relaxation:
 		if err := completeQuadratic(c); err != nil {
-			return fmt.Errorf("the relaxation is none of glb, evb, dnn, vl, es, esc, ml, mlx, ms and iims, nor a formulation: %w", err)
+			return fmt.Errorf("the relaxation is none of glb, evb, pb, dnn, vl, es, esc, ml, mlx, ms and iims, nor a formulation: %w", err)
 		}
 	default: // a bound may come from anywhere
 		*m = claims.Model{}
@@ -71,15 +80,16 @@ func completeAssignment(c *claims.Claim) error {
 type assignment struct {
 	*qap.Instance
 	// best is the cheapest permutation so far, or nil.
-	best []int
+	best     []int
+	integral bool
 }
 
-func readAssignment(r io.Reader, path string, _ claims.Instance) (subject, error) {
-	q, err := qap.Read(r, path)
+func readAssignment(ctx context.Context, r io.Reader, path string, _ claims.Instance) (subject, error) {
+	q, err := qap.ReadContext(ctx, r, path)
 	if err != nil {
 		return nil, err
 	}
-	a := &assignment{Instance: q}
+	a := &assignment{Instance: q, integral: integralCosts(q)}
 	// A solution beside the instance is only a start, so one that cannot be read is no fault.
 	name := strings.TrimSuffix(path, ".gz")
 	if f, err := os.Open(strings.TrimSuffix(name, filepath.Ext(name)) + ".sln"); err == nil {
@@ -91,10 +101,17 @@ func readAssignment(r io.Reader, path string, _ claims.Instance) (subject, error
 	return a, nil
 }
 
+// integralCosts reports whether the lattice of the costs has integers only. It does if a point p
+// and the first from p + ¼ on are integers: a step below ¼ would put that below p + ½.
+func integralCosts(q *qap.Instance) bool {
+	first := q.RoundUp(sdp.Number{})
+	return first.Rat().IsInt() && q.RoundUp(first.Add(sdp.Fraction(1, 4))).Rat().IsInt()
+}
+
 // asQuadratic returns the problem in the form that formulations apply to.
 func (a *assignment) asQuadratic() (*quadratic, error) {
 	p, err := qop.FromAssignment(a.Instance)
-	general := &quadratic{Problem: p}
+	general := &quadratic{Problem: p, integral: a.integral}
 	if n := a.Size(); a.best != nil {
 		general.best = make([]sdp.Number, n*n)
 		for i, k := range a.best {
@@ -105,7 +122,7 @@ func (a *assignment) asQuadratic() (*quadratic, error) {
 }
 
 func (a *assignment) unproved() claims.Evidence {
-	return claims.Evidence{Sides: []claims.Side{{Optimum: claims.Everything()}}}
+	return claims.Evidence{Sides: []claims.Side{{Integral: a.integral, Optimum: claims.Everything()}}}
 }
 
 // evidence returns a certificate's claims. It does not state a level, so a tuned
@@ -118,6 +135,7 @@ func (a *assignment) evidence(b qap.Bounds, asked claims.Model) claims.Evidence 
 		value, _ := claims.ParseRange(r.Decimal())
 		if slices.Contains(fixedRelaxations, name) {
 			e.Relaxations[claims.Model{Name: string(name)}] = value
+			e.Relaxations[claims.Model{Name: string(name), Loose: true}] = value
 		} else if string(name) == asked.Name && asked.Loose {
 			e.Relaxations[asked] = value
 		}

@@ -48,10 +48,10 @@ type conic struct {
 	reading format.Options
 }
 
-func readConic(r io.Reader, path string, instance claims.Instance) (subject, error) {
+func readConic(ctx context.Context, r io.Reader, path string, instance claims.Instance) (subject, error) {
 	// The relaxation is enclosed, and each row takes from that what holds for the file.
 	reading := format.Options{Duplicates: duplicatesNames[instance.Duplicates], RelaxIntegers: true}
-	file, err := format.Read(r, path, reading)
+	file, err := format.ReadContext(ctx, r, path, reading)
 	return &conic{file, reading}, err
 }
 

@@ -17,7 +17,7 @@ const header = "want,file,kind,claim,value,relaxation,level,reference,side,index
 // tableOf reads rows whose first cell is the expected outcome.
 func tableOf(t *testing.T, rows string) *claims.Table {
 	t.Helper()
-	table, _, err := claims.Read(strings.NewReader(header+rows), "c.csv", claims.Detect)
+	table, _, err := claims.Read(t.Context(), strings.NewReader(header+rows), "c.csv", claims.Detect)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -20,7 +20,7 @@ type kind struct {
 	extensions []string
 	// complete rejects columns that do not apply, and gives the model its full name.
 	complete func(*claims.Claim) error
-	read     func(r io.Reader, path string, instance claims.Instance) (subject, error)
+	read     func(ctx context.Context, r io.Reader, path string, instance claims.Instance) (subject, error)
 }
 
 // subject is an instance that has been read.
@@ -94,14 +94,14 @@ func knownExtension(ext string) bool {
 
 // readSubject reads a row's instance. It fails unless those are the bytes whose hash
 // the row has, since a result is stored under that hash and shared by it.
-func readSubject(row *Row) (subject, error) {
+func readSubject(ctx context.Context, row *Row) (subject, error) {
 	f, err := os.Open(row.path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
 	h := sha256.New()
-	s, err := kinds[row.Claim.Instance.Kind].read(io.TeeReader(f, h), row.path, row.Claim.Instance)
+	s, err := kinds[row.Claim.Instance.Kind].read(ctx, io.TeeReader(f, h), row.path, row.Claim.Instance)
 	if err == nil {
 		if _, err = io.Copy(h, f); err == nil && hex.EncodeToString(h.Sum(nil)) != row.Hash {
 			return nil, fmt.Errorf("%s has changed since this run began", row.Instance)

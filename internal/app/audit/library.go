@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -105,7 +106,7 @@ func (l *library) index() (map[string][]file, error) {
 
 // find returns the file that a claim names: the one at that path or else the best
 // match, whatever its case and extension. It fails if different files match equally well.
-func (l *library) find(name string, extensions []string) (file, error) {
+func (l *library) find(ctx context.Context, name string, extensions []string) (file, error) {
 	exact := file{filepath.Join(l.root, name), filepath.Clean(name)}
 	if filepath.IsAbs(name) {
 		exact.path = name
@@ -134,7 +135,7 @@ func (l *library) find(name string, extensions []string) (file, error) {
 		return file{}, fmt.Errorf("no file in %s matches %q", l.root, name)
 	}
 	for _, other := range best[1:] {
-		if !strings.EqualFold(other.path, best[0].path+".gz") && !sameContents(best[0].path, other.path) {
+		if !sameContents(ctx, best[0].path, other.path) {
 			return file{}, fmt.Errorf("%q could be %s or %s: write which", name, best[0].shown, other.shown)
 		}
 	}
@@ -142,14 +143,14 @@ func (l *library) find(name string, extensions []string) (file, error) {
 }
 
 // sameContents reports whether two files can be read, and are equal once unpacked.
-func sameContents(first, second string) bool {
+func sameContents(ctx context.Context, first, second string) bool {
 	var sums [2][sha256.Size]byte
 	for i, path := range []string{first, second} {
 		f, err := os.Open(path)
 		if err != nil {
 			return false
 		}
-		data, err := textio.Load(f, path)
+		data, err := textio.LoadContext(ctx, f, path, 1)
 		if f.Close(); err != nil {
 			return false
 		}

@@ -70,16 +70,42 @@ func definite(stated qop.Formulation, k qop.Kind) bool {
 type quadratic struct {
 	*qop.Problem
 	// best is the best feasible point so far, or nil.
-	best []sdp.Number
+	best     []sdp.Number
+	integral bool
 }
 
-func readQuadratic(r io.Reader, path string, instance claims.Instance) (subject, error) {
-	p, err := qop.Read(r, path, qop.Reading{Kind: qop.Kind(instance.Kind), Index: instance.Index})
-	return &quadratic{Problem: p}, err
+func readQuadratic(ctx context.Context, r io.Reader, path string, instance claims.Instance) (subject, error) {
+	p, err := qop.ReadContext(ctx, r, path, qop.Reading{Kind: qop.Kind(instance.Kind), Index: instance.Index})
+	if err != nil {
+		return nil, err
+	}
+	return &quadratic{Problem: p, integral: integralObjective(p.Statement())}, nil
+}
+
+// integralObjective reports whether the objective is an integer wherever the binary variables are 0 or 1.
+func integralObjective(s qop.Statement) bool {
+	binary := func(j int) bool { return s.Variables[j].Domain == qop.Binary }
+	alone := map[int]sdp.Number{} // with the squares
+	for _, term := range s.Linear {
+		alone[term.Variable] = term.Value
+	}
+	for _, p := range s.Quadratic {
+		if p.I == p.J && binary(p.I) {
+			alone[p.I] = alone[p.I].Add(p.Value)
+		} else if !binary(p.I) || !binary(p.J) || !p.Value.Rat().IsInt() {
+			return false
+		}
+	}
+	for j, value := range alone {
+		if !binary(j) || !value.Rat().IsInt() {
+			return false
+		}
+	}
+	return s.Constant.Rat().IsInt()
 }
 
 func (q *quadratic) unproved() claims.Evidence {
-	return claims.Evidence{Sides: []claims.Side{{Maximises: q.Statement().Maximize, Optimum: claims.Everything()}}}
+	return claims.Evidence{Sides: []claims.Side{{Maximises: q.Statement().Maximize, Integral: q.integral, Optimum: claims.Everything()}}}
 }
 
 // evidence returns a certificate's claims about the optimum, and about the model that was asked for.

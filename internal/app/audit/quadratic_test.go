@@ -80,8 +80,14 @@ func TestNoVerdictContradictsEnumeration(t *testing.T) {
 		}
 		put(t, filepath.Join(o.Data, fmt.Sprint("q", instance)), []string{"", "1\n"}[instance%2]+text)
 		for value := optimum - 2; value <= optimum+2; value++ {
-			for form, truth := range map[string]bool{"lower": optimum >= value, "upper": optimum <= value, "optimum": max(value-optimum, optimum-value) <= 1} {
+			for form, truth := range map[string]bool{"lower": optimum >= value, "upper": optimum <= value, "optimum": value == optimum} {
 				rows += fmt.Sprintf("%s,q%d,bqp,%s,%d\n", map[bool]string{true: "confirmed", false: "refuted"}[truth], instance, form, value)
+			}
+			// Of a reference one further in, a gap of 100/|reference| per cent is one.
+			inward := 1 - 2*(instance%2)
+			if reference := value + inward; reference != 0 {
+				verdict := map[bool]string{true: "confirmed", false: "refuted"}[(optimum-value)*inward >= 0]
+				rows += fmt.Sprintf("%s,q%d,bqp,gap,100/%d,,,%d\n", verdict, instance, max(reference, -reference), reference)
 			}
 		}
 	}

@@ -5,11 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/internal/num/limit"
 )
 
 // ReplayOptions steer [Replay].
@@ -28,22 +29,25 @@ type Replayed struct {
 	// Proved and Rejected count the stored results that were proved again, and that
 	// failed. Unchecked counts those for which the instance or the time was lacking.
 	Proved, Rejected, Unchecked int
+	// Reversed and Withdrawn count those whose bounds were proved, but whose verdict came
+	// from a faulty rule of an earlier program. Their rows have the opposite one, or none.
+	Reversed, Withdrawn int
 }
 
 // Replay derives each row's verdict again from its claim, its instance and its
 // certificate. It runs no finder and writes nothing. A stored result only says which
 // certificate to use: it is rejected unless that implies its verdict and its bounds.
 func Replay(ctx context.Context, options ReplayOptions) (*Replayed, error) {
-	f := newFolder(options.Folder)
-	table, err := f.table()
+	loader := newRun(options.Folder)
+	table, err := loader.folder.table()
 	if err != nil {
 		return nil, err
 	}
-	a, err := newAudit(table, options.Data)
+	a, err := newAudit(ctx, table, options.Data)
 	if err != nil {
 		return nil, err
 	}
-	r := &replayer{Replayed: Replayed{Audit: a}, loader: run{folder: f}, exact: options.Exact, proved: map[replayKey]replayOutcome{}}
+	r := &replayer{Replayed: Replayed{Audit: a}, loader: loader, exact: options.Exact, proved: map[replayKey]replayOutcome{}}
 	// In this order each instance is read once.
 	rows := slices.SortedStableFunc(slices.Values(a.Rows), func(x, y *Row) int {
 		return cmp.Or(cmp.Compare(x.Hash, y.Hash), cmp.Compare(x.Claim.Instance.Index, y.Claim.Instance.Index))
@@ -59,7 +63,7 @@ func Replay(ctx context.Context, options ReplayOptions) (*Replayed, error) {
 
 type replayer struct {
 	Replayed
-	loader run
+	loader *run
 	exact  bool
 	proved map[replayKey]replayOutcome
 }
@@ -96,7 +100,7 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 	}
 	var s subject
 	if row.path != "" && ctx.Err() == nil {
-		if s, err = r.loader.load(row); err != nil {
+		if s, err = r.loader.load(ctx, row); err != nil && !limit.Stopped(err) {
 			r.fail(row, err)
 		}
 	}
@@ -114,38 +118,40 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 	case outcome.err != nil:
 		reject(outcome.err)
 	default:
+		row.Claim = row.Claim.About(outcome.evidence)
 		f := row.Claim.Judge(outcome.evidence)
-		if err := implied(stored, f); err != nil {
+		switch err := implied(stored, f); {
+		case err == nil:
+			r.Proved++
+		case implied(stored, row.Claim.JudgeAsReleased(outcome.evidence)) != nil:
 			reject(err)
 			return
+		case !stored.decided() || stored.Verdict == f.Verdict:
+			r.Proved++
+		default:
+			f.Remark = strings.TrimSuffix(fmt.Sprintf("the folder says %s, by a rule that has since been corrected; %s", stored.Verdict, f.Remark), "; ")
+			if f.Verdict == claims.Undecided {
+				r.Withdrawn++
+			} else {
+				r.Reversed++
+			}
 		}
 		row.setFinding(f)
 		row.Certificate, row.Method, row.Seconds = stored.Certificate, "replay", time.Since(start).Round(time.Millisecond).Seconds()
 		if r.exact {
 			row.Method = "exact replay"
 		}
-		r.Proved++
 	}
 }
 
 // prove replays a certificate, once for all the rows that share it.
 func (r *replayer) prove(ctx context.Context, s subject, row *Row, certificate string) replayOutcome {
-	key := replayKey{instanceKey: row.instanceKey(), certificate: certificate}
-	if aboutRelaxation(row.Claim) {
-		key.model = row.Claim.Model
-	}
+	key := replayKey{row.instanceKey(), certificate, row.model()}
 	outcome, ok := r.proved[key]
-	if ok {
-		return outcome
+	if !ok {
+		outcome.evidence, outcome.err = r.loader.folder.prove(ctx, s, certificate, key.model, r.exact)
+		r.proved[key] = outcome
 	}
-	data, err := os.ReadFile(r.loader.folder.certificatePath(certificate))
-	if outcome.err = err; err == nil {
-		crash := surviving(func() { outcome.evidence, outcome.err = s.replay(ctx, data, key.model, r.exact) })
-		if outcome.err = cmp.Or(crash, outcome.err); outcome.err != nil {
-			outcome.err = fmt.Errorf("%s: %w", certificate, outcome.err)
-		}
-	}
-	r.proved[key] = outcome
 	return outcome
 }
 

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 
@@ -89,7 +90,7 @@ func (r *Result) setFinding(f claims.Finding) {
 }
 
 // newAudit reads each row's claim and finds its instance. A row for which either fails gets an Error.
-func newAudit(table *claims.Table, data string) (*Audit, error) {
+func newAudit(ctx context.Context, table *claims.Table, data string) (*Audit, error) {
 	files, err := newLibrary(data)
 	if err != nil {
 		return nil, err
@@ -100,7 +101,7 @@ func newAudit(table *claims.Table, data string) (*Audit, error) {
 		row.forget()
 		if row.Claim, err = table.Claim(input); err != nil {
 			row.Error = err.Error()
-		} else if err := row.prepare(files); err != nil {
+		} else if err := row.prepare(ctx, files); err != nil {
 			a.fail(row, err)
 		}
 		a.Rows = append(a.Rows, row)
@@ -108,7 +109,7 @@ func newAudit(table *claims.Table, data string) (*Audit, error) {
 	return a, nil
 }
 
-func (r *Row) prepare(files *library) error {
+func (r *Row) prepare(ctx context.Context, files *library) error {
 	k, err := kindOf(r.Claim.Instance.Kind)
 	if err != nil {
 		return err
@@ -117,7 +118,7 @@ func (r *Row) prepare(files *library) error {
 		return err
 	}
 	r.name = rowName(r.Statement)
-	file, err := files.find(r.Claim.Instance.File, k.extensions)
+	file, err := files.find(ctx, r.Claim.Instance.File, k.extensions)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package audit
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/surebound/surebound/internal/app/claims"
 	"github.com/surebound/surebound/internal/file/atomicfile"
+	"github.com/surebound/surebound/internal/num/limit"
 )
 
 // Options steer [Run].
@@ -50,6 +52,12 @@ type run struct {
 	// loaded is the last instance that was read, for the rows with the key loadedKey.
 	loaded    subject
 	loadedKey instanceKey
+	// outlines holds the evidence that says nothing, for each instance that has been read.
+	outlines map[instanceKey]claims.Evidence
+}
+
+func newRun(folder string) *run {
+	return &run{folder: newFolder(folder), outlines: map[instanceKey]claims.Evidence{}}
 }
 
 // instanceKey is equal for rows that are about the same problem.
@@ -68,11 +76,14 @@ func (r *Row) instanceKey() instanceKey {
 // the shard's rows. When ctx ends it stores and returns what has been proved. A
 // failure of one row is kept with that row; an error is about a folder.
 func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, error) {
-	all, err := newAudit(table, options.Data)
+	late, cancel := limit.Grace(ctx) // for what is already in the folder
+	defer cancel()
+	all, err := newAudit(late, table, options.Data)
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Audit: &Audit{table, options.Shard.pick(all.Rows)}, options: options, folder: newFolder(options.Out)}
+	r := newRun(options.Out)
+	r.Audit, r.options = &Audit{table, options.Shard.pick(all.Rows)}, options
 	var reserved []string
 	for _, report := range options.Reports {
 		reserved = append(reserved, report.Name)
@@ -87,14 +98,14 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 	}
 	for _, row := range r.Rows {
 		r.warn(row)
-		r.refresh(row)
+		r.refresh(late, row)
 	}
 	for worked := true; worked; {
 		if worked, err = r.pass(ctx); err != nil {
 			return nil, err
 		}
 	}
-	return r.Audit, r.publish(all)
+	return r.Audit, r.publish(late, all)
 }
 
 func (r *run) warn(row *Row) {
@@ -111,11 +122,14 @@ func (r *run) warn(row *Row) {
 
 // refresh takes an undecided row's result from the folder, where another process may have put it.
 // It reports whether that changed the row.
-func (r *run) refresh(row *Row) bool {
+func (r *run) refresh(ctx context.Context, row *Row) bool {
 	if row.decided() || row.path == "" {
 		return false
 	}
 	stored, ok := r.folder.current(row)
+	if ok && stored.Ran() {
+		stored, ok = r.rejudge(ctx, row, stored)
+	}
 	if !ok || reflect.DeepEqual(stored, row.Result) || row.settled && !stored.decided() {
 		return false
 	}
@@ -143,7 +157,7 @@ func (r *run) pass(ctx context.Context) (worked bool, err error) {
 		}
 		allowed := min(r.options.RowTime, time.Duration(left.Seconds()/math.Sqrt(float64(len(jobs)-i))*0.999*float64(time.Second)))
 		for _, row := range job {
-			r.refresh(row)
+			r.refresh(ctx, row)
 		}
 		if job = slices.DeleteFunc(job, func(row *Row) bool { return !row.deserves(allowed) }); len(job) == 0 {
 			continue
@@ -168,10 +182,7 @@ func (r *run) jobs() (jobs [][]*Row) {
 		if !row.deserves(r.options.RowTime) {
 			continue
 		}
-		k := key{instanceKey: row.instanceKey()}
-		if aboutRelaxation(row.Claim) {
-			k.model = row.Claim.Model
-		}
+		k := key{row.instanceKey(), row.model()}
 		if _, ok := at[k]; !ok {
 			at[k], jobs = len(jobs), append(jobs, nil)
 			if info, err := os.Stat(row.path); err == nil {
@@ -199,13 +210,19 @@ func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) erro
 	b := &bench{run: r, started: time.Now(), unstored: map[*Row][]byte{}}
 	ctx, cancel := context.WithTimeout(ctx, allowed)
 	defer cancel()
-	s, err := r.load(rows[0])
+	s, err := r.load(ctx, rows[0])
+	if limit.Stopped(err) || errors.Is(err, limit.ErrMemory) { // the input is not at fault
+		b.rows = rows
+		b.finish(ctx, ending{obstacle: err}, allowed)
+		return b.err
+	}
 	for _, row := range rows {
 		fault := err
 		if err == nil {
 			fault = checkSide(row.Claim, s)
 		}
 		if fault == nil {
+			row.Claim = row.Claim.About(s.unproved())
 			b.rows = append(b.rows, row)
 			continue
 		}
@@ -220,6 +237,7 @@ func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) erro
 	}
 	for _, row := range r.Rows {
 		if row.path != "" && row.instanceKey() == r.loadedKey && !slices.Contains(rows, row) {
+			row.Claim = row.Claim.About(s.unproved())
 			b.bystanders = append(b.bystanders, row)
 		}
 	}
@@ -235,13 +253,13 @@ func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) erro
 	return b.err
 }
 
-func (r *run) load(row *Row) (s subject, err error) {
+func (r *run) load(ctx context.Context, row *Row) (s subject, err error) {
 	if key := row.instanceKey(); r.loaded == nil || key != r.loadedKey {
 		r.loaded = nil // so that two are not held at once
-		if crash := surviving(func() { s, err = readSubject(row) }); crash != nil || err != nil {
+		if crash := surviving(func() { s, err = readSubject(ctx, row) }); crash != nil || err != nil {
 			return nil, cmp.Or(crash, err)
 		}
-		r.loaded, r.loadedKey = s, key
+		r.loaded, r.loadedKey, r.outlines[key] = s, key, s.unproved()
 	}
 	return r.loaded, nil
 }
@@ -259,11 +277,11 @@ func surviving(f func()) (err error) {
 
 // publish writes the reports. It does so again if the folder has changed meanwhile,
 // so that whichever process writes last leaves reports with every finished row.
-func (r *run) publish(all *Audit) error {
+func (r *run) publish(ctx context.Context, all *Audit) error {
 	for first := true; len(r.options.Reports) > 0; first = false {
 		changed := first
 		for _, row := range all.Rows {
-			changed = r.refresh(row) || changed
+			changed = r.refresh(ctx, row) || changed
 		}
 		if !changed {
 			break

@@ -249,9 +249,9 @@ func TestNamesFindTheirFiles(t *testing.T) {
 	for _, name := range []string{
 		"nug12.dat", "nug12.sln", "Big.DAT-S.gz", "be100.1.sparse", "be100.2.sparse", "g05_60.0", "model.v1.dat-s", "odd.instance",
 		"a/twin.dat", "b/twin.dat", "a/nug12.dat", "both.dat", "both.cbf", "old/audit.json", "old/gone.dat",
-		"a/packed.dat.gz", "b/packed.dat", "beside.dat", "beside.dat.gz",
+		"a/packed.dat.gz", "b/packed.dat", "beside.dat", "beside.dat.gz", "stale.dat", "stale.dat.gz",
 	} {
-		put(t, filepath.Join(root, name), name)
+		put(t, filepath.Join(root, name), strings.Replace(name, "beside.dat.gz", "beside.dat", 1))
 	}
 	files, err := newLibrary(root)
 	if err != nil {
@@ -260,9 +260,9 @@ func TestNamesFindTheirFiles(t *testing.T) {
 	for name, want := range map[string]string{
 		"NUG12": "nug12.dat", "Nug12.txt": "nug12.dat", "big": "Big.DAT-S.gz", "big.dat-s": "Big.DAT-S.gz", "BE100.1": "be100.1.sparse",
 		"G05_60.0": "g05_60.0", "odd": "odd.instance", `B\twin`: "b/twin.dat", "a/NUG12": "a/nug12.dat", "both": "both.dat", "BOTH.cbf": "both.cbf",
-		"beside": "beside.dat", "packed": "", "twin": "", "be100": "", "g05_60": "", "model.v2": "", "c/nug12": "", "gone": "", "nug1": "",
+		"beside": "beside.dat", "packed": "", "stale": "", "twin": "", "be100": "", "g05_60": "", "model.v2": "", "c/nug12": "", "gone": "", "nug1": "",
 	} {
-		if got, err := files.find(name, assignmentKind.extensions); filepath.ToSlash(got.shown) != want || (err == nil) != (want != "") {
+		if got, err := files.find(t.Context(), name, assignmentKind.extensions); filepath.ToSlash(got.shown) != want || (err == nil) != (want != "") {
 			t.Errorf("%q finds %q, %v", name, got.shown, err)
 		}
 	}

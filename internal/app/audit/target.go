@@ -37,7 +37,11 @@ func (s standing) target(open []claims.Claim) *sdp.Number {
 		claimed := s.asMinimum(c.Range)
 		needed := claimed.Lower
 		if s.needsPoint([]claims.Claim{c}) && claimed.Upper.Finite() {
-			needed = claimed.Upper.Add(c.Figure.Unit.Mul(sdp.Fraction(1, 1e12))) // to get past it
+			digit := c.Figure.Unit
+			if digit.IsZero() { // that of a fraction
+				digit = sdp.Float(1)
+			}
+			needed = claimed.Upper.Add(digit.Mul(sdp.Fraction(1, 1e12))) // to get past it
 		}
 		if c.Infeasible || !needed.Finite() {
 			return nil

@@ -23,6 +23,10 @@ const (
 	Gap        Form = "gap"
 )
 
+func isForm(cell string) bool {
+	return slices.Contains([]Form{Optimum, Lower, Upper, Relaxation, Gap}, Form(keyword(cell)))
+}
+
 // Instance names a problem, and says how its file is read.
 type Instance struct {
 	File, Kind string
@@ -45,7 +49,8 @@ type Model struct {
 // NoLevel is the level of a model whose row gives none.
 const NoLevel = -1
 
-// Claim is the statement of one row: a quantity lies in a range.
+// Claim is the statement of one row: a quantity lies in a range. Until [Claim.About]
+// is given the instance, that is the range for a minimum that can have any value.
 type Claim struct {
 	Instance Instance
 	Form     Form
@@ -60,6 +65,8 @@ type Claim struct {
 	// Figure is the printed number, or for a gap the bound that it stands for. It
 	// is zero if the value is not a number.
 	Figure Figure
+	// percent and reference are the printed numbers of a gap.
+	percent, reference Figure
 }
 
 var sideNames = []string{"standard", "lmi", "stated", "primal", "dual"}
@@ -114,16 +121,16 @@ func wholeNumber(column, text string, least, fallback int) (int, error) {
 	if text == "" {
 		return fallback, nil
 	}
-	whole, fraction, _ := strings.Cut(strings.ReplaceAll(bare(text, false), ",", "."), ".")
+	whole, decimals, _ := strings.Cut(strings.ReplaceAll(bare(text, false), ",", "."), ".")
 	n, err := strconv.Atoi(whole)
-	if err != nil || n < least || len(fraction) > 2 || strings.Trim(fraction, "0") != "" {
+	if err != nil || n < least || len(decimals) > 2 || strings.Trim(decimals, "0") != "" {
 		return 0, fmt.Errorf("the %s %.40q is not a whole number from %d on", column, text, least)
 	}
 	return n, nil
 }
 
 func (c *Claim) setValue(value, reference string) (err error) {
-	if !slices.Contains([]Form{Optimum, Lower, Upper, Relaxation, Gap}, c.Form) {
+	if !isForm(string(c.Form)) {
 		return fmt.Errorf("the claim %.40q is unknown; there are optimum, lower, upper, relaxation and gap", c.Form)
 	}
 	if side, ok := strings.CutSuffix(value, "infeasible"); ok {
@@ -166,22 +173,14 @@ func (c *Claim) setInfeasible(side string) error {
 	return nil
 }
 
-// setGap claims the least of the bounds reference·(1 − g/100) over the g within one
-// unit of the printed gap. The reference is taken as exact.
-func (c *Claim) setGap(reference string) error {
+func (c *Claim) setGap(reference string) (err error) {
 	if reference == "" {
 		return errors.New("a gap needs a reference")
 	}
-	base, err := parseFigure(reference)
-	if err != nil {
+	if c.reference, err = parseFigure(reference); err != nil {
 		return fmt.Errorf("the reference: %w", err)
 	}
-	perCent := base.Value.Mul(sdp.Fraction(1, 100))
-	bound, unit := base.Value.Sub(perCent.Mul(c.Figure.Value)), perCent.Mul(c.Figure.Unit)
-	if unit.Sign() < 0 {
-		unit = unit.Neg()
-	}
-	c.Range = Range{bound.Sub(unit), plusInfinity}
-	c.Figure = Figure{Value: bound, Unit: unit, Place: min(base.Place, 0)}
+	c.percent = c.Figure
+	c.placeGap(false)
 	return nil
 }

@@ -31,9 +31,14 @@ func numeral(decimal, separator string) *regexp.Regexp {
 	return regexp.MustCompile(`^([+-]?) ?(` + whole + `)(?:` + decimal + `((?:\d{3} )*\d*))?(?: ?(?:[eEdD]|[x×·*] ?10\^)([+-]?\d+))?$`)
 }
 
+var fraction = regexp.MustCompile(`^([+-]?) ?(\d+) ?[/⁄∕] ?(\d+)$`)
+
 // read returns a number in its clean form, or "" if text is none under this mark.
 // Every printed digit is kept, since the last one says how much is claimed.
 func (m Mark) read(text string) string {
+	if parts := fraction.FindStringSubmatch(text); parts != nil {
+		return strings.TrimPrefix(parts[1], "+") + parts[2] + "/" + parts[3]
+	}
 	parts := numerals()[m].FindStringSubmatch(text)
 	if parts == nil || parts[2]+parts[3] == "" {
 		return ""

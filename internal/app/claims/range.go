@@ -98,7 +98,8 @@ func (r Range) hull(s Range) Range {
 // Figure is a number as it was printed.
 type Figure struct {
 	Value sdp.Number
-	// Unit is one in the last printed digit, which is 10 to the power Place.
+	// Unit is one in the last printed digit, which is 10 to the power Place. A fraction
+	// is exact: its Unit is zero, and its Place one at which it stands out from its neighbours.
 	Unit  sdp.Number
 	Place int
 }
@@ -111,6 +112,10 @@ func parseFigure(text string) (f Figure, err error) {
 	if Point.read(text) != text {
 		return f, errors.New(strconv.Quote(text) + " is not a number")
 	}
+	if _, denominator, ok := strings.Cut(text, "/"); ok {
+		f.Place = -2 * len(denominator)
+		return f, nil
+	}
 	mantissa, exponent, scaled := strings.Cut(text, "e")
 	if scaled {
 		power, err := strconv.ParseInt(exponent, 10, 24)
@@ -118,8 +123,8 @@ func parseFigure(text string) (f Figure, err error) {
 			return f, errors.New("its exponent is too large")
 		}
 	}
-	_, fraction, _ := strings.Cut(mantissa, ".")
-	f.Place -= len(fraction)
+	_, decimals, _ := strings.Cut(mantissa, ".")
+	f.Place -= len(decimals)
 	f.Unit, err = sdp.ParseNumber("1e" + strconv.Itoa(f.Place))
 	return f, err
 }

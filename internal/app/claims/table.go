@@ -1,19 +1,15 @@
 package claims
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
+	"context"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
+	"github.com/surebound/surebound/internal/num/limit"
 )
-
-// MaxBytes is the largest length of a claims file.
-const MaxBytes = 16 << 20
 
 // Table is a claims file in a clean form: the columns and keywords are in lower
 // case, and the numbers have a decimal point and no separators.
@@ -75,14 +71,14 @@ func (t *Table) Statement(row Row) map[string]string {
 // Read reads a claims file as a spreadsheet or a person may have saved it. With
 // Detect, the file itself must show its decimal mark wherever that matters.
 //
-// A fault in one line is kept with its row. The warnings name each number that was
-// read in the likelier of two ways.
-func Read(r io.Reader, name string, decimal Mark) (t *Table, warnings []string, err error) {
-	text, err := load(r, name)
+// A fault in one line is kept with its row. The warnings name each number or line
+// that was read in the likelier of two ways.
+func Read(ctx context.Context, r io.Reader, name string, decimal Mark) (t *Table, warnings []string, err error) {
+	text, err := load(ctx, r, name)
 	if err != nil {
 		return nil, nil, err
 	}
-	lines, delimiter, err := findHeader(text, name)
+	title, lines, delimiter, err := findHeader(ctx, text, name)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -90,62 +86,70 @@ func Read(r io.Reader, name string, decimal Mark) (t *Table, warnings []string, 
 	for len(lines) > 1 && strings.HasPrefix(lines[0].Cells[0], "#") && isHeader(lines[1].Cells) {
 		lines = lines[1:]
 	}
+	header, warnedOfCut := lines[0], false
 	t = &Table{Name: name}
-	if t.Columns, err = columnNames(lines[0].Cells); err != nil {
-		return nil, nil, &textio.Error{Name: name, Line: lines[0].Line, Err: err}
+	if t.Columns, err = columnNames(header.Cells); err != nil {
+		return nil, nil, &textio.Error{Name: name, Line: header.Line, Err: err}
 	}
-	for _, row := range lines[1:] {
-		if isHeader(row.Cells) {
-			if !repeats(row.Cells, lines[0].Cells) {
-				return nil, nil, textio.Errorf(name, row.Line, "this header has other columns than that in line %d: give each table a file of its own", lines[0].Line)
+	if len(lines)*len(t.Columns) > maxCells {
+		return nil, nil, errTooManyCells(name)
+	}
+	title = slices.DeleteFunc(title, func(l line) bool { return !t.statesClaim(l.Cells) })
+	for _, l := range slices.Concat(title, lines[1:]) {
+		if isHeader(l.Cells) {
+			if !repeats(l.Cells, header.Cells) {
+				return nil, nil, textio.Errorf(name, l.Line, "this header has other columns than that in line %d: give each table a file of its own", header.Line)
 			}
 			continue
 		}
-		if at := t.mayBeCut(row.Cells); at >= 0 && delimiter == ',' && len(warnings) == 0 {
-			warnings = append(warnings, fmt.Sprintf("%s:%d: the %s is read as %s and the %s as %s; if they are one number, put it in quotes, here and below",
-				name, row.Line, t.Columns[at], row.Cells[at], t.Columns[at+1], row.Cells[at+1]))
+		comment, doubt := t.isComment(l)
+		if !comment && l.Line < header.Line {
+			doubt = "this line stands above the header, but is read as a claim"
 		}
-		t.Rows = append(t.Rows, t.tidy(row, delimiter))
+		if at := t.mayBeCut(l.Cells); at >= 0 && delimiter == ',' && !comment && doubt == "" && !warnedOfCut {
+			warnedOfCut = true
+			doubt = fmt.Sprintf("the %s is read as %s and the %s as %s; if they are one number, put it in quotes, here and below",
+				t.Columns[at], l.Cells[at], t.Columns[at+1], l.Cells[at+1])
+		}
+		if doubt != "" {
+			warnings = append(warnings, fmt.Sprintf("%s:%d: %s", name, l.Line, doubt))
+		}
+		if !comment {
+			t.Rows = append(t.Rows, t.tidy(l.Row, delimiter))
+		}
+		if err := limit.Err(ctx); err != nil {
+			return nil, nil, &textio.Error{Name: name, Err: err}
+		}
 	}
 	if len(t.Rows) == 0 {
-		return nil, nil, textio.Errorf(name, lines[0].Line, "no claim follows the header")
+		return nil, nil, textio.Errorf(name, header.Line, "no claim follows the header")
 	}
-	t.dropUnusedColumns(lines[0].Cells)
+	t.dropUnusedColumns(header.Cells)
 	return t, append(warnings, t.cleanNumbers(decimal, delimiter)...), nil
 }
 
-func load(r io.Reader, name string) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxBytes+1))
-	switch {
-	case err != nil:
-		return "", &textio.Error{Name: name, Err: err}
-	case bytes.HasPrefix(data, []byte("PK\x03\x04")), bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return "", textio.Errorf(name, 0, "this is a workbook or an archive: save the sheet as CSV")
-	case len(data) <= MaxBytes:
-		if data, err = textio.Load(bytes.NewReader(data), name); err != nil {
-			return "", err
-		}
-	}
-	if len(data) > MaxBytes {
-		return "", textio.Errorf(name, 0, "the file is longer than the limit of %d bytes", MaxBytes)
-	}
-	return textio.DecodeCells(data, name)
+// statesClaim reports whether cells look like a claim, if perhaps a faulty one.
+func (t *Table) statesClaim(cells []string) bool {
+	cell := func(column string) string { return t.Cell(Row{Cells: cells}, column) }
+	return cell("file") != "" && cell("kind") != "" && (isForm(cell("claim")) || cell("claim") != "" && numeric(cell("value")))
 }
 
-// findHeader returns the lines from the header on, and what divides their cells.
-func findHeader(text, name string) ([]Row, rune, error) {
-	const longestTitle = 200 // lines
-	for number, rest := 1, text; rest != "" && number <= longestTitle; number++ {
-		line, next, _ := strings.Cut(rest, "\n")
-		for _, delimiter := range ",;\t|" {
-			if first, err := split(line, name, 1, delimiter); err == nil && len(first) == 1 && isHeader(first[0].Cells) {
-				rows, err := split(rest, name, number, delimiter)
-				return rows, delimiter, err
-			}
-		}
-		rest = next
+var spreadsheetErrors = []string{"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"}
+
+// isComment reports whether a line is to be left out, and why that may be wrong. A line
+// that holds a claim is a comment only if the # spoils a cell that the claim needs.
+func (t *Table) isComment(l line) (comment bool, doubt string) {
+	switch first := l.Cells[0]; {
+	case !strings.HasPrefix(first, "#"):
+		return false, ""
+	case !t.statesClaim(l.Cells):
+		return true, ""
+	case l.quoted || slices.Contains(spreadsheetErrors, first):
+		return false, ""
+	case slices.Contains(requiredColumns, t.Columns[0]):
+		return true, "this claim is left out, as its line starts with #; if that is part of the cell, put the cell in quotes"
 	}
-	return nil, 0, textio.Errorf(name, 1, "no line is a header with the columns %s", strings.Join(requiredColumns, ", "))
+	return false, "this line starts with #, but is read as a claim; to leave it out, delete it"
 }
 
 func isHeader(cells []string) bool {
@@ -177,34 +181,6 @@ func narrow(text string) string {
 		}
 		return r
 	}, text)
-}
-
-// split divides text, which starts at the given line, into trimmed cells. It leaves
-// out empty rows, and comments after the header.
-func split(text, name string, firstLine int, delimiter rune) (rows []Row, err error) {
-	r := csv.NewReader(strings.NewReader(text))
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = delimiter, -1, true, delimiter != '\t'
-	for {
-		cells, err := r.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		}
-		if err != nil {
-			return nil, &textio.Error{Name: name, Err: err}
-		}
-		line, _ := r.FieldPos(0)
-		line += firstLine - 1
-		for i, cell := range cells {
-			// An open quote would swallow the claims that follow it.
-			if _, below, ok := strings.Cut(strings.TrimSpace(cell), "\n"); ok && strings.Count(below, string(delimiter)) >= len(requiredColumns)-1 {
-				return nil, textio.Errorf(name, line, "a quoted cell runs on over what looks like another row: close its quote directly before the next %q", delimiter)
-			}
-			cells[i] = strings.Join(strings.Fields(cell), " ")
-		}
-		if strings.Join(cells, "") != "" && (len(rows) == 0 || !strings.HasPrefix(cells[0], "#") && cells[0] != "```" || isHeader(cells)) {
-			rows = append(rows, Row{Line: line, Cells: cells})
-		}
-	}
 }
 
 // columnNames gives each column a name of its own.

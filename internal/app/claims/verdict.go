@@ -30,6 +30,8 @@ type Side struct {
 	// Derived says that it is meant only if it is named.
 	Derived   bool
 	Maximises bool
+	// Integral says that every feasible point has an integer value.
+	Integral bool
 	// Optimum holds its optimal value, which is the worst infinity if it is infeasible.
 	Optimum Range
 	// Continuous, if not nil, holds the value without the integer constraints. It is
@@ -66,7 +68,18 @@ func Decide(claimed, enclosure Range) Verdict {
 // If c is refuted, it is false for every side that it can mean. If it is confirmed,
 // it is true for the sides in HoldsFor, and is not known to be false for another,
 // unless it says only that some side is infeasible.
-func (c Claim) Judge(e Evidence) Finding {
+func (c Claim) Judge(e Evidence) Finding { return c.About(e).judge(e) }
+
+// Shows reports whether an enclosure of the claim's quantity is enough to give a verdict.
+// Some verdicts also rest on which sides or which model it is for.
+func (c Claim) Shows(verdict Verdict, enclosure Range) bool {
+	if c.Infeasible || c.Form == Relaxation && c.Model.Loose && verdict == Refuted {
+		return false
+	}
+	return Decide(c.Range, enclosure) == verdict
+}
+
+func (c Claim) judge(e Evidence) Finding {
 	byVerdict := map[Verdict][]Finding{}
 	for _, side := range c.Meant(e) {
 		f := c.judgeSide(side, e)

@@ -58,12 +58,48 @@ func TestVerdictsAtTheEdges(t *testing.T) {
 		{"gap,10.0,1000", "899 1000", Confirmed},
 		{"gap,10.0,1000", "898.9 899", Undecided},
 		{"gap,10.0,1000", "0 898.9", Refuted},
-		{"gap,10.0,-1000", "-901 0", Confirmed},
-		{"gap,10.0,-1000", "-2000 -901.1", Refuted},
+		{"gap,10.0,-1000", "-1101 0", Confirmed},
+		{"gap,10.0,-1000", "-2000 -1101.1", Refuted},
+		{"optimum,1/10", "0.1 0.1", Confirmed},
+		{"optimum,-1/10", "-0.1 0", Undecided},
+		{"optimum,1/3", "0.33333333333333333333333 0.33333333333333333333334", Undecided},
+		{"optimum,1/3", "0.33333333333333333333334 1", Refuted},
+		{"optimum,4/2", "3 3", Refuted},
+		{"upper,1/3", "0 0.33333333333333333333333", Confirmed},
 		{"gap,150.00,100", "-50.01 0", Confirmed},
 	} {
 		if f := claimOf(t, c.claim).Judge(Evidence{Sides: []Side{{Optimum: rangeOf(t, c.enclosure)}}}); f.Verdict != c.want {
 			t.Errorf("%s against [%s] is %s, not %s", c.claim, c.enclosure, f.Verdict, c.want)
+		}
+	}
+}
+
+func TestVerdictsThatDependOnTheInstance(t *testing.T) {
+	for _, c := range []struct {
+		claim, enclosure    string
+		maximises, integral bool
+		want, asReleased    Verdict
+	}{
+		{"optimum,3", "2 2", false, true, Refuted, Confirmed},
+		{"optimum,3", "2 3", false, true, Undecided, Confirmed},
+		{"optimum,3", "3 3", true, true, Confirmed, Confirmed},
+		{"optimum,3", "2.5 2.5", false, false, Confirmed, Confirmed},
+		{"optimum,1.02e2", "103 103", false, true, Refuted, Confirmed},
+		{"optimum,1.0e2", "103 103", false, true, Confirmed, Confirmed},
+		{"gap,10.0,1000", "0 1101", true, false, Confirmed, Undecided},
+		{"gap,10.0,1000", "1101.1 2000", true, false, Refuted, Confirmed},
+		{"gap,10.0,-1000", "-2000 -899", true, false, Confirmed, Undecided},
+		{"gap,10.0,-1000", "-898.9 0", true, false, Refuted, Confirmed},
+		{"gap,10.0,-1000", "-1000 -901.1", false, false, Confirmed, Refuted},
+		{"gap,10.0,-1000", "-901 0", false, false, Confirmed, Confirmed},
+		{"gap,10.0,1000", "0 898.9", false, false, Refuted, Refuted},
+	} {
+		claim := claimOf(t, c.claim)
+		e := Evidence{Sides: []Side{{Maximises: c.maximises, Integral: c.integral, Optimum: rangeOf(t, c.enclosure)}}}
+		for _, claim := range []Claim{claim, claim.About(e)} {
+			if got, before := claim.Judge(e).Verdict, claim.JudgeAsReleased(e).Verdict; got != c.want || before != c.asReleased {
+				t.Errorf("%+v is %s, and was %s", c, got, before)
+			}
 		}
 	}
 }
@@ -82,6 +118,8 @@ func TestVerdictsOnAPair(t *testing.T) {
 		{"optimum,primal infeasible", "2 2", "inf inf", Confirmed, "lmi"},
 		{"optimum,dual infeasible", "2 2", "inf inf", Refuted, "standard"},
 		{"optimum,dual infeasible", "-inf -inf", "-inf inf", Confirmed, "standard"},
+		{"gap,10,2", "3 3", "3 3", Confirmed, "standard lmi"},
+		{"gap,10,2,,standard", "3 3", "3 3", Refuted, "standard"},
 		{"optimum,infeasible", "2 2", "inf inf", Confirmed, "lmi"},
 	} {
 		f := claimOf(t, c.claim).Judge(Evidence{Sides: []Side{

@@ -118,8 +118,9 @@ func CSV(w io.Writer, a *audit.Audit) error {
 
 var (
 	number = regexp.MustCompile(`^-?(\d+(\.\d+)?(e[+-]?\d+)?|inf)$`)
-	// A spreadsheet that divides cells at semicolons starts one after each.
-	formula = regexp.MustCompile(`(^|;)( *[=+\-@])`)
+	// A spreadsheet that divides cells at semicolons starts one after each. In East Asian
+	// settings it also takes the full-width and the small forms of the signs.
+	formula = regexp.MustCompile(`(^|;)([\pZ\p{Cf}"]*[=+\-@＝＋－＠﹦﹢﹣﹫−])`)
 )
 
 // inert puts an apostrophe before text that a spreadsheet would run as a formula.

@@ -66,6 +66,6 @@ func compare(e entry) (chart.Comparison, bool) {
 		c.Above = r.Upper.Sub(claimed.Value).Float64()
 	}
 	// The end that the verdict rests on.
-	c.ShowUpper = !r.Lower.Finite() || r.Upper.Finite() && (e.Verdict == claims.Refuted && c.Above < 0 || e.Verdict != claims.Refuted && e.Claim.Form == claims.Upper)
+	c.ShowUpper = !r.Lower.Finite() || r.Upper.Finite() && (e.Verdict == claims.Refuted && c.Above < 0 || e.Verdict != claims.Refuted && !e.Claim.Range.Lower.Finite())
 	return c, true
 }

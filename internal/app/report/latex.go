@@ -19,55 +19,86 @@ const latexStart = `% Proved bounds, rounded outward. Compile this file, or \inp
   \def\auditend{}
 \else
   \documentclass{article}
-  \usepackage{booktabs}
+  \usepackage{booktabs,graphicx}
   \usepackage[margin=15mm]{geometry}
   \def\auditend{\end{document}}
   \begin{document}
 \fi
+% With graphicx, a table that is wider than the text is scaled to fit.
+\def\auditfit#1{\sbox0{#1}\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi\usebox0}
 `
 
-// rowsOnPage keeps a tabular, which cannot break, within a page.
-const rowsOnPage = 48
+const (
+	// linesOnPage keeps a tabular, which cannot break, within a page.
+	linesOnPage = 48
+	// digitsOnLine is about how many digits fit across the page, in all columns.
+	digitsOnLine = 108
+)
 
 // LaTeX writes a booktabs table for each source.
 func LaTeX(w io.Writer, a *audit.Audit) error {
 	out := bufio.NewWriter(w)
 	fmt.Fprint(out, latexStart)
 	for _, s := range sections(a) {
-		for entries := range slices.Chunk(s.Entries, rowsOnPage) {
-			latexTable(out, s.Source, entries)
+		for entries := range slices.Chunk(s.Entries, linesOnPage) {
+			latexTables(out, s.Source, entries)
 		}
 	}
 	if hasGaps(a) {
-		fmt.Fprint(out, "\n\\noindent{\\small A gap $g$ to $R$ claims that the optimum is at least $R(1-g/100)$, to the printed digits of $g$.}\n")
+		fmt.Fprint(out, "\n\\noindent{\\small A gap $g$ to $R$ claims that a minimum is at least $R-|R|g/100$, or a maximum at most $R+|R|g/100$, to the printed digits of $g$.}\n")
 	}
 	fmt.Fprint(out, "\n\\auditend\n")
 	return out.Flush()
 }
 
-// latexTable saves the column of claims if they are all the same.
-func latexTable(out io.Writer, source string, entries []entry) {
-	layout, line := "llrrrll", func(cells ...string) { fmt.Fprintf(out, "%s \\\\\n", strings.Join(cells, " & ")) }
-	heading := "Value"
-	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Says != entries[0].Says }) {
-		whole := line
-		layout, line = layout[1:], func(cells ...string) { whole(slices.Delete(cells, 1, 2)...) }
-		heading = "Claimed " + latexText(entries[0].Says)
-	}
-	fmt.Fprint(out, "\n\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
-	if source != "" {
-		fmt.Fprintf(out, "\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(source))
-	}
-	fmt.Fprintf(out, "\\begin{tabular}{%s}\n\\toprule\n", layout)
-	line("Instance", "Claim", heading, "Lower bound", "Upper bound", "Verdict", "Method")
-	fmt.Fprintln(out, `\midrule`)
+// latexTables writes one table, or several if folded cells make it too long. It saves the
+// column of claims if they are all the same.
+func latexTables(out io.Writer, source string, entries []entry) {
+	layout := []byte("llrrrll")
+	rows := [][]string{{"Instance", "Claim", "Value", "Lower bound", "Upper bound", "Verdict", "Method"}}
 	for _, e := range entries {
-		if e.Verdict == claims.Refuted {
-			e.Outcome = `\textbf{` + e.Outcome + `}`
-		}
-		line(latexText(e.File), latexText(e.Says), latexNumber(plainValue(e)), latexNumber(e.Low), latexNumber(e.High), e.Outcome, latexText(e.How))
+		rows = append(rows, []string{e.File, e.Says, plainValue(e), e.Low, e.High, e.Outcome, e.How})
 	}
-	fmt.Fprint(out, "\\bottomrule\n\\end{tabular}\n\\end{center}\n")
+	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Says != entries[0].Says }) && textWidth(entries[0].Says) < digitsOnLine/2 {
+		layout, rows[0][2] = layout[1:], "Claimed "+entries[0].Says
+		for i, row := range rows {
+			rows[i] = slices.Delete(row, 1, 2)
+		}
+	}
+	widths := fitColumns(rows, digitsOnLine)
+	var lines []string
+	for i, e := range entries {
+		lines = append(lines, latexLines(rows[1+i], widths, layout, e.Verdict == claims.Refuted)...)
+	}
+	for page := range slices.Chunk(lines, linesOnPage) {
+		fmt.Fprint(out, "\n\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
+		if source != "" {
+			fmt.Fprintf(out, "\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(source))
+		}
+		fmt.Fprintf(out, "\\auditfit{\\begin{tabular}{%s}\n\\toprule\n%s\\midrule\n%s\\bottomrule\n\\end{tabular}}\n\\end{center}\n",
+			layout, strings.Join(latexLines(rows[0], widths, layout, false), ""), strings.Join(page, ""))
+	}
+}
+
+// latexLines folds a row to the widths. A cell that is cut inside a word or a number gets a mark there.
+func latexLines(row []string, widths []int, layout []byte, refuted bool) (lines []string) {
+	for slices.ContainsFunc(row, func(cell string) bool { return cell != "" }) {
+		cells := make([]string, len(row))
+		for k, cell := range row {
+			head, rest := fold(cell, widths[k])
+			if cells[k] = latexText(head); layout[k] == 'r' {
+				cells[k] = latexNumber(head)
+			}
+			if row[k] = strings.TrimPrefix(rest, " "); rest != "" && rest == row[k] {
+				cells[k] += `$\hookleftarrow$`
+			}
+			if refuted && k == len(row)-2 && head != "" {
+				cells[k] = `\textbf{` + cells[k] + `}`
+			}
+		}
+		lines = append(lines, strings.Join(cells, " & ")+" \\\\\n")
+	}
+	return lines
 }
 
 // plainValue writes the claim without its exponent, like the bounds, if that keeps its digits.

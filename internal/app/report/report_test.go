@@ -24,7 +24,7 @@ import (
 
 var hostile = []string{
 	"<script>x</script>", "a_b 5% $x$ #1 {y} ~z^ & q", "=1+1", "+1;=2", "@SUM(A1)", `\input{nowhere}\end{document}`,
-	"[link](x) | `c` *d*", "*star --a \"q\" Müller λ 表", "\x1b[2J\u202eabc",
+	"[link](x) | `c` *d*", "*star --a \"q\" Müller λ 表", "\x1b[2J\u202eabc", "＝1+1", "x;＠A1",
 }
 
 // sample has a refuted row for each hostile text, as its file, its source and a column of its own.
@@ -38,7 +38,7 @@ func sample(t *testing.T) *audit.Audit {
 	if err := csv.NewWriter(&text).WriteAll(records); err != nil {
 		t.Fatal(err)
 	}
-	table, _, err := claims.Read(&text, hostile[0], claims.Detect)
+	table, _, err := claims.Read(t.Context(), &text, hostile[0], claims.Detect)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,7 +101,7 @@ func TestNamesStayTextInCSV(t *testing.T) {
 	}
 	for _, record := range records {
 		for _, cell := range record {
-			if cell != "" && strings.ContainsAny(cell[:1], "=+-@") && cell != "-1.5e-7" && cell != "-inf" || strings.Contains(cell, ";=") {
+			if cell != "" && strings.IndexAny(cell, "=+-@＝") == 0 && cell != "-1.5e-7" && cell != "-inf" || strings.Contains(cell, ";=") || strings.Contains(cell, ";＠") {
 				t.Errorf("%q is a formula", cell)
 			}
 		}
@@ -163,12 +163,46 @@ func TestLaTeXCompilesAloneAndInAPaper(t *testing.T) {
 	}
 }
 
+func TestLongCellsStayOnThePageInLaTeX(t *testing.T) {
+	a := sample(t)
+	digits := "2." + strings.Repeat("2360679774", 200)
+	a.Rows[0].Input.Cells[0], a.Rows[0].Input.Cells[3] = strings.Repeat("WIDE表 name/", 20), digits+"e-7"
+	a.Rows[0].Claim, _ = a.Table.Claim(a.Rows[0].Input)
+	var out strings.Builder
+	if err := LaTeX(&out, a); err != nil {
+		t.Fatal(err)
+	}
+	value := ""
+	for line := range strings.Lines(out.String()) {
+		if cells := strings.Split(line, " & "); len(cells) == 6 && strings.Contains(cells[1], "236") && len(value) < len(digits) {
+			value += strings.NewReplacer("$", "", `\hookleftarrow`, "").Replace(cells[1])
+		}
+		if regexp.MustCompile(`\d{60}`).MatchString(line) {
+			t.Fatalf("a line is too long: %s", line)
+		}
+	}
+	if !strings.HasPrefix(value, digits[:1900]) {
+		t.Errorf("the value is printed as %s", value)
+	}
+	if exec.Command("kpsewhich", "booktabs.sty").Run() != nil {
+		t.Skip("LaTeX with booktabs is not installed")
+	}
+	command := exec.CommandContext(t.Context(), "pdflatex", "-halt-on-error", "-draftmode", "table.tex")
+	command.Dir = t.TempDir()
+	if err := os.WriteFile(filepath.Join(command.Dir, "table.tex"), []byte(out.String()), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if log, err := command.CombinedOutput(); err != nil || bytes.Contains(log, []byte("Overfull")) {
+		t.Errorf("%v\n%s", err, log)
+	}
+}
+
 func TestShortBoundsAreOutwardAndShowTheVerdict(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for range 600 {
 		power, centre := random.IntN(81)-40, random.Int64N(2001)-1000
 		value := fmt.Sprintf("%de%d", centre, power)
-		table, _, _ := claims.Read(strings.NewReader("file,kind,claim,value\na,sdp,"+[]string{"optimum,", "lower,", "upper,"}[random.IntN(3)]+value), "", claims.Point)
+		table, _, _ := claims.Read(t.Context(), strings.NewReader("file,kind,claim,value\na,sdp,"+[]string{"optimum,", "lower,", "upper,"}[random.IntN(3)]+value), "", claims.Point)
 		c, err := table.Claim(table.Rows[0])
 		if err != nil {
 			t.Fatal(err)

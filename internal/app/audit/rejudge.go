@@ -1,0 +1,68 @@
+package audit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/surebound/surebound/internal/app/claims"
+)
+
+// rejudge returns a stored result with the verdict that its range gives, and whether it
+// could tell. Where the range does not show the stored verdict the certificate decides,
+// and a verdict that turns out wrong is corrected in the folder.
+func (r *run) rejudge(ctx context.Context, row *Row, stored Result) (Result, bool) {
+	if row.Claim.DependsOnInstance() {
+		if _, ok := r.outlines[row.instanceKey()]; !ok {
+			if _, err := r.load(ctx, row); err != nil {
+				return stored, false
+			}
+		}
+		row.Claim = row.Claim.About(r.outlines[row.instanceKey()])
+	}
+	if !stored.decided() || row.Claim.Shows(stored.Verdict, stored.Range()) {
+		return stored, true
+	}
+	s, err := r.load(ctx, row)
+	if err != nil {
+		return stored, false
+	}
+	evidence, err := r.folder.prove(ctx, s, stored.Certificate, row.model(), false)
+	if err != nil {
+		return stored, false
+	}
+	verdict := stored.Verdict
+	if stored.setFinding(row.Claim.Judge(evidence)); stored.Verdict != verdict {
+		r.folder.correct(&Row{Result: stored, name: row.name})
+	}
+	return stored, true
+}
+
+// model returns the relaxation that the row's claim is about, if any.
+func (r *Row) model() claims.Model {
+	if aboutRelaxation(r.Claim) {
+		return r.Claim.Model
+	}
+	return claims.Model{}
+}
+
+// prove replays one of the folder's certificates.
+func (f *folder) prove(ctx context.Context, s subject, certificate string, model claims.Model, exact bool) (e claims.Evidence, err error) {
+	data, err := os.ReadFile(f.certificatePath(certificate))
+	if err != nil {
+		return e, err
+	}
+	crash := surviving(func() { e, err = s.replay(ctx, data, model, exact) })
+	if err = cmp.Or(crash, err); err != nil {
+		return e, fmt.Errorf("%s: %w", certificate, err)
+	}
+	return e, nil
+}
+
+// correct replaces a row's stored verdict. If that fails, the next run judges it again.
+func (f *folder) correct(row *Row) {
+	if f.store(row) == nil && !row.decided() {
+		_ = os.Remove(f.rowPath(row, decidedSuffix))
+	}
+}
