@@ -82,7 +82,7 @@ func cellReader(text string, delimiter rune) *csv.Reader {
 }
 
 // decoration matches the joined cells of a line that is empty, a rule or the fence of a block of code.
-var decoration = regexp.MustCompile("^([-:=+| ]*|```\\w*)$")
+var decoration = regexp.MustCompile("^([-:=+| ]*|```[a-z]* *)$")
 
 // split divides text, which starts at the given line, into trimmed cells. It leaves out decoration.
 func split(ctx context.Context, text, name string, firstLine int, delimiter rune) (lines []line, err error) {
@@ -114,7 +114,7 @@ func split(ctx context.Context, text, name string, firstLine int, delimiter rune
 				cells[i] = withoutMarkdown(cells[i])
 			}
 		}
-		if decoration.MatchString(strings.Join(cells, "")) {
+		if decoration.MatchString(strings.Join(cells, " ")) {
 			continue
 		}
 		if lines = append(lines, line{Row{Line: number, Cells: cells}, strings.HasPrefix(typed, `"`)}); len(lines) > maxLines {
@@ -149,7 +149,7 @@ var markdownEscapes = strings.NewReplacer(`\_`, "_", `\*`, "*", `\#`, "#", `\%`,
 // withoutMarkdown removes the marks of bold text or code around a cell, and escapes.
 func withoutMarkdown(cell string) string {
 	for _, mark := range []string{"**", "`"} {
-		if len(cell) > 2*len(mark) && strings.HasPrefix(cell, mark) && strings.HasSuffix(cell, mark) {
+		if strings.Trim(cell, mark) != "" && len(cell) > 2*len(mark) && strings.HasPrefix(cell, mark) && strings.HasSuffix(cell, mark) {
 			cell = strings.TrimSpace(cell[len(mark) : len(cell)-len(mark)])
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"encoding/csv"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -189,6 +190,7 @@ func TestNoClaimIsTakenForACommentInSilence(t *testing.T) {
 	for text, want := range map[string][2]int{ // rows and warnings
 		sourceFirst + `"#2 of Table 4",b,qap,lower,103`:                {2, 0},
 		sourceFirst + "#2 of Table 4,b,qap,lower,103":                  {2, 1},
+		sourceFirst + "```,b,qap,lower,103":                            {2, 0},
 		sourceFirst + "#2,b,qap,lowr,103":                              {2, 1},
 		sourceFirst + "# one, two, three, four, five":                  {1, 0},
 		sourceFirst + `"# a note, saved by a sheet",,,,`:               {1, 0},
@@ -210,6 +212,9 @@ func TestNoClaimIsTakenForACommentInSilence(t *testing.T) {
 func TestEveryWrittenRowIsRead(t *testing.T) {
 	pieces := rapid.SampledFrom([]string{"#", "# ", `"`, ",", ";", "|", "\t", "\n", "a", "1", " ", "-", "```", "lower", "file"})
 	text := rapid.Map(rapid.SliceOfN(pieces, 0, 6), func(parts []string) string { return strings.Join(parts, "") })
+	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == "0" && seed.Value.Set("1") != nil {
+		t.Fatal("the seed cannot be set")
+	}
 	rapid.Check(t, func(r *rapid.T) {
 		var file strings.Builder
 		w := csv.NewWriter(&file)
