@@ -121,6 +121,8 @@ func (a *assignment) asQuadratic() (*quadratic, error) {
 	return general, err
 }
 
+func (a *assignment) warnings() []string { return nil }
+
 func (a *assignment) unproved() claims.Evidence {
 	return claims.Evidence{Sides: []claims.Side{{Integral: a.integral, Optimum: claims.Everything()}}}
 }

@@ -55,6 +55,8 @@ func readConic(ctx context.Context, r io.Reader, path string, instance claims.In
 	return &conic{file, reading}, err
 }
 
+func (c *conic) warnings() []string { return c.Warnings }
+
 var conicSides = [...]sdp.Side{sdp.Standard, sdp.LMI}
 
 // evidence describes the sides in the order of conicSides, given ranges in the author's sign.

@@ -211,6 +211,7 @@ func (f *folder) addCertificate(instance string, data []byte) (string, error) {
 
 // store writes a row's result. Its certificate must be in the folder.
 func (f *folder) store(row *Row) error {
+	row.Rules = currentRules
 	if !row.decided() {
 		return writeJSON(f.rowPath(row, openSuffix), row.Result)
 	}

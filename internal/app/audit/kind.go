@@ -27,6 +27,8 @@ type kind struct {
 type subject interface {
 	// unproved returns the evidence that says nothing.
 	unproved() claims.Evidence
+	// warnings says what the reader tolerated.
+	warnings() []string
 	// work offers proofs to the bench until no claim is open or it has nothing left to try.
 	work(ctx context.Context, b *bench) ending
 	// replay proves a certificate, which was made for a claim about the given model.

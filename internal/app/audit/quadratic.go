@@ -104,6 +104,8 @@ func integralObjective(s qop.Statement) bool {
 	return s.Constant.Rat().IsInt()
 }
 
+func (q *quadratic) warnings() []string { return nil }
+
 func (q *quadratic) unproved() claims.Evidence {
 	return claims.Evidence{Sides: []claims.Side{{Maximises: q.Statement().Maximize, Integral: q.integral, Optimum: claims.Everything()}}}
 }

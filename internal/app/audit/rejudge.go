@@ -10,8 +10,8 @@ import (
 )
 
 // rejudge returns a stored result with the verdict that its range gives, and whether it
-// could tell. Where the range does not show the stored verdict the certificate decides,
-// and a verdict that turns out wrong is corrected in the folder.
+// could tell. The certificate decides if the range does not show the stored verdict, or was
+// stored under earlier rules. What that changes is corrected in the folder.
 func (r *run) rejudge(ctx context.Context, row *Row, stored Result) (Result, bool) {
 	if row.Claim.DependsOnInstance() {
 		if _, ok := r.outlines[row.instanceKey()]; !ok {
@@ -21,7 +21,7 @@ func (r *run) rejudge(ctx context.Context, row *Row, stored Result) (Result, boo
 		}
 		row.Claim = row.Claim.About(r.outlines[row.instanceKey()])
 	}
-	if !stored.decided() || row.Claim.Shows(stored.Verdict, stored.Range()) {
+	if stored.Rules >= currentRules && (!stored.decided() || row.Claim.Shows(stored.Verdict, stored.Range())) {
 		return stored, true
 	}
 	s, err := r.load(ctx, row)
@@ -32,11 +32,14 @@ func (r *run) rejudge(ctx context.Context, row *Row, stored Result) (Result, boo
 	if err != nil {
 		return stored, false
 	}
-	verdict := stored.Verdict
-	if stored.setFinding(row.Claim.Judge(evidence)); stored.Verdict != verdict {
-		r.folder.correct(&Row{Result: stored, name: row.name})
+	judged := &Row{Result: stored, name: row.name}
+	if judged.setFinding(row.Claim.Judge(evidence)); judged.Verdict != stored.Verdict || stored.Rules < currentRules {
+		// If the folder cannot be corrected, the next run judges the row again.
+		if r.folder.store(judged) == nil && stored.decided() && !judged.decided() {
+			_ = os.Remove(r.folder.rowPath(row, decidedSuffix))
+		}
 	}
-	return stored, true
+	return judged.Result, true
 }
 
 // model returns the relaxation that the row's claim is about, if any.
@@ -58,11 +61,4 @@ func (f *folder) prove(ctx context.Context, s subject, certificate string, model
 		return e, fmt.Errorf("%s: %w", certificate, err)
 	}
 	return e, nil
-}
-
-// correct replaces a row's stored verdict. If that fails, the next run judges it again.
-func (f *folder) correct(row *Row) {
-	if f.store(row) == nil && !row.decided() {
-		_ = os.Remove(f.rowPath(row, decidedSuffix))
-	}
 }

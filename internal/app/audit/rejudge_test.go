@@ -101,6 +101,18 @@ func TestTheReleasesWrongVerdictsAreCorrected(t *testing.T) {
 	}
 }
 
+// The release misread some files. Its results for them have the file's hash, but are about another problem.
+func TestAnEarlierResultMustBeAboutTheInstanceAsItIsNowRead(t *testing.T) {
+	o := newOptions(t)
+	other := runTable(t, t.Context(), "confirmed,tai6,qap,lower,103\n", o).Rows[0]
+	row := runTable(t, t.Context(), "refuted,small,qap,lower,103\n", o).Rows[0]
+	row.Verdict, row.Lower, row.Upper, row.Certificate, row.Rules = other.Verdict, other.Lower, other.Upper, other.Certificate, 0
+	if err := writeJSON(newFolder(o.Out).rowPath(row, decidedSuffix), row.Result); err != nil {
+		t.Fatal(err)
+	}
+	auditAndReplay(t, "refuted,small,qap,lower,103\n", o)
+}
+
 // FuzzFolder changes the manifest and a row's result. The claim on that row is false,
 // and no replay may confirm it, nor a rerun unless the range is forged too.
 func FuzzFolder(f *testing.F) {

@@ -49,6 +49,10 @@ type Result struct {
 	// Certificate names the file that proves them. It is empty if nothing is proved.
 	Certificate string `json:"certificate,omitempty"`
 
+	// Rules is currentRules, unless the result is from a program that misread some
+	// instances and misjudged some claims.
+	Rules int `json:"rules,omitempty"`
+
 	Method string   `json:"method,omitempty"`
 	Notes  []string `json:"notes,omitempty"`
 	// Remark says what a reader could not tell from the bounds and the claim.
@@ -64,6 +68,9 @@ type Result struct {
 	Allowed   float64 `json:"allowed,omitempty"`
 	Exhausted bool    `json:"exhausted,omitempty"`
 }
+
+// currentRules rises whenever a correction can change a stored verdict or range.
+const currentRules = 1
 
 // Range returns the enclosure.
 func (r *Result) Range() claims.Range {

@@ -259,6 +259,11 @@ func (r *run) load(ctx context.Context, row *Row) (s subject, err error) {
 		if crash := surviving(func() { s, err = readSubject(ctx, row) }); crash != nil || err != nil {
 			return nil, cmp.Or(crash, err)
 		}
+		if _, known := r.outlines[key]; !known && r.options.Warn != nil {
+			for _, warning := range s.warnings() {
+				r.options.Warn(warning)
+			}
+		}
 		r.loaded, r.loadedKey, r.outlines[key] = s, key, s.unproved()
 	}
 	return r.loaded, nil
