@@ -55,7 +55,7 @@ func newColumns[T any](d *data[T], denseSchur bool) *columns[T] {
 func (c *columns[T]) addSchur(m *complement[T], diagonal []T) {
 	f := c.f
 	parallel.Range(m.order, c.cost, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
+		for i := lo; i < hi && !f.Ended(); i++ {
 			row := m.open(i)
 			for _, u := range c.uses[i] {
 				index, values := c.sparse[u.column].index[u.position:], c.sparse[u.column].values[u.position:]

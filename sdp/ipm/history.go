@@ -129,7 +129,16 @@ func (h *history[T]) keep(it Iterate) {
 	h.best = snapshot[T]{it, old.x, h.s.y} // y is never changed in place
 }
 
-func (h *history[T]) result(status Status) *Result {
+// interrupted returns the best point so far, which may be one that was never measured.
+func (h *history[T]) interrupted() *outcome {
+	if h.best.x == nil {
+		h.best.x, h.best.y = h.s.x, h.s.y
+	}
+	h.s.checkpoint = nil
+	return h.result(Interrupted)
+}
+
+func (h *history[T]) result(status Status) *outcome {
 	d := h.s.source // the closures must not keep the solver's workspace alive
 	if status == Stalled && h.best.Error <= h.tolerance {
 		status = Converged
@@ -137,7 +146,12 @@ func (h *history[T]) result(status Status) *Result {
 	if h.bestY != nil && status != LMIInfeasible {
 		h.best.y = h.bestY
 	}
-	r := &Result{Status: status, Point: d.point(h.best.x, h.best.y), Best: h.best.Iterate, Iterations: h.count}
+	best := h.best
+	r := &outcome{
+		Result{Status: status, Best: best.Iterate, Iterations: h.count, Resume: h.s.checkpoint},
+		func() sdp.Point { return d.point(best.x, best.y) },
+		status == Stalled && !h.s.checkpoint.spent && min(h.s.lengths[primal], h.s.lengths[dual]) < 0.1,
+	}
 	for _, earlier := range slices.Backward(h.snapshots) {
 		r.Earlier = append(r.Earlier, func() sdp.Point { return d.point(earlier.x, earlier.y) })
 	}

@@ -1,5 +1,5 @@
 // Package ipm solves conic problems approximately, by an infeasible primal-dual
-// predictor-corrector method, in binary64, double-double or big.Float
+// predictor-corrector method, in binary64, double-double or wider
 // arithmetic. It is a finder: nothing that it returns is proved.
 package ipm
 
@@ -15,7 +15,9 @@ import (
 // Options adjusts a solve. The zero value is a good default.
 type Options struct {
 	// Bits is the working precision: up to 53 for binary64, up to 106 for
-	// double-double, and beyond that, up to 8192, for big.Float.
+	// double-double, and beyond that, up to 8192, for numbers of several
+	// limbs. The solver takes its first steps in the cheaper precisions, each for as
+	// long as its rounding errors do not matter.
 	Bits uint
 	// Tolerance is the relative gap and infeasibility at which to stop. With 0 it
 	// follows from the precision, and the solver goes further while that is cheap.
@@ -25,6 +27,9 @@ type Options struct {
 	StartScale float64
 	// MaxIterations is 0 for a limit that grows with the precision.
 	MaxIterations int
+	// Resume, if it comes from a solve of the same Problem, unchanged, is where to go
+	// on from. If StartScale is above 1 it is ignored, and every step has the full precision.
+	Resume *Checkpoint
 	// Progress, if set, is called with each iterate.
 	Progress func(Iterate)
 }
@@ -74,6 +79,8 @@ type Result struct {
 	// Earlier gives a few earlier points, latest first, converted on demand. They
 	// lie deeper in the cone, so mixing one into Point can make it provably feasible.
 	Earlier []func() sdp.Point
+	// Resume is for the Options of a later solve. It may be nil.
+	Resume *Checkpoint
 }
 
 // Solve solves p. It returns an error only for a malformed problem or options.
@@ -88,24 +95,21 @@ func Solve(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) {
 		return nil, fmt.Errorf("the tolerance %g is not a number ≥ 0", opt.Tolerance)
 	case storedSize(p.Blocks) > math.MaxInt32:
 		return nil, fmt.Errorf("the blocks hold more than the solver's limit of %d entries", math.MaxInt32)
-	case opt.Bits <= arith.Binary64:
-		return solve(ctx, arith.Floats(), p, opt), nil
-	case opt.Bits <= arith.DoubleDouble:
-		return solve(ctx, arith.DoubleDoubles(), p, opt), nil
 	}
-	return solve(ctx, arith.Bigs(opt.Bits), p, opt), nil
-}
-
-func solve[T any](ctx context.Context, f arith.Field[T], p *sdp.Problem, opt Options) *Result {
-	limited, release := arith.Until(ctx, f)
-	defer release()
+	if opt.Resume != nil && (opt.Resume.problem != p || opt.StartScale > 1) {
+		opt.Resume = nil
+	}
 	parts, join := split(p)
-	r := newSolver(newData(f, parts), limited, opt).run(ctx)
-	r.Point = join(r.Point)
+	out := climb(ctx, parts, opt)
+	r := &out.Result
+	r.Point = join(out.point())
 	for k, earlier := range r.Earlier {
 		r.Earlier[k] = func() sdp.Point { return join(earlier()) }
 	}
-	return r
+	if r.Resume != nil {
+		r.Resume.problem = p
+	}
+	return r, nil
 }
 
 // roughMemory is the number of bytes below which an estimate need not allow for sparsity.
@@ -115,7 +119,7 @@ const roughMemory = 1 << 26
 func Memory(p *sdp.Problem, bits uint) float64 {
 	number, m, free := 8.0, float64(len(p.Constraints)), 0.0
 	if bits > arith.DoubleDouble {
-		number = 2 * (96 + float64(bits)/8) // garbage doubles it
+		number = 1.5 * float64(arith.WideBytes(bits))
 	} else if bits > arith.Binary64 {
 		number = 24
 	}
@@ -131,7 +135,7 @@ func Memory(p *sdp.Problem, bits uint) float64 {
 		for i := range order {
 			order[i] = i
 		}
-		if plan := schurPlan(p, order); plan != nil {
+		if plan := schurPlan(context.Background(), p, order); plan != nil {
 			system = 3 * float64(plan.Entries)
 		}
 	}

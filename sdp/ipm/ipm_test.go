@@ -48,6 +48,27 @@ func TestEveryConeAndPrecision(t *testing.T) {
 	}
 }
 
+func TestResumingSparesIterations(t *testing.T) {
+	for seed := range uint64(4) {
+		in := planted.New(seed, allCones[seed:], 7)
+		last := solve(t, in.Problem, ipm.Options{})
+		for _, bits := range []uint{106, 212, 500} {
+			fresh, began := solve(t, in.Problem, ipm.Options{Bits: bits}), math.NaN()
+			last = solve(t, in.Problem, ipm.Options{Bits: bits, Resume: last.Resume, Progress: func(it ipm.Iterate) {
+				if it.Number == 0 {
+					began = it.Error
+				}
+			}})
+			wantSolved(t, in.Problem, in.Value, last, math.Exp2(-0.5*float64(bits)))
+			if !(began < 1e-6) || last.Iterations >= fresh.Iterations {
+				t.Errorf("seed %d, %d bits: %d iterations from an error of %g, and %d from the start", seed, bits, last.Iterations, began, fresh.Iterations)
+			}
+		}
+		other := planted.New(seed, allCones, 9)
+		wantSolved(t, other.Problem, other.Value, solve(t, other.Problem, ipm.Options{Resume: last.Resume}), 1e-7)
+	}
+}
+
 func TestSparseAndDenseRows(t *testing.T) {
 	in := planted.New(1, []sdp.Block{{Cone: sdp.PSD, Size: 65}, {Cone: sdp.Nonnegative, Size: 40}, {Cone: sdp.PSD, Size: 3}}, 90)
 	wantSolved(t, in.Problem, in.Value, solve(t, in.Problem, ipm.Options{}), 1e-6)

@@ -19,7 +19,7 @@ const lanczosSteps = 50
 
 // smallest returns a value near or a little below the least eigenvalue, to the
 // given accuracy relative to the larger of its magnitude and 1. apply may spoil v.
-func (l *lanczos[T]) smallest(f arith.Vectors[T], n int, accuracy float64, apply func(out, v []T)) float64 {
+func (l *lanczos[T]) smallest(f arith.Field[T], n int, accuracy float64, apply func(out, v []T)) float64 {
 	if l.in == nil {
 		l.in, l.out, l.basis = make([]T, n), make([]T, n), [][]float64{startVector(n)}
 	}
@@ -41,7 +41,7 @@ func (l *lanczos[T]) smallest(f arith.Vectors[T], n int, accuracy float64, apply
 			kernel.Axpy(-kernel.Dot(next, l.basis[j]), l.basis[j], next)
 		}
 		norm := math.Sqrt(kernel.Dot(next, next))
-		last := k+1 == min(n, lanczosSteps) || !(norm > 1e-9*(1+math.Abs(l.diagonal[k])))
+		last := k+1 == min(n, lanczosSteps) || !(norm > 1e-9*(1+math.Abs(l.diagonal[k]))) || f.Ended()
 		if last || k >= 3 && k%2 == 1 {
 			value, weight := leastRitzPair(l.diagonal, l.off)
 			residual := norm * weight

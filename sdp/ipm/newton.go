@@ -58,19 +58,19 @@ func (s *solver[T]) subtractEffect(r []T, d direction[T]) {
 const maxRefinements = 8
 
 // refine makes s.step satisfy the linear equations to within target, or as well
-// as it can. A proof needs the residual far below the distance to the boundary,
+// as it can, and returns what is left. A proof needs the residual far below the distance to the boundary,
 // which a factorisation of the Schur complement alone does not deliver.
 //
 // It is the generalised conjugate residual method with that factorisation as the
 // preconditioner. It accumulates dx itself, whose rounding errors are thereby
 // corrected too.
-func (s *solver[T]) refine(target float64) {
+func (s *solver[T]) refine(target float64) float64 {
 	f := s.f
 	residual := slices.Concat(s.primalResidual, s.dualResidual[:s.free])
 	s.subtractEffect(residual, s.step)
 	var effects [][]T // negated, of each correction
 	norm, slow := arith.Norm(f, residual), 0
-	for k := 0; k < s.refinements && norm > target && slow < 2; k++ {
+	for k := 0; k < s.refinements && norm > target && slow < 2 && !f.Ended(); k++ {
 		if k == len(s.corrections) {
 			s.corrections = append(s.corrections, s.newDirection())
 		}
@@ -86,7 +86,7 @@ func (s *solver[T]) refine(target float64) {
 		}
 		weight := arith.Neg(f, f.Div(f.Dot(effect, residual), f.Dot(effect, effect)))
 		if size := math.Abs(f.Float(weight)); !(size > 0 && size < 1e12) {
-			return
+			break
 		}
 		effects = append(effects, effect)
 		f.Axpy(weight, effect, residual)
@@ -96,6 +96,7 @@ func (s *solver[T]) refine(target float64) {
 			slow++
 		}
 	}
+	return norm
 }
 
 func (s *solver[T]) addTo(d direction[T], weight T, other direction[T]) {

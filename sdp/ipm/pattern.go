@@ -1,6 +1,8 @@
 package ipm
 
 import (
+	"context"
+
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/sparse"
 	"github.com/surebound/surebound/sdp"
@@ -8,7 +10,7 @@ import (
 
 // schurPlan plans a sparse factorisation of the Schur complement, bordered by the
 // free columns. It returns nil if a dense one is faster. Row i is constraint order[i].
-func schurPlan(p *sdp.Problem, order []int) *sparse.Plan {
+func schurPlan(ctx context.Context, p *sdp.Problem, order []int) *sparse.Plan {
 	// The rows that use one coordinate, or one block that is not separable, form a clique.
 	first, count, free := make([]int, len(p.Blocks)), 0, 0
 	for cone := range sdp.PSD + 1 {
@@ -44,7 +46,7 @@ func schurPlan(p *sdp.Problem, order []int) *sparse.Plan {
 	if graph == nil {
 		return nil
 	}
-	if plan := sparse.Analyze(graph, cliques[:free]); plan.Pays() {
+	if plan := sparse.AnalyzeUntil(ctx, graph, cliques[:free]); plan != nil && plan.Pays() {
 		return plan
 	}
 	return nil

@@ -2,6 +2,7 @@ package ipm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/dense"
@@ -30,8 +31,15 @@ func denseFactorable[T any](f arith.Field[T], m arith.Matrix[T], build func()) f
 // pivots is what earlier factorisations of a matrix have shown.
 type pivots[T any] struct {
 	dependent []bool
+	// least is the least share of its size that a pivot kept at first, of those not skipped.
+	least float64
 	// damping is the relative increase of the diagonal that lets it factor.
 	damping float64
+}
+
+// independent reports whether the first factorisation was far from skipping any pivot.
+func (d *pivots[T]) independent(f arith.Field[T]) bool {
+	return d.dependent != nil && !slices.Contains(d.dependent, true) && d.least > math.Ldexp(1, -int(min(f.Bits(), 1000))/2)
 }
 
 // factor builds a and factors it, with more damping each time that a pivot is lost.
@@ -42,7 +50,9 @@ func (d *pivots[T]) factor(f arith.Field[T], a factorable[T]) bool {
 		d.dependent = make([]bool, a.order)
 	}
 	for {
-		a.build()
+		if a.build(); f.Ended() {
+			return false
+		}
 		for i := range floor {
 			switch floor[i] = 0; {
 			case first:
@@ -60,6 +70,9 @@ func (d *pivots[T]) factor(f arith.Field[T], a factorable[T]) bool {
 		for i := range floor {
 			skipped := f.Float(*a.diagonal(i)) == dense.SkippedPivot
 			d.dependent[i] = d.dependent[i] || first && skipped
+			if root := f.Float(*a.diagonal(i)); first && !skipped && floor[i] > 0 {
+				d.least = min(d.least, root*root*(500*epsilon/floor[i]))
+			}
 			lost = lost || skipped && !d.dependent[i]
 		}
 		if !lost || d.damping > 1e6*epsilon {

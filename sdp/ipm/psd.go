@@ -3,6 +3,7 @@ package ipm
 import (
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/internal/num/parallel"
 )
 
@@ -16,17 +17,20 @@ type psd[T any] struct {
 	slack, used [][]int32
 
 	x, inverse arith.Matrix[T]
+	root       arith.Matrix[T] // R⁻ᵀ, where Z = RᵀR
 	cholesky   [2]arith.Matrix[T]
 	q, work    arith.Matrix[T] // q is dZ·dX
 	spare      arith.Matrix[T]
 	lanczos    [2]lanczos[T]
+	floats     [2]lanczos[float64]
+	doubles    [2]lanczos[kernel.DD]
 }
 
 func newPSD[T any](f arith.Field[T], start, n int, schur *blockSchur[T], objective []T) *psd[T] {
 	square := func() arith.Matrix[T] { return arith.NewMatrix[T](n, n) }
 	c := &psd[T]{
 		f: f, start: start, n: n, schur: schur,
-		inverse: square(), cholesky: [2]arith.Matrix[T]{square(), square()}, q: square(), work: square(), spare: square(),
+		inverse: square(), root: square(), cholesky: [2]arith.Matrix[T]{square(), square()}, q: square(), work: square(), spare: square(),
 	}
 	marked := make([]bool, n*n)
 	for k, a := range schur.a {
@@ -45,7 +49,7 @@ func denseSpeedup(bits uint) int {
 	if bits <= arith.Binary64 {
 		return 16
 	}
-	return 2
+	return 5
 }
 
 func (c *psd[T]) pattern(marked []bool) [][]int32 {
@@ -80,7 +84,7 @@ func (c *psd[T]) factor(s side, v []T) bool {
 
 func (c *psd[T]) scale(x, _, _ []T) {
 	c.x = c.own(x)
-	c.f.Inverse(c.inverse, c.cholesky[dual], c.work)
+	c.f.Inverse(c.inverse, c.cholesky[dual], c.root)
 }
 
 func (c *psd[T]) addSchur(m *complement[T]) { c.schur.add(m, c.x, c.inverse) }
@@ -90,7 +94,7 @@ func (c *psd[T]) predict(dx, dz []T) { c.timesSlack(c.q, c.own(dz), c.own(dx), f
 // eachRow calls body for each row, where a row costs about the given number of passes over it.
 func (c *psd[T]) eachRow(passes int, body func(i int)) {
 	parallel.Range(c.n, passes*c.n*int(c.f.Bits())/200, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
+		for i := lo; i < hi && (c.n < 64 || !c.f.Ended()); i++ {
 			body(i)
 		}
 	})
@@ -127,8 +131,13 @@ func (c *psd[T]) direction(dx []T, t terms[T]) {
 	}
 	if t.dz == nil && !t.q {
 		clear(out.Data)
-	} else if f.Product(dense.Product{Negate: true}, out, c.inverse, right); !t.forImage {
-		f.Symmetrize(out)
+	} else {
+		// Z⁻¹ itself would spread errors of its own size over the null space of X,
+		// where they soon exceed the least eigenvalues. Its factors keep them out.
+		f.Product(dense.Product{ShapeA: dense.Lower}, c.spare, c.root, right)
+		if f.Product(dense.Product{TransA: true, ShapeA: dense.Upper, Negate: true}, out, c.root, c.spare); !t.forImage {
+			f.Symmetrize(out)
+		}
 	}
 	if t.x != nil {
 		minusOne, centring := f.FromFloat(-1), f.Float(t.mu) != 0
@@ -172,23 +181,4 @@ func (c *psd[T]) onPattern(v []T, sign float64) [][]T {
 		}
 	}
 	return values
-}
-
-// smallest estimates λmin(R⁻ᵀ·D·R⁻¹), where RᵀR is the factored point.
-func (c *psd[T]) smallest(s side, d []T, accuracy float64) float64 {
-	f, r, direction := c.f, c.cholesky[s], c.own(d)
-	var values [][]T
-	if s == dual && c.slack != nil {
-		values = c.onPattern(d, 1)
-	}
-	return c.lanczos[s].smallest(f, c.n, accuracy, func(out, v []T) {
-		arith.SolveVector(f, r, v)
-		if values == nil {
-			f.SymmetricTimes(out, direction, v)
-		}
-		for i := range values {
-			out[i] = f.Gather(c.slack[i], values[i], v)
-		}
-		arith.SolveVectorTransposed(f, r, out)
-	})
 }

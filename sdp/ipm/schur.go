@@ -68,7 +68,7 @@ func (s *blockSchur[T]) add(m *complement[T], x, inverse arith.Matrix[T]) {
 	parallel.For(parts, func(part int) {
 		scratch := s.scratch.Get().(*schurScratch[T])
 		defer s.scratch.Put(scratch)
-		for r := part; r < len(s.rows); r += parts {
+		for r := part; r < len(s.rows) && !s.f.Ended(); r += parts {
 			row := m.open(int(s.rows[r]))
 			s.addRow(row, r, x, inverse, scratch)
 			m.close(int(s.rows[r]), row, s.rows[r:])

@@ -94,6 +94,9 @@ func (c *secondOrder[T]) addSchur(m *complement[T]) {
 	}
 	weight := f.Mul(c.two, f.Mul(c.eta, c.eta))
 	for k, i := range c.rows {
+		if k%64 == 63 && f.Ended() {
+			return
+		}
 		row := m.open(int(i))
 		if rest := c.rows[k:]; int(rest[len(rest)-1]-i) == len(rest)-1 {
 			f.Axpy(f.Mul(weight, packed[k]), packed[k:], row[i:])

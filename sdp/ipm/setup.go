@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"context"
 	"math"
 
 	"github.com/surebound/surebound/internal/num/arith"
@@ -8,23 +9,23 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// newSolver returns a solver for source that iterates in f.
-func newSolver[T any](source *data[T], f arith.Field[T], opt Options) *solver[T] {
+// newSolver returns a solver for source whose arithmetic ends with ctx.
+func newSolver[T any](ctx context.Context, source *data[T], opt Options) *solver[T] {
 	d := new(data[T])
 	*d = *source
-	d.f = f
-	s := &solver[T]{data: d, source: source, system: newSystem(d), options: opt}
+	d.f = arith.Until(ctx, d.f)
+	s := &solver[T]{data: d, source: source, system: newSystem(ctx, d), options: opt}
 	s.x, s.y, s.z = pages.Make[T](d.size), make([]T, len(d.b)), pages.Make[T](d.size)
 	s.trial = [2][]T{pages.Make[T](d.size), pages.Make[T](d.size)}
 	s.primalResidual, s.dualResidual = make([]T, len(d.b)), pages.Make[T](d.size)
 	s.step, s.diagonal = s.newDirection(), make([]T, d.vectors)
 	s.refinements = max(2, min(maxRefinements, (1<<26)/(d.size+1))) // each stores a direction
-	s.addCones()
+	s.addCones(ctx)
 	s.start()
 	return s
 }
 
-func (s *solver[T]) addCones() {
+func (s *solver[T]) addCones(ctx context.Context) {
 	p := s.problem
 	schurs := make([]*blockSchur[T], len(p.Blocks))
 	for k, b := range p.Blocks {
@@ -49,7 +50,7 @@ func (s *solver[T]) addCones() {
 		case sdp.PSD:
 			schurs[k].finish()
 			whole := newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c)
-			best := exploitSlack(whole)
+			best := exploitSlack(ctx, whole)
 			s.cones, s.lopsided = append(s.cones, best), s.lopsided || best != cone[T](whole) && 2*stored(b) > s.size
 		}
 	}

@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -27,7 +28,7 @@ type sparseSlack struct {
 const leastSparseSlack = 96
 
 // exploitSlack returns the best form of a block.
-func exploitSlack[T any](c *psd[T]) cone[T] {
+func exploitSlack[T any](ctx context.Context, c *psd[T]) cone[T] {
 	block, ok := any(c).(*psd[float64])
 	if !ok || c.slack == nil || c.n < leastSparseSlack {
 		return c
@@ -36,15 +37,15 @@ func exploitSlack[T any](c *psd[T]) cone[T] {
 	for i, row := range c.slack {
 		graph[i] = slices.DeleteFunc(slices.Clone(row), func(j int32) bool { return int(j) == i })
 	}
-	plan := sparse.Analyze(graph, nil)
-	if 6*plan.Entries > c.n*c.n {
+	plan := sparse.AnalyzeUntil(ctx, graph, nil)
+	if plan == nil || 6*plan.Entries > c.n*c.n {
 		return c
 	}
 	s := &sparseSlack{psd: block, plan: plan, z: sparse.NewMatrix(block.f, plan)}
 	s.strips.New = func() any { pair := make(sparse.Strip, 2*c.n); return &pair }
 	s.minusQ = slices.Collect(slices.Chunk(pages.Make[[kernel.Strip]float64]((c.n+kernel.Strip-1)/kernel.Strip*c.n), c.n))
 	none := arith.Matrix[float64]{}
-	s.cholesky[dual], s.q, s.work, s.spare = none, none, none, none
+	s.cholesky[dual], s.root, s.q, s.work, s.spare = none, none, none, none, none
 	return any(s).(cone[T])
 }
 
@@ -64,7 +65,7 @@ func (c *sparseSlack) eachStrip(body func(first int, a, b sparse.Strip)) {
 	parallel.Range(len(c.minusQ), c.n*kernel.Strip, func(lo, hi int) {
 		pair := c.strips.Get().(*sparse.Strip)
 		defer c.strips.Put(pair)
-		for k := lo; k < hi; k++ {
+		for k := lo; k < hi && !c.f.Ended(); k++ {
 			body(k*kernel.Strip, (*pair)[:c.n], (*pair)[c.n:])
 		}
 	})

@@ -33,25 +33,33 @@ type solver[T any] struct {
 	refinements int
 	// lengths are the last step's.
 	lengths [2]float64
+
+	checkpoint *Checkpoint
+	// preliminary says that a higher precision will go on from the checkpoint.
+	preliminary bool
 }
 
-func (s *solver[T]) run(ctx context.Context) *Result {
+func (s *solver[T]) run(ctx context.Context) *outcome {
 	log := newHistory(s)
 	s.inside(primal, s.x)
 	s.inside(dual, s.z)
+	if s.options.Resume != nil && ctx.Err() == nil {
+		s.resume(s.options.Resume)
+	}
 	for {
 		m := s.measure()
-		if ctx.Err() != nil && log.count > 0 {
-			return log.result(Interrupted)
+		if ctx.Err() != nil {
+			return log.interrupted()
 		}
 		status, done := log.record(m)
 		if !done && !s.iterate(ctx, m) {
 			status, done = Stalled, true
 		}
 		if ctx.Err() != nil {
-			return log.result(Interrupted)
+			return log.interrupted()
 		}
 		if done {
+			s.mark(false)
 			return log.result(status)
 		}
 	}
@@ -96,13 +104,8 @@ func (s *solver[T]) iterate(ctx context.Context, m measures) bool {
 	f := s.f
 
 	// Form and factor the Schur complement.
-	s.eachCone(func(c cone[T]) { c.scale(s.x, s.z, s.diagonal) })
-	ok := ctx.Err() == nil && s.system.factor(s.diagonal, func(m *complement[T]) {
-		for _, c := range s.cones {
-			c.addSchur(m)
-		}
-	})
-	if !ok || ctx.Err() != nil {
+	if !s.factor() {
+		s.mark(true)
 		return false
 	}
 
@@ -120,15 +123,30 @@ func (s *solver[T]) iterate(ctx context.Context, m measures) bool {
 	s.eachCone(func(c cone[T]) { c.predict(s.step.x, s.step.z) })
 	s.newton(f.FromFloat(target), true)
 	noise := math.Ldexp(1+m.xNorm, -int(min(f.Bits(), 1000)))
-	s.refine(max(noise, 1e-2*target/m.zNorm, 1e-5*m.primalResidual))
+	missed := s.refine(max(noise, 1e-2*target/m.zNorm, 1e-5*m.primalResidual))
 	if ctx.Err() != nil {
 		return false
 	}
 
 	// Step most of the way to the boundary.
-	s.lengths = s.stepLengths(0.9+0.09*min(reach[primal], reach[dual]), 0.004)
+	lengths := s.stepLengths(0.9+0.09*min(reach[primal], reach[dual]), 0.004)
+	if s.disturbed(m, missed, lengths) {
+		if s.mark(true); s.preliminary {
+			return false
+		}
+	}
+	s.lengths = lengths
 	s.eachSide(s.advance)
 	return min(s.lengths[primal], s.lengths[dual]) > 0
+}
+
+func (s *solver[T]) factor() bool {
+	s.eachCone(func(c cone[T]) { c.scale(s.x, s.z, s.diagonal) })
+	return !s.f.Ended() && s.system.factor(s.diagonal, func(m *complement[T]) {
+		for _, c := range s.cones {
+			c.addSchur(m)
+		}
+	}) && !s.f.Ended()
 }
 
 // centring returns the factor by which the step should try to reduce μ.

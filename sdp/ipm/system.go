@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -24,15 +25,21 @@ type system[T any] struct {
 	rowPivots, freePivots pivots[T]
 }
 
-func newSystem[T any](d *data[T]) *system[T] {
-	m, plan := len(d.rows), schurPlan(d.problem, d.order)
-	s := &system[T]{f: d.f, columns: newColumns(d, plan == nil), rows: complement[T]{order: m}, rho: make([]T, d.free)}
+func newSystem[T any](ctx context.Context, d *data[T]) *system[T] {
+	m, plan := len(d.rows), schurPlan(ctx, d.problem, d.order)
+	s := &system[T]{f: d.f, columns: newColumns(d, plan == nil && ctx.Err() == nil), rows: complement[T]{order: m}, rho: make([]T, d.free)}
+	s.rowPivots.least, s.freePivots.least = 1, 1
 	if plan != nil {
 		s.rows.sparse, s.rows.spare = sparse.NewMatrix(d.f, plan), make(chan []T, parallel.Threads())
-	} else {
+	} else if ctx.Err() == nil { // the analysis may have given up on a system far too large to be dense
 		s.rows.dense, s.border, s.free = arith.NewMatrix[T](m, m), arith.NewMatrix[T](m, d.free), arith.NewMatrix[T](d.free, d.free)
 	}
 	return s
+}
+
+// assumeIndependent says that no row or free column depends on the others.
+func (s *system[T]) assumeIndependent() {
+	s.rowPivots.dependent, s.freePivots.dependent = make([]bool, s.rows.order+len(s.rho)), make([]bool, len(s.rho))
 }
 
 // factor forms and factors the system. addCones adds the cones' terms to M, and

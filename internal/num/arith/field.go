@@ -1,13 +1,15 @@
 // Package arith gives one interface to linear algebra in binary64,
-// double-double and big.Float, so that a solver is written once. Its methods
+// double-double and wider arithmetic, so that a solver is written once. Its methods
 // work on whole vectors and matrices, which keeps binary64 at full speed.
 // Nothing here promises an error bound.
 package arith
 
 import (
+	"context"
 	"math/big"
 
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 	"github.com/surebound/surebound/internal/num/pages"
 	"github.com/surebound/surebound/sdp"
 )
@@ -27,6 +29,7 @@ type Vectors[T any] interface {
 	FromNumber(x sdp.Number) T
 	FromBig(x *big.Float) T
 	Float(x T) float64
+	Double(x T) kernel.DD
 	// Big and Number are exact. Big turns NaN into 0.
 	Big(x T) *big.Float
 	Number(x T) sdp.Number
@@ -41,10 +44,8 @@ type Vectors[T any] interface {
 	Axpy(a T, x, y []T)
 }
 
-// Field adds sparse and dense matrix operations. Those named as in package
-// dense do the same.
-type Field[T any] interface {
-	Vectors[T]
+// indexed is arithmetic on sparse vectors.
+type indexed[T any] interface {
 	// Gather returns Σ values[k]·x[index[k]].
 	Gather(index []int32, values, x []T) T
 	// Scatter sets y[index[k]] += a·values[k].
@@ -53,16 +54,33 @@ type Field[T any] interface {
 	GatherRows(y []T, target, start, index []int32, values, x []T)
 	// CrossAdd sets sum[k] += u[a[k]]·v[b[k]] + u[b[k]]·v[a[k]].
 	CrossAdd(sum []T, a, b []int32, u, v []T)
+}
 
+// Field adds sparse and dense matrix operations. Those named as in package
+// dense do the same.
+type Field[T any] interface {
+	Vectors[T]
+	indexed[T]
 	// SymmetricTimes sets y = A·x for a symmetric A.
 	SymmetricTimes(y []T, a Matrix[T], x []T)
 	Product(p dense.Product, c, a, b Matrix[T])
 	// Cholesky skips pivots as dense.CholeskySkipping does if floor is not nil.
 	Cholesky(a Matrix[T], floor []float64) bool
 	SolveTransposed(r, b Matrix[T])
+	// Inverse leaves R⁻ᵀ in work.
 	Inverse(a, r, work Matrix[T])
 	Symmetrize(a Matrix[T])
 	Transpose(dst, src Matrix[T])
+
+	// Ended reports whether the context given to Until has ended.
+	Ended() bool
+	until(u dense.Until) Field[T]
+}
+
+// Until returns arithmetic like f whose long operations give up once ctx ends.
+// The caller must then discard whatever was computed.
+func Until[T any](ctx context.Context, f Field[T]) Field[T] {
+	return f.until(dense.Until{Context: ctx})
 }
 
 // Matrix is a row-major matrix without padding.

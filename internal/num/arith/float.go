@@ -13,12 +13,15 @@ import (
 // Floats returns binary64 arithmetic.
 func Floats() Field[float64] { return floats{} }
 
-type floats struct{}
+type floats struct{ dense.Until }
+
+func (floats) until(u dense.Until) Field[float64] { return floats{u} }
 
 func (floats) Bits() uint                      { return Binary64 }
 func (floats) FromFloat(x float64) float64     { return x }
 func (floats) FromNumber(x sdp.Number) float64 { return x.Float64() }
 func (floats) Float(x float64) float64         { return x }
+func (floats) Double(x float64) kernel.DD      { return kernel.DD{Hi: x} }
 func (floats) Number(x float64) sdp.Number     { return sdp.Float(x) }
 func (floats) Add(x, y float64) float64        { return x + y }
 func (floats) Sub(x, y float64) float64        { return x - y }
@@ -115,19 +118,19 @@ func (floats) SymmetricTimes(y []float64, a Matrix[float64], x []float64) {
 
 func view(m Matrix[float64]) dense.Matrix { return dense.View(m.Rows, m.Cols, m.Data) }
 
-func (floats) Product(p dense.Product, c, a, b Matrix[float64]) { p.Do(view(c), view(a), view(b)) }
-
-func (floats) Cholesky(a Matrix[float64], floor []float64) bool {
-	if floor == nil {
-		return dense.Cholesky(view(a))
-	}
-	return dense.CholeskySkipping(view(a), floor)
+func (f floats) Product(p dense.Product, c, a, b Matrix[float64]) {
+	p.Until = f.Until
+	p.Do(view(c), view(a), view(b))
 }
 
-func (floats) SolveTransposed(r, b Matrix[float64]) { dense.SolveTransposed(view(r), view(b)) }
-func (floats) Inverse(a, r, work Matrix[float64])   { dense.Inverse(view(a), view(r), view(work)) }
-func (floats) Symmetrize(a Matrix[float64])         { view(a).Symmetrize() }
-func (floats) Transpose(dst, src Matrix[float64])   { transpose(dst, src) }
+func (f floats) Cholesky(a Matrix[float64], floor []float64) bool {
+	return f.Until.Cholesky(view(a), floor)
+}
+
+func (f floats) SolveTransposed(r, b Matrix[float64]) { f.Until.SolveTransposed(view(r), view(b)) }
+func (f floats) Inverse(a, r, work Matrix[float64])   { f.Until.Inverse(view(a), view(r), view(work)) }
+func (floats) Symmetrize(a Matrix[float64])           { view(a).Symmetrize() }
+func (floats) Transpose(dst, src Matrix[float64])     { transpose(dst, src) }
 
 func transpose[T any](dst, src Matrix[T]) {
 	const block = 8

@@ -9,7 +9,7 @@ import (
 // Cholesky overwrites the upper triangle of A with R such that RᵀR ≈ A. The
 // lower triangle is neither used nor changed. It returns false, leaving the
 // upper triangle spoilt, if a pivot is not positive and finite.
-func Cholesky(a Matrix) bool { return cholesky(a, nil) }
+func Cholesky(a Matrix) bool { return Until{}.Cholesky(a, nil) }
 
 // SkippedPivot is the diagonal entry that CholeskySkipping gives to a row that it skips.
 const SkippedPivot = 0x1p300
@@ -18,24 +18,25 @@ const SkippedPivot = 0x1p300
 // at most floor[i] gets the diagonal entry SkippedPivot, which takes it out of
 // later pivots and makes its unknown vanish in solves. It returns false if a
 // pivot is not finite.
-func CholeskySkipping(a Matrix, floor []float64) bool { return cholesky(a, floor) }
+func CholeskySkipping(a Matrix, floor []float64) bool { return Until{}.Cholesky(a, floor) }
 
-func cholesky(a Matrix, floor []float64) bool {
+// Cholesky is CholeskySkipping or, with floor nil, the function Cholesky. It returns false if it gave up.
+func (u Until) Cholesky(a Matrix, floor []float64) bool {
 	n := a.Rows
 	if n <= 24 {
 		return choleskySmall(a, floor)
 	}
 	h := min(half(n), 2*solveOrder)
 	leading, border, trailing := a.Slice(0, 0, h, h), a.Slice(0, h, h, n-h), a.Slice(h, h, n-h, n-h)
-	if !cholesky(leading, floor) {
+	if !u.Cholesky(leading, floor) {
 		return false
 	}
-	SolveTransposed(leading, border)
-	Product{TransA: true, Negate: true, Add: true, UpperOnly: true}.Do(trailing, border, border)
+	u.SolveTransposed(leading, border)
+	Product{TransA: true, Negate: true, Add: true, UpperOnly: true, Until: u}.Do(trailing, border, border)
 	if floor != nil {
 		floor = floor[h:]
 	}
-	return cholesky(trailing, floor)
+	return !u.Ended() && u.Cholesky(trailing, floor)
 }
 
 func choleskySmall(a Matrix, floor []float64) bool {

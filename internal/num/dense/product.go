@@ -29,6 +29,8 @@ type Product struct {
 	ShapeA, ShapeB Shape
 	// UpperOnly leaves the entries of C below its diagonal untouched.
 	UpperOnly bool
+	// Until may cut the product short.
+	Until Until
 }
 
 // Cache blocking: a panel of A stays in L1 while a block of B streams from L2.
@@ -131,9 +133,9 @@ func part(n, unit, i, count int) (lo, hi int) {
 	return min(n, units*i/count*unit), min(n, units*(i+1)/count*unit)
 }
 
-// terms narrows the summation range [lo, hi) to the terms that can be nonzero
+// Terms narrows the summation range [lo, hi) to the terms that can be nonzero
 // in rows [i0, i1) and columns [j0, j1) of the product.
-func (p *Product) terms(lo, hi, i0, i1, j0, j1 int) (int, int) {
+func (p *Product) Terms(lo, hi, i0, i1, j0, j1 int) (int, int) {
 	switch p.ShapeA {
 	case Upper:
 		lo = max(lo, i0)
@@ -154,7 +156,7 @@ func (p Product) block(c Matrix, a, b strided, i0, i1, j0, j1 int) {
 	if p.UpperOnly {
 		i1 = min(i1, j1)
 	}
-	first, last := p.terms(0, a.cols, i0, i1, j0, j1)
+	first, last := p.Terms(0, a.cols, i0, i1, j0, j1)
 	if i0 >= i1 || j0 >= j1 || first >= last {
 		return
 	}
@@ -169,14 +171,14 @@ func (p Product) block(c Matrix, a, b strided, i0, i1, j0, j1 int) {
 	if p.Negate {
 		sign = -1
 	}
-	for k0 := first; k0 < last; k0 += depth {
+	for k0 := first; k0 < last && !p.Until.Ended(); k0 += depth {
 		kc := min(depth, last-k0)
 		for j := j0; j < j1; j += nr {
 			kernel.Pack(packedB[(j-j0)*kc:], nr, sign, b.from(k0, j), b.rowStep, b.colStep, kc, min(nr, j1-j))
 		}
 		for i := i0; i < i1; i += mr {
 			rows := min(mr, i1-i)
-			if lo, hi := p.terms(k0, k0+kc, i, i+rows, j0, j1); lo >= hi {
+			if lo, hi := p.Terms(k0, k0+kc, i, i+rows, j0, j1); lo >= hi {
 				continue
 			}
 			panel, rowStep, colStep := a.from(i, k0), a.rowStep, a.colStep
@@ -186,7 +188,7 @@ func (p Product) block(c Matrix, a, b strided, i0, i1, j0, j1 int) {
 			}
 			for j := j0; j < j1; j += nr {
 				cols := min(nr, j1-j)
-				lo, hi := p.terms(k0, k0+kc, i, i+rows, j, j+cols)
+				lo, hi := p.Terms(k0, k0+kc, i, i+rows, j, j+cols)
 				if lo >= hi || p.UpperOnly && j+cols <= i {
 					continue
 				}

@@ -17,9 +17,12 @@ func half(n int) int {
 }
 
 // SolveTransposed overwrites B with R⁻ᵀB. It reads the upper triangle of R.
-func SolveTransposed(r, b Matrix) {
+func SolveTransposed(r, b Matrix) { Until{}.SolveTransposed(r, b) }
+
+// SolveTransposed is the function of that name.
+func (u Until) SolveTransposed(r, b Matrix) {
 	n := r.Rows
-	if n == 0 || b.Cols == 0 {
+	if n == 0 || b.Cols == 0 || u.Ended() {
 		return
 	}
 	if n <= solveOrder {
@@ -28,9 +31,9 @@ func SolveTransposed(r, b Matrix) {
 	}
 	h := half(n)
 	top, bottom := b.Slice(0, 0, h, b.Cols), b.Slice(h, 0, n-h, b.Cols)
-	SolveTransposed(r.Slice(0, 0, h, h), top)
-	Product{TransA: true, Negate: true, Add: true}.Do(bottom, r.Slice(0, h, h, n-h), top)
-	SolveTransposed(r.Slice(h, h, n-h, n-h), bottom)
+	u.SolveTransposed(r.Slice(0, 0, h, h), top)
+	Product{TransA: true, Negate: true, Add: true, Until: u}.Do(bottom, r.Slice(0, h, h, n-h), top)
+	u.SolveTransposed(r.Slice(h, h, n-h, n-h), bottom)
 }
 
 // solvePacked is SolveTransposed by substitution on packed strips of B.
@@ -100,29 +103,33 @@ func MulVector(y []float64, a Matrix, x []float64) {
 // InvertTransposed sets Y = R⁻ᵀ, zeros included. It reads the upper triangle of R.
 func InvertTransposed(y, r Matrix) {
 	y.Zero()
-	invertLower(y, r)
+	Until{}.invertLower(y, r)
 }
 
-func invertLower(y, r Matrix) {
+func (u Until) invertLower(y, r Matrix) {
 	n := r.Rows
 	if n <= 96 {
 		for i := range n {
 			y.Set(i, i, 1)
 		}
-		SolveTransposed(r, y)
+		u.SolveTransposed(r, y)
 		return
 	}
 	h := half(n)
 	top, corner, trailing := y.Slice(0, 0, h, h), y.Slice(h, 0, n-h, h), r.Slice(h, h, n-h, n-h)
-	invertLower(top, r.Slice(0, 0, h, h))
-	Product{TransA: true, Negate: true, Add: true, ShapeB: Lower}.Do(corner, r.Slice(0, h, h, n-h), top)
-	SolveTransposed(trailing, corner)
-	invertLower(y.Slice(h, h, n-h, n-h), trailing)
+	u.invertLower(top, r.Slice(0, 0, h, h))
+	Product{TransA: true, Negate: true, Add: true, ShapeB: Lower, Until: u}.Do(corner, r.Slice(0, h, h, n-h), top)
+	u.SolveTransposed(trailing, corner)
+	u.invertLower(y.Slice(h, h, n-h, n-h), trailing)
 }
 
 // Inverse sets the whole of A to (RᵀR)⁻¹, and work, of the same size, to R⁻ᵀ.
-func Inverse(a, r, work Matrix) {
-	InvertTransposed(work, r)
-	Product{TransA: true, ShapeA: Upper, ShapeB: Lower, UpperOnly: true}.Do(a, work, work)
+func Inverse(a, r, work Matrix) { Until{}.Inverse(a, r, work) }
+
+// Inverse is the function of that name.
+func (u Until) Inverse(a, r, work Matrix) {
+	work.Zero()
+	u.invertLower(work, r)
+	Product{TransA: true, ShapeA: Upper, ShapeB: Lower, UpperOnly: true, Until: u}.Do(a, work, work)
 	a.MirrorUpper()
 }

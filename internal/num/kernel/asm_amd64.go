@@ -33,6 +33,9 @@ func dotDDAVX512(n int, x *DD, y *DD, lanes *[16]float64)
 func axpyDDAVX512(n int, hi float64, lo float64, x *DD, y *DD)
 
 //go:noescape
+func tileDDAVX512(k int, a *DD, b *DD, c *DD, ldc int, one float64)
+
+//go:noescape
 func dotFourAVX512(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)
 
 //go:noescape
@@ -64,6 +67,9 @@ func dotDDAVX2(n int, x *DD, y *DD, lanes *[16]float64)
 
 //go:noescape
 func axpyDDAVX2(n int, hi float64, lo float64, x *DD, y *DD)
+
+//go:noescape
+func tileDDAVX2(k int, a *DD, b *DD, c *DD, ldc int, one float64)
 
 //go:noescape
 func dotFourAVX2(n int, a *float64, stride int, x *float64, y *float64, c *[4]float64, dots *[4]float64)

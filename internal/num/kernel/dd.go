@@ -55,3 +55,23 @@ func (x DD) Sqrt() DD {
 	}
 	return renormalize(s, (math.FMA(-s, s, x.Hi)+x.Lo)/(2*s))
 }
+
+// accumulate returns x + a·b, with a trailing part that may grow until it is settled.
+func (x DD) accumulate(a, b DD) DD {
+	s := x.Hi + float64(a.Hi*b.Hi)
+	v := s - x.Hi
+	return DD{s, x.Lo + (x.Hi - (s - v) + math.FMA(a.Hi, b.Hi, -v) + (a.Hi*b.Lo + a.Lo*b.Hi))}
+}
+
+func (x DD) settled() DD {
+	s, e := twoSum(x.Hi, x.Lo)
+	return DD{s, e}
+}
+
+// GatherDD returns Σ values[k]·x[index[k]].
+func GatherDD(index []int32, values, x []DD) (sum DD) {
+	for k, a := range values[:len(index)] {
+		sum = sum.accumulate(a, x[index[k]])
+	}
+	return sum.settled()
+}

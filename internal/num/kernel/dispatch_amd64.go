@@ -119,6 +119,17 @@ func axpyDD(a DD, x, y []DD) {
 	axpyDDGo(a, x[n:], y[n:])
 }
 
+func tileDD(k int, a, b, c []DD, ldc int) {
+	switch active {
+	case avx512:
+		tileDDAVX512(k, &a[0], &b[0], &c[0], ldc, 1)
+	case avx2:
+		tileDDAVX2(k, &a[0], &b[0], &c[0], ldc, 1)
+	default:
+		tileDDGo(k, a, b, c, ldc)
+	}
+}
+
 func combineBulk(dst *[Strip]float64, index []int32, values []float64, rows [][Strip]float64) bool {
 	switch active {
 	case avx512:

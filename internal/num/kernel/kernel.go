@@ -113,3 +113,16 @@ func DotDD(x, y []DD) DD { return dotDD(x, y[:len(x)]) }
 
 // AxpyDD is Axpy in double-double arithmetic.
 func AxpyDD(a DD, x, y []DD) { axpyDD(a, x, y[:len(x)]) }
+
+// RowsDD is the number of rows of the tile that TileDD updates.
+const RowsDD = 4
+
+// ColumnsDD returns the number of its columns, which is 4 or 8.
+func ColumnsDD() int { return max(4, paths[active].nr/3) }
+
+// TileDD sets C += A·B in double-double arithmetic, for k ≥ 1, where
+// A[i,p] = a[p*RowsDD+i], B[p,j] = b[p*ColumnsDD()+j] and C[i,j] = c[i*ldc+j].
+func TileDD(k int, a, b, c []DD, ldc int) {
+	nr := ColumnsDD()
+	tileDD(k, a[:k*RowsDD], b[:k*nr], c[:(RowsDD-1)*ldc+nr], ldc)
+}

@@ -117,13 +117,28 @@ func axpyGo(a float64, x, y []float64) {
 
 func dotDDGo(x, y []DD) (sum DD) {
 	for i, v := range x {
-		sum = v.MulAdd(y[i], sum)
+		sum = sum.accumulate(v, y[i])
 	}
-	return sum
+	return sum.settled()
 }
 
 func axpyDDGo(a DD, x, y []DD) {
 	for i, v := range x {
 		y[i] = a.MulAdd(v, y[i])
+	}
+}
+
+func tileDDGo(k int, a, b, c []DD, ldc int) {
+	nr := ColumnsDD()
+	for i := range RowsDD {
+		for j := 0; j < nr; j += 2 {
+			out := c[i*ldc+j:][:2]
+			first, second := out[0], out[1]
+			for p := range k {
+				x, y := a[p*RowsDD+i], b[p*nr+j:][:2]
+				first, second = first.accumulate(x, y[0]), second.accumulate(x, y[1])
+			}
+			out[0], out[1] = first.settled(), second.settled()
+		}
 	}
 }

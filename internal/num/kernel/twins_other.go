@@ -12,6 +12,8 @@ func solveTile(t, x []float64) { solveTileGo(t, x) }
 func dotDD(x, y []DD) DD       { return dotDDGo(x, y) }
 func axpyDD(a DD, x, y []DD)   { axpyDDGo(a, x, y) }
 
+func tileDD(k int, a, b, c []DD, ldc int) { tileDDGo(k, a, b, c, ldc) }
+
 func fourRowsBulk(int, []float64, int, []float64, *[4]float64, []float64, *[4]float64) bool {
 	return false
 }

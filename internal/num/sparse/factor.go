@@ -121,14 +121,14 @@ func (m *Matrix[T]) Factor(floor []float64) bool {
 				floors = append(floors, floor[i])
 			}
 		}
-		if !f.Cholesky(square, floors) {
+		if f.Ended() || !f.Cholesky(square, floors) {
 			return false
 		}
 		if border.Cols > 0 {
 			m.eliminate(s, square, border)
 		}
 	}
-	return true
+	return !f.Ended()
 }
 
 // narrow is the width up to which vector operations beat packed ones.

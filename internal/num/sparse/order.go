@@ -1,6 +1,9 @@
 package sparse
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // quotient is a graph during elimination. An eliminated row stays as an element,
 // which stands for the clique of its neighbours. Rows that have become alike are
@@ -23,7 +26,8 @@ type quotient struct {
 
 // minimumDegree returns the rows in an order that keeps the factor sparse. It
 // eliminates a row of least approximate degree at each step (Amestoy, Davis and Duff).
-func minimumDegree(g Graph) []int32 {
+// It returns nil if ctx ends.
+func minimumDegree(ctx context.Context, g Graph) []int32 {
 	n := len(g)
 	q := &quotient{
 		rows: make([][]int32, n), elements: make([][]int32, n), members: make([][]int32, n), merged: make([][]int32, n),
@@ -40,6 +44,9 @@ func minimumDegree(g Graph) []int32 {
 	}
 	order := make([]int32, 0, n)
 	for len(order) < n-len(full) {
+		if ctx.Err() != nil {
+			return nil
+		}
 		c := q.queue.pop()
 		if q.weight[c.row] == 0 || q.degree[c.row] != c.degree {
 			continue

@@ -2,6 +2,7 @@ package sparse
 
 import (
 	"cmp"
+	"context"
 	"slices"
 )
 
@@ -36,8 +37,16 @@ type supernode struct {
 //
 // A column is eliminated after all its rows. Each leading submatrix then has the
 // form of the whole, so no pivoting is needed.
-func Analyze(g Graph, columns [][]int32) *Plan {
-	order, widths := supernodes(g, minimumDegree(g))
+func Analyze(g Graph, columns [][]int32) *Plan { return AnalyzeUntil(context.Background(), g, columns) }
+
+// AnalyzeUntil is Analyze, but returns nil if ctx ends.
+func AnalyzeUntil(ctx context.Context, g Graph, columns [][]int32) *Plan {
+	order := minimumDegree(ctx, g)
+	parent, count := eliminationTree(ctx, g, order)
+	if ctx.Err() != nil {
+		return nil
+	}
+	order, widths := supernodes(g, order, parent, count)
 	n := len(g)
 	p := &Plan{graph: append(slices.Clone(g), columns...), definite: n}
 	owner, first := make([]int, n), 0
@@ -117,8 +126,7 @@ func (p *Plan) findBorders() {
 
 // supernodes rearranges an order, without changing its fill, so that rows with
 // nearly the same pattern in the factor are adjacent. It returns the runs' lengths.
-func supernodes(g Graph, order []int32) (arranged []int32, widths []int) {
-	parent, count := eliminationTree(g, order)
+func supernodes(g Graph, order, parent []int32, count []int) (arranged []int32, widths []int) {
 	children := make([][]int32, len(g)+1)
 	for k, up := range parent {
 		children[up] = append(children[up], int32(k))
@@ -147,11 +155,11 @@ func supernodes(g Graph, order []int32) (arranged []int32, widths []int) {
 
 // eliminationTree returns, by places, the first later row that each row of the
 // factor touches, or len(g) if none, and the number of entries in that row.
-func eliminationTree(g Graph, order []int32) (parent []int32, count []int) {
+func eliminationTree(ctx context.Context, g Graph, order []int32) (parent []int32, count []int) {
 	n, place := int32(len(g)), inverse(order)
 	parent, count = slices.Repeat([]int32{n}, len(g)), slices.Repeat([]int{1}, len(g))
 	seenBy := slices.Repeat([]int32{-1}, len(g))
-	for k := range n {
+	for k := int32(0); k < n && ctx.Err() == nil; k++ {
 		for _, j := range g[order[k]] {
 			for at := place[j]; at < k && seenBy[at] != k; at = parent[at] {
 				seenBy[at], parent[at] = k, min(parent[at], k)

@@ -118,6 +118,7 @@ func main() {
 		p.axpy(s)
 		p.dotDD(s)
 		p.axpyDD(s)
+		p.tileDD(s)
 		p.eigen(s)
 		p.combine(s)
 	}

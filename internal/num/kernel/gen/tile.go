@@ -156,3 +156,59 @@ func (p *program) packColumns() {
 	p.op("JNZ", "columns")
 	p.end()
 }
+
+// tileDD emits kernel.TileDD: four rows of one register each, with the leading
+// sums in registers 8 to 11 and the trailing ones in 12 to 15.
+func (p *program) tileDD(s isa) {
+	r := s.reg
+	p.begin("tileDD"+s.name, "k int, a *DD, b *DD, c *DD, ldc int, one float64", false, 0)
+	p.load("k", "CX", "a", "SI", "b", "DI", "c", "DX", "ldc", "R10")
+	p.op("SHLQ", "$4", "R10")
+	one, v, sum, w := r(4), r(5), r(6), r(7)
+	p.op("VBROADCASTSD", p.arg("one"), one)
+	p.op("MOVQ", "DX", "AX")
+	for i := range 4 {
+		p.splitDD(s, "AX", 0)
+		p.op("VMOVAPD", r(0), r(8+i))
+		p.op("VMOVAPD", r(1), r(12+i))
+		p.op("ADDQ", "R10", "AX")
+	}
+	p.op("PCALIGN", "$32")
+	p.label("loop")
+	p.splitDD(s, "DI", 0)
+	for i := range 4 {
+		hi, lo := r(8+i), r(12+i)
+		p.op("VBROADCASTSD", at(16*i, "SI"), r(2))
+		p.op("VBROADCASTSD", at(16*i+8, "SI"), r(3))
+		p.op("VMULPD", r(0), r(2), v)
+		p.op("VADDPD", v, hi, sum)
+		p.op("VSUBPD", hi, sum, v) // the part of the product that the sum took
+		p.op("VSUBPD", v, sum, w)
+		p.op("VSUBPD", w, hi, w) // what the old sum lost
+		p.op("VMOVAPD", sum, hi)
+		p.op("VFMSUB231PD", r(0), r(2), v)
+		p.op("VFMADD231PD", r(1), r(2), v)
+		p.op("VFMADD231PD", r(0), r(3), v)
+		p.op("VFMADD231PD", one, w, v) // the adders are the busier units
+		p.op("VADDPD", v, lo, lo)
+	}
+	p.op("ADDQ", "$64", "SI")
+	p.op("ADDQ", imm(2*s.bytes()), "DI")
+	p.op("DECQ", "CX")
+	p.op("JNZ", "loop")
+	for i := range 4 {
+		hi, lo := r(8+i), r(12+i)
+		p.op("VADDPD", lo, hi, sum)
+		p.op("VSUBPD", hi, sum, v)
+		p.op("VSUBPD", v, sum, w)
+		p.op("VSUBPD", w, hi, w)
+		p.op("VSUBPD", v, lo, v)
+		p.op("VADDPD", v, w, w)
+		p.op("VUNPCKLPD", w, sum, r(0))
+		p.op("VUNPCKHPD", w, sum, r(1))
+		p.op("VMOVUPD", r(0), "(DX)")
+		p.op("VMOVUPD", r(1), at(s.bytes(), "DX"))
+		p.op("ADDQ", "R10", "DX")
+	}
+	p.end()
+}
