@@ -12,13 +12,14 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound/internal/num/limit"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
 
 var convertCommand = command{
 	name: "convert", operands: "IN OUT", least: 2, most: 2,
-	summary: "Change a problem's format, exactly.\nOUT ends in .dat-s or .cbf, perhaps followed by .gz.",
+	summary: "Change a problem's format, exactly.\nOUT ends in .dat-s or .cbf, or in .conic for surebound-referee, perhaps followed by .gz.",
 	example: "surebound convert theta1.dat-s theta1.cbf",
 	define:  defineConvert,
 }
@@ -48,7 +49,7 @@ func defineConvert(s *invocation, flags *pflag.FlagSet) action {
 }
 
 func formatFlag(flags *pflag.FlagSet) *string {
-	return flags.String("to", "", "the format to write, `sdpa|cbf` (default: from the file's name)")
+	return flags.String("to", "", "the format to write, `sdpa|cbf|conic` (default: from the file's name)")
 }
 
 type problemWriter func(io.Writer, *sdp.Problem) (notes []string, err error)
@@ -61,6 +62,8 @@ func writerFor(path, name string) (problemWriter, error) {
 	switch {
 	case name == "cbf":
 		return format.WriteCBF, nil
+	case name == "conic":
+		return func(w io.Writer, p *sdp.Problem) ([]string, error) { return nil, certfile.WriteProblem(w, p) }, nil
 	case name == "sdpa", name == "dat-s", name == "" && path == "-":
 		return format.WriteSDPA, nil
 	}

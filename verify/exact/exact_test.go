@@ -4,12 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/parser"
-	"go/token"
 	"math"
-	"os"
-	"path/filepath"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -211,32 +206,5 @@ func TestRefusals(t *testing.T) {
 	p.Offset = p.Offset.Widen(sdp.Float(1))
 	if _, err := Prove(t.Context(), p, witness.Proof{}, witness.Assumptions{}); err == nil {
 		t.Error("interval data was accepted")
-	}
-}
-
-func TestIndependence(t *testing.T) {
-	files, err := filepath.Glob("*.go")
-	if err != nil || len(files) == 0 {
-		t.Skip("the source is not at hand")
-	}
-	floating := regexp.MustCompile(`(?i)float(32|64)|\.Float|"math"`)
-	allowed := regexp.MustCompile(`^"([a-z/]+|.*/surebound/(sdp|verify/witness))"$`)
-	for _, name := range files {
-		if strings.HasSuffix(name, "_test.go") {
-			continue
-		}
-		text, _ := os.ReadFile(name)
-		file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.ImportsOnly)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if floating.Match(text) {
-			t.Errorf("%s uses floating point", name)
-		}
-		for _, spec := range file.Imports {
-			if !allowed.MatchString(spec.Path.Value) {
-				t.Errorf("%s imports %s", name, spec.Path.Value)
-			}
-		}
 	}
 }

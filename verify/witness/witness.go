@@ -29,6 +29,8 @@ type Witness struct {
 	// Bits is the precision at which to check; 53 or less means binary64. It
 	// decides whether the proof succeeds, never whether it is true.
 	Bits uint
+	// Sharp is set if, and only if, Kind is Exact.
+	Sharp *Sharp
 }
 
 // Kind says what a Witness is.
@@ -42,6 +44,9 @@ const (
 	Ray
 	// Assisted need not be feasible. With Assumptions it bounds the optimal value of the other side.
 	Assisted
+	// Exact is a feasible point itself, perhaps on the boundary of the cone. Its value,
+	// which Sharp states, bounds both optimal values with no loss.
+	Exact
 )
 
 // Assumptions are a-priori bounds that the user asserts. Each says that adding

@@ -20,7 +20,7 @@ import (
 
 var (
 	header = Header{KindConic, "sha256:00", map[string]Claim{"lmi": {"-inf", "1.5"}}, map[string]string{"duplicates": "sum"}}
-	start  = magic + version + "\n{}\n"
+	start  = magic + "1\n{}\n"
 )
 
 // everything returns a body that uses every field and every kind of number.
@@ -46,7 +46,13 @@ func everything() Conic {
 func text(c Conic) string {
 	s := fmt.Sprint(c.Assumptions)
 	for _, p := range c.Proofs {
-		s += fmt.Sprint("\n", p.Witnesses)
+		for _, w := range p.Witnesses {
+			if sharp := w.Sharp; sharp != nil {
+				s += fmt.Sprint(sharp.Value, sharp.Faces, sharp.Field, sharp.Powers)
+				w.Sharp = nil
+			}
+			s += fmt.Sprint("\n", w)
+		}
 		for _, step := range p.Steps {
 			s += fmt.Sprint(step.Side, step.Dependencies, step.Faces, step.Exposer)
 		}
@@ -158,7 +164,7 @@ func TestRefusals(t *testing.T) {
 	withHeader := func(line string) string { return magic + "1\n" + line + "\n" + empty }
 	for plain, want := range map[string]string{
 		"hello\n":                 ErrNotCertificate.Error(),
-		magic + "2\n{}\n":         `version "2"`,
+		magic + "3\n{}\n":         `version "3"`,
 		withHeader(`{"extra":1}`): "unknown field",
 		withHeader(`{} {}`):       "text follows",
 		withHeader(strings.Repeat(" ", maxHeader) + "{}"):          "header is damaged",

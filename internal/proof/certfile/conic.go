@@ -84,28 +84,40 @@ func (d *Decoder) entries() []sdp.Entry {
 	return ReadList(d, func() sdp.Entry { return sdp.Entry{Block: d.Int(), Row: d.Int(), Col: d.Int(), Value: d.Number()} })
 }
 
+// lastKind is the last kind of witness that each version has.
+var lastKind = [latest + 1]witness.Kind{1: witness.Assisted, 2: witness.Exact}
+
 func (e *Encoder) witness(w witness.Witness) {
+	if w.Kind > witness.Assisted {
+		e.Need(2)
+	}
 	e.Int(int(w.Side))
 	e.Int(int(w.Kind))
 	e.Int(int(w.Bits))
 	e.Number(w.Radius)
 	if w.Side == sdp.Standard {
 		WriteList(e, w.X, e.numbers)
-		return
+	} else {
+		e.numbers(w.Y)
+		e.numbers(w.Shifts)
 	}
-	e.numbers(w.Y)
-	e.numbers(w.Shifts)
+	if w.Kind == witness.Exact {
+		e.sharp(w.Side, w.Sharp)
+	}
 }
 
 func (d *Decoder) witness() witness.Witness {
 	w := witness.Witness{
-		Side: sdp.Side(d.UpTo(int(sdp.LMI))), Kind: witness.Kind(d.UpTo(int(witness.Assisted))),
+		Side: sdp.Side(d.UpTo(int(sdp.LMI))), Kind: witness.Kind(d.UpTo(int(lastKind[d.version]))),
 		Bits: uint(d.UpTo(arith.MaxBits)), Radius: d.Number(),
 	}
 	if w.Side == sdp.Standard {
 		w.X = ReadList(d, d.numbers)
 	} else {
 		w.Y, w.Shifts = d.numbers(), d.numbers()
+	}
+	if w.Kind == witness.Exact {
+		w.Sharp = d.sharp(w.Side)
 	}
 	return w
 }
@@ -119,15 +131,7 @@ func (e *Encoder) step(s witness.Step) {
 			e.Number(t.Value)
 		})
 	})
-	WriteList(e, s.Faces, func(f witness.Face) {
-		e.Int(f.Block)
-		WriteList(e, f.Kept, e.Int)
-		WriteList(e, f.Rest, func(x witness.BasisEntry) {
-			e.Int(x.Row)
-			e.Int(x.Col)
-			e.Number(x.Value)
-		})
-	})
+	WriteList(e, s.Faces, e.face)
 	switch e.Bool(s.Exposer != nil); {
 	case s.Exposer == nil:
 	case s.Side == sdp.Standard:
@@ -137,6 +141,22 @@ func (e *Encoder) step(s witness.Step) {
 	}
 }
 
+func (e *Encoder) face(f witness.Face) {
+	e.Int(f.Block)
+	WriteList(e, f.Kept, e.Int)
+	WriteList(e, f.Rest, func(x witness.BasisEntry) {
+		e.Int(x.Row)
+		e.Int(x.Col)
+		e.Number(x.Value)
+	})
+}
+
+func (d *Decoder) face() witness.Face {
+	return witness.Face{Block: d.Int(), Kept: ReadList(d, d.Int), Rest: ReadList(d, func() witness.BasisEntry {
+		return witness.BasisEntry{Row: d.Int(), Col: d.Int(), Value: d.Number()}
+	})}
+}
+
 func (d *Decoder) step() witness.Step {
 	s := witness.Step{Side: sdp.Side(d.UpTo(int(sdp.LMI)))}
 	s.Dependencies = ReadList(d, func() witness.Dependency {
@@ -144,11 +164,7 @@ func (d *Decoder) step() witness.Step {
 			return witness.Term{Index: d.Int(), Value: d.Number()}
 		})}
 	})
-	s.Faces = ReadList(d, func() witness.Face {
-		return witness.Face{Block: d.Int(), Kept: ReadList(d, d.Int), Rest: ReadList(d, func() witness.BasisEntry {
-			return witness.BasisEntry{Row: d.Int(), Col: d.Int(), Value: d.Number()}
-		})}
-	})
+	s.Faces = ReadList(d, d.face)
 	switch {
 	case !d.Bool():
 	case s.Side == sdp.Standard:

@@ -2,6 +2,7 @@ package certfile
 
 import (
 	"bufio"
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -17,8 +19,17 @@ import (
 type Decoder struct {
 	r             *bufio.Reader
 	limit, listed int
+	version       int
+	ctx           context.Context // nil until Obey
 	err           error
 }
+
+// Obey makes the decoder fail once ctx ends, and Err then wraps the context's error. It
+// must be called before numbers are read: a few bytes of gzip can hold hours of them.
+func (d *Decoder) Obey(ctx context.Context) { d.ctx = ctx }
+
+// Version returns the version of the format that the certificate states.
+func (d *Decoder) Version() int { return d.version }
 
 // Limit bounds the total length of the lists that may follow. It must be called
 // before any is read, with a figure derived from the problem.
@@ -46,10 +57,10 @@ func (d *Decoder) Close() error {
 
 // Err returns the first error so far.
 func (d *Decoder) Err() error {
-	if d.err != nil {
+	if d.err != nil && !limit.Stopped(d.err) {
 		return fmt.Errorf("the certificate is damaged: %w", d.err)
 	}
-	return nil
+	return d.err
 }
 
 // Int reads an integer from 0 to 2³¹ − 1.
@@ -57,6 +68,9 @@ func (d *Decoder) Int() int { return d.UpTo(math.MaxInt32) }
 
 // UpTo reads an integer from 0 to most.
 func (d *Decoder) UpTo(most int) int {
+	if d.ctx != nil && d.err == nil {
+		d.err = limit.Err(d.ctx)
+	}
 	if d.err != nil {
 		return 0
 	}
@@ -118,9 +132,30 @@ func (d *Decoder) Number() sdp.Number {
 		if tag == tagNegative {
 			numerator.Neg(numerator)
 		}
-		return sdp.Rational(new(big.Rat).SetFrac(numerator, denominator))
+		return d.fraction(numerator, denominator)
 	}
 	return sdp.Number{}
+}
+
+// longFraction is the length in bits from which a reduction takes milliseconds.
+const longFraction = 1 << 15
+
+// fraction reduces a fraction. For the longest that takes most of a second and cannot be
+// interrupted, so the decoder does not wait for it beyond the end of its context.
+func (d *Decoder) fraction(numerator, denominator *big.Int) sdp.Number {
+	reduce := func() sdp.Number { return sdp.Rational(new(big.Rat).SetFrac(numerator, denominator)) }
+	if d.ctx == nil || denominator.BitLen() < longFraction {
+		return reduce()
+	}
+	done := make(chan sdp.Number, 1)
+	go func() { done <- reduce() }()
+	select {
+	case x := <-done:
+		return x
+	case <-d.ctx.Done():
+		d.Fail(limit.Err(d.ctx))
+		return sdp.Number{}
+	}
 }
 
 // ReadList reads what WriteList wrote. An empty list is nil.

@@ -30,6 +30,8 @@ const maxInteger = 1 << 16
 type Encoder struct {
 	w       *bufio.Writer
 	hashing bool
+	probing bool // only the version is wanted
+	version int  // of the container
 	err     error
 }
 
@@ -41,6 +43,16 @@ func Hash(body func(*Encoder)) string {
 	body(e)
 	_ = e.w.Flush() // a hash accepts every write
 	return "sha256:" + hex.EncodeToString(hash.Sum(nil))
+}
+
+// Need says that what is being written first appeared in the given version of the format.
+func (e *Encoder) Need(version int) {
+	switch {
+	case e.probing:
+		e.version = max(e.version, version)
+	case e.version < version && !e.hashing:
+		e.Fail(fmt.Errorf("a nested part of a certificate needs version %d", version))
+	}
 }
 
 // write leaves any error for Flush to report.
@@ -74,6 +86,7 @@ func (e *Encoder) Float(x float64) {
 // Number writes an exact number, or the mark of one that is not finite.
 func (e *Encoder) Number(x sdp.Number) {
 	switch head, tail, err := x.Parts(); {
+	case e.probing:
 	case x.IsZero():
 		e.Int(tagZero)
 	case !x.Finite():

@@ -11,12 +11,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 )
 
 const (
-	magic   = "surebound-certificate "
-	version = "1"
+	magic = "surebound-certificate "
+	// latest is the newest version of the format. Every version from 1 up is read.
+	latest = 2
 	// maxHeader bounds the length of the header line.
 	maxHeader = 1 << 16
 )
@@ -39,7 +41,9 @@ type Claim struct {
 	Upper string `json:"upper"`
 }
 
-// Write writes a certificate whose body is what body encodes.
+// Write writes a certificate whose body is what body encodes, in the oldest version that
+// can hold it. To learn which that is it calls body twice, at first with an encoder that
+// writes nothing and leaves out each Stream.
 func Write(w io.Writer, h Header, body func(*Encoder)) error {
 	line, err := json.Marshal(h)
 	if err != nil {
@@ -48,9 +52,11 @@ func Write(w io.Writer, h Header, body func(*Encoder)) error {
 	if len(line) >= maxHeader {
 		return fmt.Errorf("the certificate's header is beyond the limit of %d bytes", maxHeader)
 	}
+	probe := &Encoder{w: bufio.NewWriter(io.Discard), probing: true, version: 1}
+	body(probe)
 	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed) // the level is valid
-	e := &Encoder{w: bufio.NewWriterSize(zipped, 1<<16)}
-	fmt.Fprintf(e.w, "%s%s\n%s\n", magic, version, line)
+	e := &Encoder{w: bufio.NewWriterSize(zipped, 1<<16), version: probe.version}
+	fmt.Fprintf(e.w, "%s%d\n%s\n", magic, e.version, line)
 	body(e)
 	return errors.Join(e.err, e.w.Flush(), zipped.Close())
 }
@@ -70,8 +76,9 @@ func Open(r io.Reader) (Header, *Decoder, error) {
 	if err != nil || !ok {
 		return Header{}, nil, ErrNotCertificate
 	}
-	if stated != version+"\n" {
-		return Header{}, nil, fmt.Errorf("the certificate has format version %.20q, and this program reads version %s", strings.TrimSpace(stated), version)
+	version, _ := strconv.Atoi(strings.TrimSpace(stated))
+	if version < 1 || version > latest || stated != strconv.Itoa(version)+"\n" {
+		return Header{}, nil, fmt.Errorf("the certificate has format version %.20q, and this program reads versions 1 to %d", strings.TrimSpace(stated), latest)
 	}
 	var h Header
 	if line, err = in.ReadSlice('\n'); err == nil {
@@ -80,7 +87,7 @@ func Open(r io.Reader) (Header, *Decoder, error) {
 	if err != nil {
 		return Header{}, nil, fmt.Errorf("the certificate's header is damaged: %w", err)
 	}
-	return h, &Decoder{r: in}, nil
+	return h, &Decoder{r: in, version: version}, nil
 }
 
 func parseHeader(line []byte, h *Header) error {

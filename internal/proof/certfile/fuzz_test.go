@@ -15,6 +15,7 @@ import (
 // the decompressed content, since a checksum would stop every mutation.
 func FuzzRead(f *testing.F) {
 	f.Add(unzip(write(f, header, everything())))
+	f.Add(unzip(write(f, header, sharpBody())))
 	f.Add(start + "\x00\x00\x00")
 	f.Fuzz(func(t *testing.T, plain string) {
 		_, c, err := read(zip(plain), 1000)

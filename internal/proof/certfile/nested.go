@@ -14,10 +14,10 @@ func Peek(r io.Reader) (Header, io.Reader, error) {
 	return h, io.MultiReader(&start, r), err
 }
 
-// Encode returns what body encodes, with no container.
+// Encode returns what body encodes, with no container, in version 1.
 func Encode(body func(*Encoder)) ([]byte, error) {
 	var b bytes.Buffer
-	e := &Encoder{w: bufio.NewWriter(&b)}
+	e := &Encoder{w: bufio.NewWriter(&b), version: 1}
 	body(e)
 	_ = e.w.Flush() // a buffer accepts every write
 	return b.Bytes(), e.err
@@ -25,7 +25,7 @@ func Encode(body func(*Encoder)) ([]byte, error) {
 
 // Decode returns a decoder for what Encode returned.
 func Decode(p []byte) *Decoder {
-	return &Decoder{r: bufio.NewReaderSize(bytes.NewReader(p), min(len(p), maxInteger))}
+	return &Decoder{r: bufio.NewReaderSize(bytes.NewReader(p), min(len(p), maxInteger)), version: 1}
 }
 
 // Fail records an error, unless there is one already.
@@ -54,7 +54,9 @@ func (d *Decoder) Bytes(most int) (p []byte) {
 
 // Stream writes what write produces, as pieces of which only the last is empty.
 func (e *Encoder) Stream(write func(io.Writer) error) {
-	e.Fail(write(pieceWriter{e}))
+	if !e.probing {
+		e.Fail(write(pieceWriter{e}))
+	}
 	e.Int(0)
 }
 

@@ -48,6 +48,7 @@ func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, prove Ch
 	case len(h.Claims) != len(Sides):
 		return nil, errors.New("it must have one claim for each side")
 	}
+	body.Obey(ctx)
 	body.Limit(certfile.ConicLimit(p))
 	evidence := body.Conic()
 	if err := body.Close(); err != nil {

@@ -1,12 +1,10 @@
-package exact
+package referee
 
 import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
 	"testing"
-
-	"github.com/surebound/surebound/sdp"
 )
 
 // A singular matrix, badly scaled, is moved just inside and just outside the cone.
@@ -20,7 +18,7 @@ func TestEdgeOfTheCone(t *testing.T) {
 			for i := range v {
 				v[i] = big.NewRat(int64(rng.IntN(3)*(rng.IntN(19)-9)), 7)
 				for j := range i + 1 {
-					gram.add(cell{0, j, i}, v[i], v[j])
+					gram.add(Cell{0, j, i}, v[i], v[j])
 				}
 			}
 		}
@@ -28,12 +26,12 @@ func TestEdgeOfTheCone(t *testing.T) {
 		for _, sign := range []int64{-1, 1} {
 			m := gram.vector()
 			for i := range n {
-				m.set(yCell(i), add(m.at(yCell(i)), mul(big.NewRat(sign, 1), power(-bits))))
+				m.Set(yCell(i), add(m.At(yCell(i)), mul(big.NewRat(sign, 1), power(-bits))))
 			}
 			for c, x := range m {
-				m[c] = mul(x, power(scale[c.row]+scale[c.col]-400))
+				m[c] = mul(x, power(scale[c.Row]+scale[c.Col]-400))
 			}
-			if got := inCone(t.Context(), 0, sdp.Block{Cone: sdp.PSD, Size: n}, m, nil, zero, uint(bits)); got != (sign > 0) {
+			if got := InCone(t.Context(), Standard, 0, Block{Cone: PSD, Size: n}, m, nil, zero, uint(bits)); got != (sign > 0) {
 				t.Fatalf("order %d, %+d·2^-%d from singular: got %v", n, sign, bits, got)
 			}
 		}
@@ -43,14 +41,14 @@ func TestEdgeOfTheCone(t *testing.T) {
 // The radius of an arrow with 16 spokes has norm 4, and a row sum of 16.
 func TestRadiusIsAbsorbedByItsNorm(t *testing.T) {
 	for hundredths, want := range map[int64]bool{399: false, 401: true} {
-		centre, radius := vector{}, vector{}
+		centre, radius := Vector{}, Vector{}
 		for i := range 17 {
 			centre[yCell(i)] = mul(big.NewRat(hundredths, 100), power(20*i))
 			if i > 0 {
-				radius[cell{0, 0, i}] = power(10 * i)
+				radius[Cell{0, 0, i}] = power(10 * i)
 			}
 		}
-		if got := inCone(t.Context(), 0, sdp.Block{Cone: sdp.PSD, Size: 18}, centre, radius, zero, 53); got != want {
+		if got := InCone(t.Context(), Standard, 0, Block{Cone: PSD, Size: 18}, centre, radius, zero, 53); got != want {
 			t.Errorf("diagonal %d/100: got %v", hundredths, got)
 		}
 	}
@@ -90,11 +88,11 @@ func BenchmarkSolvable(b *testing.B) {
 	for _, size := range []struct{ equations, entries, cells int }{{1000, 130, 4000}, {3000, 130, 12000}, {7000, 1, 1 << 30}} {
 		b.Run(fmt.Sprint(size.equations), func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(3, 4))
-			equations, r := make([]equation, size.equations), make([]*big.Rat, size.equations)
+			equations, r := make([]Equation, size.equations), make([]*big.Rat, size.equations)
 			for i := range equations {
-				equations[i].left, r[i] = vector{}, big.NewRat(1, 1e15)
+				equations[i].Left, r[i] = Vector{}, big.NewRat(1, 1e15)
 				for range size.entries {
-					equations[i].left[yCell(rng.IntN(size.cells))] = big.NewRat(1+rng.Int64N(1e16), 1e15)
+					equations[i].Left[yCell(rng.IntN(size.cells))] = big.NewRat(1+rng.Int64N(1e16), 1e15)
 				}
 			}
 			for b.Loop() {
@@ -109,14 +107,14 @@ func BenchmarkSolvable(b *testing.B) {
 func BenchmarkBox(b *testing.B) {
 	const n = 250
 	rng := rand.New(rand.NewPCG(5, 6))
-	centre, radius := vector{}, vector{}
+	centre, radius := Vector{}, Vector{}
 	for i := range n {
 		for j := range i + 1 {
-			centre[cell{0, j, i}], radius[cell{0, j, i}] = big.NewRat(1+rng.Int64N(1e16), 1e16), power(-60)
+			centre[Cell{0, j, i}], radius[Cell{0, j, i}] = big.NewRat(1+rng.Int64N(1e16), 1e16), power(-60)
 		}
 	}
 	for b.Loop() {
-		if !inCone(b.Context(), 0, sdp.Block{Cone: sdp.PSD, Size: n}, centre, radius, big.NewRat(n, 1), 53) {
+		if !InCone(b.Context(), Standard, 0, Block{Cone: PSD, Size: n}, centre, radius, big.NewRat(n, 1), 53) {
 			b.Fatal("not proved")
 		}
 	}

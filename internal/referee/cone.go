@@ -1,39 +1,40 @@
-package exact
+package referee
 
 import (
 	"context"
 	"maps"
 	"math/big"
-
-	"github.com/surebound/surebound/sdp"
 )
 
-// inCone returns true only if z + shift·e is in the cone of block k for every z
+// InCone returns true only if z + shift·e is in the cone of block k for every z
 // within radius of centre, cell by cell. For a free block it tests |z| ≤ shift.
-func inCone(ctx context.Context, k int, b sdp.Block, centre, radius vector, shift *big.Rat, bits uint) bool {
-	largest := func(c cell) *big.Rat { return add(abs(centre.at(c)), radius.at(c)) }
-	least := func(c cell) *big.Rat { return add(sub(centre.at(c), radius.at(c)), shift) }
+func InCone(ctx context.Context, side Side, k int, b Block, centre, radius Vector, shift *big.Rat, bits uint) bool {
+	largest := func(c Cell) *big.Rat { return add(abs(centre.At(c)), radius.At(c)) }
+	least := func(c Cell) *big.Rat { return add(sub(centre.At(c), radius.At(c)), shift) }
+	if b.Cone > PSD {
+		return b.Other != nil && b.Other.Holds(ctx, side, k, centre, radius, shift)
+	}
 	switch b.Cone {
-	case sdp.PSD:
-		z, r := vector{}, vector{}
+	case PSD:
+		z, r := Vector{}, Vector{}
 		maps.Copy(z, centre)
 		maps.Copy(r, radius)
 		for i := range b.Size { // the diagonal is worst at its lower end
-			z.set(cell{k, i, i}, least(cell{k, i, i}))
-			delete(r, cell{k, i, i})
+			z.Set(Cell{k, i, i}, least(Cell{k, i, i}))
+			delete(r, Cell{k, i, i})
 		}
 		return boxSemidefinite(ctx, b.Size, z, r, bits)
-	case sdp.SecondOrder:
+	case SecondOrder:
 		var squares sum
 		for i := 1; i < b.Size; i++ {
-			x := largest(cell{k, i, i})
+			x := largest(Cell{k, i, i})
 			squares.add(x, x)
 		}
-		head := least(cell{k, 0, 0})
+		head := least(Cell{k, 0, 0})
 		return head.Sign() >= 0 && mul(head, head).Cmp(squares.rat()) >= 0
 	}
 	for i := range b.Size {
-		if c := (cell{k, i, i}); b.Cone == sdp.Free && largest(c).Cmp(shift) > 0 || b.Cone != sdp.Free && least(c).Sign() < 0 {
+		if c := (Cell{k, i, i}); b.Cone == Free && largest(c).Cmp(shift) > 0 || b.Cone != Free && least(c).Sign() < 0 {
 			return false
 		}
 	}
@@ -44,7 +45,7 @@ func inCone(ctx context.Context, k int, b sdp.Block, centre, radius vector, shif
 //
 // For any v > 0 and Dᵢᵢ ≥ (rv)ᵢ/vᵢ, diag(v)·(D + E)·diag(v) is diagonally
 // dominant. So D + E is semidefinite, and it suffices that z − D is.
-func boxSemidefinite(ctx context.Context, n int, z, r vector, bits uint) bool {
+func boxSemidefinite(ctx context.Context, n int, z, r Vector, bits uint) bool {
 	if len(r) == 0 {
 		return semidefinite(ctx, newSymmetric(n, z, denominator(z)), bits)
 	}
@@ -66,20 +67,20 @@ func boxSemidefinite(ctx context.Context, n int, z, r vector, bits uint) bool {
 
 // equilibrate replaces z and r by PzP and PrP, for the diagonal P of powers of
 // two that takes the positive part of z's diagonal into [½, 2).
-func equilibrate(n int, z, r vector) {
+func equilibrate(n int, z, r Vector) {
 	exponent := make([]int, n)
 	for c, x := range z {
-		if c.row == c.col {
+		if c.Row == c.Col {
 			e := x.Num().BitLen() - x.Denom().BitLen()
 			if x.Cmp(power(e)) >= 0 {
 				e++
 			}
-			exponent[c.row] = -(e >> 1)
+			exponent[c.Row] = -(e >> 1)
 		}
 	}
-	for _, v := range []vector{z, r} {
+	for _, v := range []Vector{z, r} {
 		for c, x := range v {
-			v[c] = mul(x, power(exponent[c.row]+exponent[c.col]))
+			v[c] = mul(x, power(exponent[c.Row]+exponent[c.Col]))
 		}
 	}
 }

@@ -1,18 +1,12 @@
-package exact
+package referee
 
-import (
-	"context"
-	"math/big"
-	"runtime"
-	"sync"
-	"sync/atomic"
-)
+import "math/big"
 
-// A cell is a coordinate: row ≤ col in a PSD block, and row = col in any other.
-type cell struct{ block, row, col int }
+// A Cell is a coordinate: row ≤ col in a PSD block, and row = col in any other.
+type Cell struct{ Block, Row, Col int }
 
-// A vector holds its nonzero coordinates. Rationals are shared, so none is ever changed.
-type vector map[cell]*big.Rat
+// A Vector holds its nonzero coordinates. Rationals are shared, so none is ever changed.
+type Vector map[Cell]*big.Rat
 
 var zero, one = new(big.Rat), big.NewRat(1, 1)
 
@@ -21,14 +15,16 @@ func sub(x, y *big.Rat) *big.Rat { return new(big.Rat).Sub(x, y) }
 func mul(x, y *big.Rat) *big.Rat { return new(big.Rat).Mul(x, y) }
 func abs(x *big.Rat) *big.Rat    { return new(big.Rat).Abs(x) }
 
-func (v vector) at(c cell) *big.Rat {
+// At returns a coordinate.
+func (v Vector) At(c Cell) *big.Rat {
 	if x := v[c]; x != nil {
 		return x
 	}
 	return zero
 }
 
-func (v vector) set(c cell, x *big.Rat) {
+// Set changes a coordinate.
+func (v Vector) Set(c Cell, x *big.Rat) {
 	if x.Sign() == 0 {
 		delete(v, c)
 	} else {
@@ -36,33 +32,33 @@ func (v vector) set(c cell, x *big.Rat) {
 	}
 }
 
-func (v vector) abs() vector {
-	w := make(vector, len(v))
+func (v Vector) abs() Vector {
+	w := make(Vector, len(v))
 	for c, x := range v {
 		w[c] = abs(x)
 	}
 	return w
 }
 
-// split returns the part of v in each block where it has one.
-func (v vector) split() map[int]vector {
-	parts := map[int]vector{}
+// Split returns the part of v in each block where it has one.
+func (v Vector) Split() map[int]Vector {
+	parts := map[int]Vector{}
 	for c, x := range v {
-		if parts[c.block] == nil {
-			parts[c.block] = vector{}
+		if parts[c.Block] == nil {
+			parts[c.Block] = Vector{}
 		}
-		parts[c.block][c] = x
+		parts[c.Block][c] = x
 	}
 	return parts
 }
 
 // dot returns ⟨v,w⟩, in which cells off the diagonal count twice.
-func (v vector) dot(w vector) *big.Rat {
+func (v Vector) dot(w Vector) *big.Rat {
 	var s sum
 	for c, x := range v {
-		s.add(x, w.at(c))
-		if c.row != c.col {
-			s.add(x, w.at(c))
+		s.add(x, w.At(c))
+		if c.Row != c.Col {
+			s.add(x, w.At(c))
 		}
 	}
 	return s.rat()
@@ -96,25 +92,25 @@ func (s *sum) rat() *big.Rat {
 }
 
 // sums is a vector being summed.
-type sums map[cell]*sum
+type sums map[Cell]*sum
 
-func (s sums) add(c cell, x, y *big.Rat) {
+func (s sums) add(c Cell, x, y *big.Rat) {
 	if s[c] == nil {
 		s[c] = new(sum)
 	}
 	s[c].add(x, y)
 }
 
-func (s sums) addMultiple(x *big.Rat, v vector) {
+func (s sums) addMultiple(x *big.Rat, v Vector) {
 	for c, y := range v {
 		s.add(c, x, y)
 	}
 }
 
-func (s sums) vector() vector {
-	v := make(vector, len(s))
+func (s sums) vector() Vector {
+	v := make(Vector, len(s))
 	for c, x := range s {
-		v.set(c, x.rat())
+		v.Set(c, x.rat())
 	}
 	return v
 }
@@ -126,7 +122,7 @@ func missing(n, d *big.Int) *big.Int {
 }
 
 // denominator returns the least common denominator of the vectors.
-func denominator(vectors ...vector) *big.Int {
+func denominator(vectors ...Vector) *big.Int {
 	den, r := big.NewInt(1), new(big.Int)
 	for _, v := range vectors {
 		for _, x := range v {
@@ -142,21 +138,4 @@ func denominator(vectors ...vector) *big.Int {
 func cleared(x *big.Rat, den *big.Int) *big.Int {
 	n := new(big.Int).Quo(den, x.Denom())
 	return n.Mul(n, x.Num())
-}
-
-// parallel calls f(0), …, f(n−1) on all cores. It returns an error if it may have left some out.
-func parallel(ctx context.Context, n int, f func(i int)) error {
-	var next atomic.Int64
-	work := func() {
-		for i := next.Add(1) - 1; i < int64(n) && ctx.Err() == nil; i = next.Add(1) - 1 {
-			f(int(i))
-		}
-	}
-	var group sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) - 1 {
-		group.Go(work)
-	}
-	work()
-	group.Wait()
-	return ctx.Err()
 }

@@ -1,4 +1,4 @@
-package exact
+package referee
 
 import (
 	"context"
@@ -12,7 +12,7 @@ import (
 // at most δ² if [G r; rᵀ δ²] is semidefinite. Connected components of G are
 // independent systems: those with r = 0 are left out, and the rest are listed
 // one after another, so that only the border joins their rows.
-func solvable(ctx context.Context, equations []equation, r []*big.Rat, radius *big.Rat, bits uint) bool {
+func solvable(ctx context.Context, equations []Equation, r []*big.Rat, radius *big.Rat, bits uint) bool {
 	order := components(equations, r)
 	n := len(order)
 
@@ -21,17 +21,17 @@ func solvable(ctx context.Context, equations []equation, r []*big.Rat, radius *b
 		row   int
 		value *big.Int
 	}
-	columns, border := map[cell][]entry{}, vector{}
+	columns, border := map[Cell][]entry{}, Vector{}
 	for i, e := range order {
-		den := denominator(equations[e].left)
-		for c, x := range equations[e].left {
+		den := denominator(equations[e].Left)
+		for c, x := range equations[e].Left {
 			columns[c] = append(columns[c], entry{i, cleared(x, den)})
 		}
-		border.set(yCell(i), mul(r[e], new(big.Rat).SetInt(den)))
+		border.Set(yCell(i), mul(r[e], new(big.Rat).SetInt(den)))
 	}
 	g := make(symmetric, n+1)
 	err := parallel(ctx, n, func(i int) {
-		left := equations[order[i]].left
+		left := equations[order[i]].Left
 		first := i
 		for c := range left {
 			first = min(first, columns[c][0].row)
@@ -41,7 +41,7 @@ func solvable(ctx context.Context, equations []equation, r []*big.Rat, radius *b
 		for c := range left {
 			column := columns[c]
 			self := slices.IndexFunc(column, func(e entry) bool { return e.row == i })
-			if x.Set(column[self].value); c.row != c.col {
+			if x.Set(column[self].value); c.Row != c.Col {
 				x.Lsh(&x, 1)
 			}
 			for _, e := range column[:self+1] {
@@ -51,21 +51,21 @@ func solvable(ctx context.Context, equations []equation, r []*big.Rat, radius *b
 	})
 
 	// Scaling r and δ alike changes nothing either.
-	border.set(yCell(n), radius)
+	border.Set(yCell(n), radius)
 	den := denominator(border)
 	g[n] = make([]big.Int, n+1)
 	for c, x := range border {
-		g[n][c.row].Set(cleared(x, den))
+		g[n][c.Row].Set(cleared(x, den))
 	}
 	g[n][n].Mul(&g[n][n], &g[n][n])
 	return err == nil && semidefinite(ctx, g, bits)
 }
 
 // components lists the equations that are linked, through shared cells, to one with rᵢ ≠ 0.
-func components(equations []equation, r []*big.Rat) []int {
-	users := map[cell][]int{}
+func components(equations []Equation, r []*big.Rat) []int {
+	users := map[Cell][]int{}
 	for i, e := range equations {
-		for c := range e.left {
+		for c := range e.Left {
 			users[c] = append(users[c], i)
 		}
 	}
@@ -78,7 +78,7 @@ func components(equations []equation, r []*big.Rat) []int {
 		start := len(order)
 		order, listed[seed] = append(order, seed), true
 		for next := start; next < len(order); next++ {
-			for c := range equations[order[next]].left {
+			for c := range equations[order[next]].Left {
 				for _, i := range users[c] {
 					if !listed[i] {
 						order, listed[i] = append(order, i), true

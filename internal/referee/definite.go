@@ -1,4 +1,4 @@
-package exact
+package referee
 
 import (
 	"context"
@@ -16,16 +16,16 @@ func (m symmetric) first(i int) int      { return i + 1 - len(m[i]) }
 func (m symmetric) at(i, j int) *big.Int { return &m[i][j-m.first(i)] }
 
 // newSymmetric returns den times the part of a PSD block of order n.
-func newSymmetric(n int, part vector, den *big.Int) symmetric {
+func newSymmetric(n int, part Vector, den *big.Int) symmetric {
 	m, width := make(symmetric, n), make([]int, n)
 	for c := range part {
-		width[c.col] = max(width[c.col], c.col-c.row)
+		width[c.Col] = max(width[c.Col], c.Col-c.Row)
 	}
 	for i := range m {
 		m[i] = make([]big.Int, width[i]+1)
 	}
 	for c, x := range part {
-		m.at(c.col, c.row).Set(cleared(x, den))
+		m.at(c.Col, c.Row).Set(cleared(x, den))
 	}
 	return m
 }
