@@ -81,9 +81,10 @@ type Statement struct {
 
 // Problem is a statement that has been checked, and perhaps some fixed variables. It is immutable.
 type Problem struct {
-	s       Statement
-	fixings []Fixing
-	reading Reading
+	s        Statement
+	fixings  []Fixing
+	reading  Reading
+	warnings []string
 }
 
 // New returns the problem that s states. Its numbers must be exact, and 0 or of
@@ -103,6 +104,7 @@ func New(s Statement) (*Problem, error) {
 		}
 		c.Constraints = append(c.Constraints, Constraint{sumTerms(terms), Equal, one})
 	}
+	c.Complementary = slices.Grow(c.Complementary, len(s.Complementary))
 	for _, pair := range s.Complementary {
 		c.Complementary = append(c.Complementary, [2]int{min(pair[0], pair[1]), max(pair[0], pair[1])})
 	}
@@ -121,15 +123,25 @@ func (p *Problem) Statement() Statement { return p.s }
 // Reading says how the problem was read. It is zero for one from [New].
 func (p *Problem) Reading() Reading { return p.reading }
 
+// Warnings lists what the reader tolerated or inferred, each as "name:line: text".
+func (p *Problem) Warnings() []string { return p.warnings }
+
 // Name returns the name of variable j, or "x" and its number from 1 if it has none.
 func (p *Problem) Name(j int) string {
 	return cmp.Or(p.s.Variables[j].Name, "x"+strconv.Itoa(j+1))
 }
 
+func (s Statement) checkSize() error {
+	if n := len(s.Variables); n < 1 || n > MaxVariables {
+		return fmt.Errorf("a problem has from 1 to %d variables, not %d", MaxVariables, n)
+	}
+	return nil
+}
+
 func (s Statement) check() error {
 	n := len(s.Variables)
-	if n < 1 || n > MaxVariables {
-		return fmt.Errorf("a problem has from 1 to %d variables, not %d", MaxVariables, n)
+	if err := s.checkSize(); err != nil {
+		return err
 	}
 	if slices.ContainsFunc(s.Variables, func(v Variable) bool { return v.Domain > Free }) {
 		return errors.New("a variable has no known domain")

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/surebound/surebound/internal/file/lpfile"
 	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/qap"
 )
@@ -62,21 +63,25 @@ func parse(ctx context.Context, data []byte, name string, how Reading) (*Problem
 	if err != nil {
 		return nil, err
 	}
+	t := &tokens{lines: lines}
 	if how.Kind == "" {
 		if how.Kind, err = detect(*lines); err != nil {
 			return nil, err
+		}
+		if how.Kind == MaxCut {
+			t.warn("with no entry on the diagonal this is read as a graph to cut, and not as a matrix; --kind maxcut or bqp says which it is")
 		}
 	}
 	var all []Statement
 	switch how.Kind {
 	case BQP:
-		all, err = readBQP(lines)
+		all, err = readBQP(t)
 	case MaxCut, Stable, Clique:
-		all, err = single(readGraphProblem(lines, how.Kind))
+		all, err = single(readGraphProblem(t, how.Kind))
 	case Knapsack:
-		all, err = readKnapsacks(lines)
+		all, err = readKnapsacks(t)
 	case LP:
-		all, err = single(readLP(lines))
+		all, err = single(readLP(t))
 	default:
 		return nil, fmt.Errorf("the kind %.20q is none of bqp, maxcut, stable, clique, knapsack, lp and qap", how.Kind)
 	}
@@ -91,7 +96,7 @@ func parse(ctx context.Context, data []byte, name string, how Reading) (*Problem
 	if err != nil {
 		return nil, textio.Errorf(name, 0, "%w", err)
 	}
-	p.reading = how
+	p.reading, p.warnings = how, t.warnings.List
 	return p, nil
 }
 
@@ -111,9 +116,9 @@ func pick(name string, index, count int) (int, error) {
 // quadratic program if it has an entry on the diagonal, and otherwise a graph to cut.
 func detect(lines textio.Scanner) (Kind, error) {
 	switch {
-	case isLP(lines):
+	case lpfile.Detect(lines) != 0:
 		return LP, nil
-	case isDIMACS(lines):
+	case isDIMACS(lines), isMarket(lines):
 		return "", textio.Errorf(lines.Name(), 0, "it is a graph; say what to find with --kind stable, clique or maxcut")
 	case hasProblemLines(lines):
 		return Knapsack, nil

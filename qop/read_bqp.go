@@ -1,16 +1,14 @@
 package qop
 
-import (
-	"math"
-
-	"github.com/surebound/surebound/internal/file/textio"
-)
+import "math"
 
 // readBQP reads xᵀQx from the entries of one triangle of the symmetric Q, so that
 // those off the diagonal count twice. A Biq Mac file is one such list, to be
 // minimised. An OR-Library file starts with a count of lists, to be maximised.
-func readBQP(lines *textio.Scanner) (all []Statement, err error) {
-	t := &tokens{lines: lines}
+func readBQP(t *tokens) (all []Statement, err error) {
+	if isMarket(*t.lines) {
+		return single(readMarketBQP(t), t.end("the last entry that the header announces"))
+	}
 	count, library := 1, len(t.peek()) == 1
 	if library {
 		count = t.count("the number of problems", 1, math.MaxInt32)
@@ -35,19 +33,29 @@ func readTriples(t *tokens, leastFields int) (n int, entries []Product) {
 	seen := map[[2]int]int{}
 	for m := t.whole(header[1], "the number of entries", 0, math.MaxInt32); m > 0 && t.err == nil; m-- {
 		e := readTriple(t, t.record("two indices and a value", leastFields, 3), n)
-		if line := seen[[2]int{e.I, e.J}]; line > 0 {
-			t.fail("the pair %d %d is on line %d already; list each pair once, in one order", e.I+1, e.J+1, line)
-		}
-		seen[[2]int{e.I, e.J}] = t.lines.Line()
+		once(t, seen, e)
 		entries = append(entries, e)
 	}
 	return n, entries
 }
 
-// readTriple returns the indices from 0, the lesser first.
+// once fails if the indices of e are among those seen, which it keeps with their lines.
+func once(t *tokens, seen map[[2]int]int, e Product) {
+	if line := seen[[2]int{e.I, e.J}]; line > 0 {
+		t.fail("the pair %d %d is on line %d already; list each pair once, in one order", e.I+1, e.J+1, line)
+	}
+	seen[[2]int{e.I, e.J}] = t.lines.Line()
+}
+
+// readTriple is readEntry with the lesser index first.
 func readTriple(t *tokens, fields []string, n int) Product {
-	i, j := t.whole(fields[0], "an index", 1, n)-1, t.whole(fields[1], "an index", 1, n)-1
-	e := Product{min(i, j), max(i, j), one}
+	e := readEntry(t, fields, n)
+	return Product{min(e.I, e.J), max(e.I, e.J), e.Value}
+}
+
+// readEntry returns two indices, from 0, and a value, which is 1 if there is none.
+func readEntry(t *tokens, fields []string, n int) Product {
+	e := Product{t.whole(fields[0], "an index", 1, n) - 1, t.whole(fields[1], "an index", 1, n) - 1, one}
 	if len(fields) > 2 {
 		e.Value = t.number(fields[2], "the value")
 	}

@@ -16,12 +16,28 @@ const maxClique = 8192
 type graph struct {
 	weights []sdp.Number
 	edges   []Product
+	edgeAt  map[[2]int]int
 }
 
-func readGraphProblem(lines *textio.Scanner, kind Kind) (Statement, error) {
+// join adds an edge. It may be repeated with the same weight, as in files that list both directions.
+func (g *graph) join(t *tokens, e Product) {
+	if g.edgeAt == nil {
+		g.edgeAt = map[[2]int]int{}
+	}
+	e.I, e.J = min(e.I, e.J), max(e.I, e.J)
+	if at, ok := g.edgeAt[[2]int{e.I, e.J}]; !ok {
+		g.edgeAt[[2]int{e.I, e.J}], g.edges = len(g.edges), append(g.edges, e)
+	} else if !g.edges[at].Value.Equal(e.Value) {
+		t.fail("the edge %d %d has had another weight", e.I+1, e.J+1)
+	}
+}
+
+func readGraphProblem(t *tokens, kind Kind) (Statement, error) {
 	var g graph
-	t := &tokens{lines: lines}
-	if isDIMACS(*lines) {
+	lines := t.lines
+	if isMarket(*lines) {
+		g = readMarketGraph(t)
+	} else if isDIMACS(*lines) {
 		g = readDIMACS(t)
 	} else {
 		var n int
@@ -39,7 +55,18 @@ func readGraphProblem(lines *textio.Scanner, kind Kind) (Statement, error) {
 		return Statement{}, textio.Errorf(lines.Name(), 0, "a clique problem has at most %d vertices", maxClique)
 	}
 	if kind == MaxCut {
+		if slices.ContainsFunc(g.weights, func(w sdp.Number) bool { return !w.Equal(one) }) {
+			t.warn("the weights of the vertices play no part in a cut")
+		}
 		return g.cut(), nil
+	}
+	if slices.ContainsFunc(g.edges, func(e Product) bool { return !e.Value.Equal(one) }) {
+		t.warn("the weights of the edges play no part in a %s problem: each edge that is listed counts", kind)
+	}
+	if missing := n*(n-1)/2 - len(g.edges); kind == Clique {
+		if err := affordPairs(lines.Context(), "listing the missing edges", float64(missing)); err != nil {
+			return Statement{}, textio.Errorf(lines.Name(), 0, "%w", err)
+		}
 	}
 	return g.stableSet(kind == Clique), nil
 }
@@ -67,6 +94,7 @@ func (g graph) stableSet(ofComplement bool) Statement {
 		}
 		return s
 	}
+	s.Complementary = make([][2]int, 0, n*(n-1)/2-len(g.edges))
 	joined := make([]bool, n*n)
 	for _, e := range g.edges {
 		joined[e.I*n+e.J] = true
@@ -91,14 +119,14 @@ func isDIMACS(lines textio.Scanner) bool {
 
 func isDIMACSComment(fields []string) bool { return fields[0][0]|' ' == 'c' }
 
-// readDIMACS reads the lines "p edge n m", "e i j [weight]" and "n i weight". An
-// edge may be repeated with the same weight, as in files that list both directions.
+// readDIMACS reads the lines "p edge n m", "e i j [weight]" and "n i weight". It
+// skips the lines d, v and x, which say how a geometric graph was made.
 func readDIMACS(t *tokens) (g graph) {
 	var stated, listed int
-	edgeAt, weighed := map[[2]int]int{}, map[int]bool{}
+	weighed := map[int]bool{}
 	for fields := t.peek(); fields != nil; fields = t.peek() {
 		switch tag := strings.ToLower(fields[0]); {
-		case isDIMACSComment(fields):
+		case isDIMACSComment(fields), tag == "d", tag == "v", tag == "x":
 			t.line()
 		case tag == "p" && g.weights == nil:
 			fields = t.record("p, a format, and the numbers of vertices and of edges", 4, 4)
@@ -108,12 +136,7 @@ func readDIMACS(t *tokens) (g graph) {
 			g.weights = slices.Repeat([]sdp.Number{one}, t.whole(fields[2], "the number of vertices", 1, MaxVariables))
 			stated = t.whole(fields[3], "the number of edges", 0, math.MaxInt32)
 		case tag == "e":
-			e := readTriple(t, t.record("e and two vertices", 3, 4)[1:], len(g.weights))
-			if at, ok := edgeAt[[2]int{e.I, e.J}]; !ok {
-				edgeAt[[2]int{e.I, e.J}], g.edges = len(g.edges), append(g.edges, e)
-			} else if !g.edges[at].Value.Equal(e.Value) {
-				t.fail("the edge %d %d has had another weight", e.I+1, e.J+1)
-			}
+			g.join(t, readEntry(t, t.record("e and two vertices", 3, 4)[1:], len(g.weights)))
 			listed++
 		case tag == "n":
 			fields = t.record("n, a vertex and its weight", 3, 3)
@@ -126,7 +149,11 @@ func readDIMACS(t *tokens) (g graph) {
 			t.fail("expected a line that starts with c, e or n, not %s", textio.Quote(fields[0]))
 		}
 	}
-	if stated != listed && stated != len(g.edges) {
+	switch {
+	case stated == listed, stated == len(g.edges):
+	case stated == 2*listed && listed == len(g.edges):
+		t.warn("the header announces %d edges and there are %d, so it is taken to count both directions; or is the file cut short?", stated, listed)
+	default:
 		t.fail("the header announces %d edges, but there are %d", stated, listed)
 	}
 	return g

@@ -7,31 +7,87 @@ import (
 	"github.com/surebound/surebound/internal/file/textio"
 )
 
-// readKnapsacks tells the layout from the first line, unless lines name problems.
-func readKnapsacks(lines *textio.Scanner) (all []Statement, err error) {
-	if hasProblemLines(*lines) {
-		return readNamedKnapsacks(lines)
+// knapsackLayout is an order of numbers, with how many of them make its header.
+type knapsackLayout struct {
+	name   string
+	header int
+	read   func(t *tokens) []Statement
+}
+
+var knapsackLayouts = []knapsackLayout{
+	{"a count of problems, and then each as in mknap1", 1, func(t *tokens) (all []Statement) {
+		for count := t.count("the number of problems", 1, math.MaxInt32); count > 0 && t.err == nil; count-- {
+			all = append(all, readRowsFirst(t))
+		}
+		return all
+	}},
+	{"mknap2's (constraints, items)", 2, func(t *tokens) []Statement { return []Statement{readCapacitiesFirst(t)} }},
+	{"mknap1's (items, constraints, optimum)", 3, func(t *tokens) []Statement { return []Statement{readRowsFirst(t)} }},
+}
+
+// readKnapsacks reads a layout that has names, or else one of knapsackLayouts.
+func readKnapsacks(t *tokens) (all []Statement, err error) {
+	if hasProblemLines(*t.lines) {
+		return readNamedKnapsacks(t)
 	}
-	t := &tokens{lines: lines}
+	start := *t.lines
 	switch first := t.peek(); {
 	case first == nil:
 		t.fail("the file is empty")
-	case !isNumber(first[0]):
+	case isNumber(first[0]):
+		return readBareKnapsacks(start, len(first))
+	default:
 		t.line()
 		all = append(all, readQuadraticKnapsack(t))
 		if rest := t.peek(); rest != nil && !isNumber(rest[0]) { // comments follow
 			return all, nil
 		}
-	case len(first) == 1:
-		for count := t.count("the number of problems", 1, math.MaxInt32); count > 0 && t.err == nil; count-- {
-			all = append(all, readRowsFirst(t))
-		}
-	case len(first) == 3:
-		all = append(all, readRowsFirst(t))
-	default:
-		all = append(all, readCapacitiesFirst(t))
 	}
 	return all, t.end("the last problem")
+}
+
+// readBareKnapsacks reads a file of numbers, with the given count of them on its first line.
+// The two layouts of one problem have the same length, so the count cannot tell them
+// apart. A header that has a line to itself does, unless that is an accident of wrapping.
+func readBareKnapsacks(start textio.Scanner, first int) ([]Statement, error) {
+	var fitting []string
+	var only []Statement
+	var failure error
+	for _, layout := range knapsackLayouts {
+		lines := start
+		t := &tokens{lines: &lines}
+		all := layout.read(t)
+		switch err := t.end("the last problem"); {
+		case layout.header == first && (err != nil || !t.ragged || !isWrapped(start, first)):
+			if err == nil || !isWrapped(start, first) {
+				return all, err
+			}
+			failure = err
+		case err == nil:
+			fitting, only = append(fitting, layout.name), all
+		case failure == nil || layout.header == 3 && first > 3:
+			failure = err
+		}
+	}
+	switch len(fitting) {
+	case 0:
+		return nil, failure
+	case 1:
+		return only, nil
+	}
+	return nil, textio.Errorf(start.Name(), 0, "the numbers fit two layouts, %s; give the header a line of its own, and start each list on a new line",
+		strings.Join(fitting, " and "))
+}
+
+// isWrapped reports whether all lines but the last have this many fields, and that one no more.
+func isWrapped(lines textio.Scanner, width int) bool {
+	t := &tokens{lines: &lines}
+	for fields := t.line(); fields != nil; fields = t.line() {
+		if len(fields) > width || len(fields) < width && t.peek() != nil {
+			return false
+		}
+	}
+	return true
 }
 
 // readQuadraticKnapsack reads Billionnet and Soutif's layout after its name: n, the
@@ -74,6 +130,9 @@ func readCapacitiesFirst(t *tokens) Statement {
 }
 
 func newKnapsack(t *tokens, n, m int) Statement {
+	if t.err != nil {
+		return Statement{}
+	}
 	return Statement{Maximize: true, Variables: make([]Variable, n), Linear: t.terms("a profit", 0, n), Constraints: make([]Constraint, m)}
 }
 
@@ -84,6 +143,7 @@ func readWeights(t *tokens, s Statement) {
 }
 
 func readCapacities(t *tokens, s Statement) {
+	t.beginList()
 	for k := range s.Constraints {
 		s.Constraints[k].RHS = t.number(t.next("a capacity"), "a capacity")
 	}
@@ -106,8 +166,7 @@ func hasProblemLines(lines textio.Scanner) bool {
 
 // readNamedKnapsacks reads mknap2 itself: prose, and then each problem after its
 // name. Rules of plus signs divide them.
-func readNamedKnapsacks(lines *textio.Scanner) (all []Statement, err error) {
-	t := &tokens{lines: lines}
+func readNamedKnapsacks(t *tokens) (all []Statement, err error) {
 	for t.peek() != nil && !isProblemLine(t.peek()) {
 		t.line()
 	}

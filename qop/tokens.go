@@ -16,6 +16,9 @@ type tokens struct {
 	lines   *textio.Scanner
 	pending []string
 	err     error
+	// ragged says that a list began in the middle of a line.
+	ragged   bool
+	warnings textio.Warnings
 }
 
 func (t *tokens) fail(format string, args ...any) {
@@ -24,14 +27,23 @@ func (t *tokens) fail(format string, args ...any) {
 	}
 }
 
+func (t *tokens) warn(format string, args ...any) { t.warnings.Add(t.lines.Name(), 0, format, args...) }
+
+// uncommented returns a line up to its comment. None starts inside 25% or 1//3.
+func uncommented(line string) string {
+	digit := func(i int) bool { return 0 <= i && i < len(line) && line[i]-'0' <= 9 }
+	for i := range len(line) {
+		if line[i] == '#' || line[i] == '%' && !digit(i-1) || strings.HasPrefix(line[i:], "//") && (!digit(i-1) || !digit(i+2)) {
+			return line[:i]
+		}
+	}
+	return line
+}
+
 // peek returns the fields that are left of this line or, if none are, those of the next.
 func (t *tokens) peek() []string {
 	for len(t.pending) == 0 && t.err == nil && t.lines.Scan() {
-		text, _, _ := strings.Cut(t.lines.Text(), "//")
-		if at := strings.IndexAny(text, "#%"); at >= 0 {
-			text = text[:at]
-		}
-		t.pending = blanks.Append(nil, text)
+		t.pending = blanks.Append(nil, uncommented(t.lines.Text()))
 	}
 	if len(t.pending) == 0 || t.err != nil {
 		return nil
@@ -83,11 +95,16 @@ func (t *tokens) count(what string, least, most int) int {
 	return t.whole(t.next(what), what, least, most)
 }
 
-func (t *tokens) number(field, what string) sdp.Number {
-	x, err := sdp.ParseNumber(field)
-	if err == nil {
-		err = checkNumber(x)
+func parseNumber(text string) (sdp.Number, error) {
+	x, err := sdp.ParseNumber(text)
+	if err != nil {
+		return x, err
 	}
+	return x, checkNumber(x)
+}
+
+func (t *tokens) number(field, what string) sdp.Number {
+	x, err := parseNumber(field)
 	if err != nil {
 		t.fail("%s: %w", what, err)
 		return sdp.Number{}
@@ -95,8 +112,11 @@ func (t *tokens) number(field, what string) sdp.Number {
 	return x
 }
 
+func (t *tokens) beginList() { t.ragged = t.ragged || len(t.pending) > 0 }
+
 // terms reads a coefficient for each of the variables from first up to n.
 func (t *tokens) terms(what string, first, n int) (terms []Term) {
+	t.beginList()
 	for j := first; j < n && t.err == nil; j++ {
 		if x := t.number(t.next(what), what); !x.IsZero() {
 			terms = append(terms, Term{j, x})

@@ -38,7 +38,11 @@ func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, 
 		return nil, err
 	}
 	defer r.Close()
-	return qop.ReadContext(s.ctx, r, name, how)
+	p, err := qop.ReadContext(s.ctx, r, name, how)
+	if err == nil {
+		s.warn(p.Warnings()...)
+	}
+	return p, err
 }
 
 // readingOf returns the way of reading the input that a certificate names.

@@ -70,7 +70,7 @@ var texts = []signature{
 	{`(?m)^(EDGE_WEIGHT_TYPE|NODE_COORD_SECTION)\b`, "a TSPLIB file", "it is not read", 0},
 	{`(?m)^(SDPA.* start at|phase\.value\s*=)`, "the output of SDPA", "`surebound check PROBLEM SOLUTION` reads it, after its problem", Solution},
 	{`(?im)^"?file"?[,;\t].*\bclaim\b`, "a table of claims", "`surebound audit` reads it", 0},
-	{`(?i)^(\s*["*].*\n)*\s*\d+[ \t]*([^-+.\d\s].*)?\n\s*\d+[ \t]*([^-+.\d\s].*)?\n.+\n+.+\n\s*([01]([ \t]+\d+){3}[ \t]+\S+[ \t]*\n){2}`, "laid out as an SDPA problem", useSolve, Conic | Quadratic},
+	{`(?i)^(\s*["*].*\n)*\s*\d+[ \t]*([^-+.\d\s].*)?\n\s*\d+[ \t]*([^-+.\d\s].*)?\n.+\n+.+\n\s*([01]([ \t]+\d+){3}[ \t]+\S+[ \t]*\n){2}`, "laid out as an SDPA problem", useSolve, Conic},
 }
 
 var compiled = sync.OnceValue(func() map[string]*regexp.Regexp {
