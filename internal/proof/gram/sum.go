@@ -15,7 +15,7 @@ import (
 type Sum struct {
 	Exact bool
 	fast  interval.Accumulator
-	slow  sdp.Number
+	slow  *exactSum
 }
 
 // Add adds weight·a·b, for a weight of ±1 or ±2.
@@ -24,7 +24,10 @@ func (s *Sum) Add(weight float64, a, b sdp.Number) {
 		return
 	}
 	if s.Exact {
-		s.slow = s.slow.Add(a.Mul(b).Mul(sdp.Float(weight)))
+		if s.slow == nil {
+			s.slow = new(exactSum)
+		}
+		s.slow.add(weight, a, b)
 		return
 	}
 	a1, a2, aErr := a.Parts()
@@ -49,7 +52,7 @@ func (s *Sum) Add(weight float64, a, b sdp.Number) {
 // Number returns an enclosure of the sum, which is not finite after an overflow.
 func (s *Sum) Number() sdp.Number {
 	if s.Exact {
-		return s.slow
+		return s.slow.number()
 	}
 	return sdp.FromParts(s.fast.Parts())
 }
