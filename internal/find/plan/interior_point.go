@@ -3,8 +3,10 @@ package plan
 import (
 	"context"
 	"math"
+	"strings"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/presolve"
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
@@ -25,11 +27,24 @@ var interiorPoint = strategy{
 		if last.unproved && t.bits > arith.DoubleDouble { // the solution may be far larger than the start
 			opt.StartScale = math.Exp2(float64(t.bits) / 6)
 		}
-		return t.solve(ctx, opt, interior)
+		solver := t.node.presolved()
+		found := t.solve(ctx, opt, func(ctx context.Context, _ *sdp.Problem, opt ipm.Options) *ipm.Result {
+			result, _ := solver.Solve(ctx, opt) // it stays nil if the problem is too large
+			return result
+		})
+		return strings.TrimPrefix(solver.String()+"; "+found, "; ")
 	},
 }
 
+func (n *node) presolved() *presolve.Solver {
+	if n.solver == nil {
+		n.solver = presolve.New(n.problem())
+	}
+	return n.solver
+}
+
+// interior solves a problem that no node holds.
 func interior(ctx context.Context, p *sdp.Problem, opt ipm.Options) *ipm.Result {
-	result, _ := ipm.Solve(ctx, p, opt) // it stays nil if p is too large
+	result, _ := presolve.New(p).Solve(ctx, opt) // it stays nil if p is too large
 	return result
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/internal/find/polish"
+	"github.com/surebound/surebound/internal/find/presolve"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify"
 )
@@ -23,8 +24,9 @@ type node struct {
 	// faces holds what the last search for a face of each side ended with.
 	faces [sdp.Both]faceSearch
 	// tried holds the last precision at which each strategy ran.
-	tried map[trial]uint
-	last  solveRecord
+	tried  map[trial]uint
+	solver *presolve.Solver
+	last   solveRecord
 }
 
 type trial struct {

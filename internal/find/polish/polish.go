@@ -47,13 +47,13 @@ func Start(point sdp.Point, side sdp.Side, kind witness.Kind, bits uint) witness
 
 // AsGiven proves what the witness does without being moved.
 func (p *Polisher) AsGiven(ctx context.Context, w witness.Witness) (Proved, error) {
-	return p.check(ctx, p.projector(w.Side).settle(w, 0), witness.Assumptions{})
+	return p.check(ctx, p.projector(w.Side).settle(ctx, w, 0), witness.Assumptions{})
 }
 
 // Projected moves the witness onto its equations, far beyond the precision of
 // its entries, and proves what it then does.
 func (p *Polisher) Projected(ctx context.Context, w witness.Witness) (Proved, error) {
-	return p.check(ctx, p.projector(w.Side).settle(w, maxProjections), witness.Assumptions{})
+	return p.check(ctx, p.projector(w.Side).settle(ctx, w, maxProjections), witness.Assumptions{})
 }
 
 // shallowest is the exponent of the least share of a centre that Mixed tries.

@@ -1,6 +1,7 @@
 package polish
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -22,6 +23,8 @@ type projector struct {
 	// sigma estimates the least singular value of the rows of unit norm. It is 0
 	// if binary64 cannot tell them from dependent ones.
 	sigma float64
+	// wide holds, if it is 0, the corrector for each precision.
+	wide map[uint]corrector
 }
 
 // component is a set of linked rows, with a solver for their Gram matrix.
@@ -84,7 +87,7 @@ func (p *Polisher) SolveNormal(r []float64) {
 
 func newProjector(s *gram.System) *projector {
 	g := s.Gram()
-	p := &projector{System: s, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1}
+	p := &projector{System: s, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1, wide: map[uint]corrector{}}
 	for _, c := range g.Components {
 		floor := make([]float64, len(c.Rows))
 		for k, i := range c.Rows {
@@ -132,27 +135,26 @@ func (p *projector) leastSingularValue(c component) float64 {
 }
 
 // settle projects the witness up to the given number of times, and sets its radius.
-func (p *projector) settle(w witness.Witness, projections int) witness.Witness {
-	x, exact := slices.Clone(w.Y), w.Bits > arith.Binary64
+func (p *projector) settle(ctx context.Context, w witness.Witness, projections int) witness.Witness {
+	x := slices.Clone(w.Y)
 	if w.Side == sdp.Standard {
 		x = p.Unknowns(w.X)
 	}
 	// The aim is a radius that is nothing beside what a test of definiteness can resolve.
 	aim := math.Ldexp(largest(x), -int(min(max(w.Bits, arith.Binary64), 1000))-16)
-	sigma := p.sigma
-	if sigma == 0 {
-		sigma = math.Ldexp(1, -int(min(max(w.Bits, arith.Binary64), 1000))*2/5)
-	}
+	c := p.corrector(ctx, w.Bits)
+	w.Bits = max(w.Bits, c.bits)
+	sigma, exact := c.sigma, w.Bits > arith.Binary64
 	for round := 0; ; round++ {
 		r := p.Residuals(x, w.Kind == witness.Ray, exact)
 		centre, total := p.norms(r)
-		if round == projections || centre <= total/2 || centre/sigma <= aim && round > 0 || total == 0 {
+		if round == projections || centre <= total/2 || centre/sigma <= aim && round > 0 || total == 0 || ctx.Err() != nil {
 			if w.Radius = sdp.Float(0); total != 0 {
 				w.Radius = sdp.Float(2 * total / sigma)
 			}
 			break
 		}
-		p.correct(x, r, exact)
+		c.correct(x, r)
 	}
 	if w.Side == sdp.LMI {
 		w.Y = x

@@ -70,7 +70,7 @@ func (p *Polisher) Slack(y []sdp.Number, bits uint) sdp.Vector {
 func (p *Polisher) Assisted(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (proved Proved, err error) {
 	blocks, v := p.Prover.Problem().Blocks, w.X
 	if w.Kind = witness.Assisted; w.Side == sdp.LMI {
-		w = p.projector(sdp.LMI).settle(w, maxProjections)
+		w = p.projector(sdp.LMI).settle(ctx, w, maxProjections)
 		v = p.Slack(w.Y, w.Bits)
 	}
 	depths := Depths(blocks, v)
