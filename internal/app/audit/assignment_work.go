@@ -42,7 +42,7 @@ func (a *assignment) work(ctx context.Context, b *bench) ending {
 	first := b.open()[0]
 	c.solve(ctx, claims.Model{Name: string(qap.GilmoreLawler)}, search.Options{})
 	switch {
-	case !aboutRelaxation(first):
+	case !first.AboutRelaxation():
 		c.bound(ctx)
 	case first.Model.Formulation == "":
 		c.enclose(ctx, first.Model)
@@ -155,7 +155,7 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 		c.strongest, c.model = r.Certificate, model
 	}
 	c.offer(r.Certificate, model, r.Swapped)
-	if c.strongest != r.Certificate && c.strongest.AddPermutation(c.best) == nil && !aboutRelaxation(c.bench.rows[0].Claim) {
+	if c.strongest != r.Certificate && c.strongest.AddPermutation(c.best) == nil && !c.bench.rows[0].Claim.AboutRelaxation() {
 		c.offer(c.strongest, c.model, false)
 	}
 	return r
@@ -164,7 +164,7 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 func (c *climb) offer(certificate *relax.Certificate, model claims.Model, swapped bool) {
 	b := certificate.Bounds()
 	p := proof{evidence: c.evidence(b, model), method: methodName(model), pointMethod: "permutation", write: certificate.Write}
-	if _, ok := b.Relaxations[qap.Relaxation(model.Name)]; !ok || !aboutRelaxation(c.bench.rows[0].Claim) && string(b.Strongest()) != model.Name {
+	if _, ok := b.Relaxations[qap.Relaxation(model.Name)]; !ok || !c.bench.rows[0].Claim.AboutRelaxation() && string(b.Strongest()) != model.Name {
 		p.method = string(b.Strongest())
 	} else if swapped {
 		p.notes = []string{"the model has A and B exchanged"}

@@ -104,7 +104,7 @@ func integralObjective(s qop.Statement) bool {
 	return s.Constant.Rat().IsInt()
 }
 
-func (q *quadratic) warnings() []string { return nil }
+func (q *quadratic) warnings() []string { return q.Warnings() }
 
 func (q *quadratic) unproved() claims.Evidence {
 	return claims.Evidence{Sides: []claims.Side{{Maximises: q.Statement().Maximize, Integral: q.integral, Optimum: claims.Everything()}}}

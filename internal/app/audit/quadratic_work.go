@@ -37,7 +37,7 @@ type ascent struct {
 func (q *quadratic) work(ctx context.Context, b *bench) ending {
 	a := &ascent{quadratic: q, bench: b}
 	first := b.open()[0]
-	if a.searchLocally(ctx); aboutRelaxation(first) {
+	if a.searchLocally(ctx); first.AboutRelaxation() {
 		a.enclose(ctx, first.Model)
 	} else {
 		a.bound(ctx)
@@ -133,7 +133,7 @@ func (a *ascent) solve(ctx context.Context, model claims.Model, options search.O
 		a.strongest = r.Certificate
 	}
 	a.offer(r.Certificate, model)
-	if a.strongest != r.Certificate && a.best != nil && a.strongest.AddPoint(a.best) == nil && !aboutRelaxation(a.bench.rows[0].Claim) {
+	if a.strongest != r.Certificate && a.best != nil && a.strongest.AddPoint(a.best) == nil && !a.bench.rows[0].Claim.AboutRelaxation() {
 		a.offer(a.strongest, claims.Model{})
 	}
 	return r

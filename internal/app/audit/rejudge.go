@@ -44,7 +44,7 @@ func (r *run) rejudge(ctx context.Context, row *Row, stored Result) (Result, boo
 
 // model returns the relaxation that the row's claim is about, if any.
 func (r *Row) model() claims.Model {
-	if aboutRelaxation(r.Claim) {
+	if r.Claim.AboutRelaxation() {
 		return r.Claim.Model
 	}
 	return claims.Model{}

@@ -113,6 +113,23 @@ func TestAnEarlierResultMustBeAboutTheInstanceAsItIsNowRead(t *testing.T) {
 	auditAndReplay(t, "refuted,small,qap,lower,103\n", o)
 }
 
+// The release proved a gap by whatever method, and such a row must still open.
+func TestAnEarlierGapStandsAsABoundOnTheOptimum(t *testing.T) {
+	o := newOptions(t)
+	bound := runTable(t, t.Context(), "confirmed,small,qap,gap,50,,,102\n", o).Rows[0]
+	row := runTable(t, t.Context(), "confirmed,small,qap,gap,50,dnn,,102\n", o).Rows[0]
+	row.Lower, row.Upper, row.Certificate = bound.Lower, bound.Upper, bound.Certificate
+	for rules, proved := range map[int]int{0: 1, currentRules: 0} {
+		row.Rules = rules
+		if err := writeJSON(newFolder(o.Out).rowPath(row, decidedSuffix), row.Result); err != nil {
+			t.Fatal(err)
+		}
+		if r := replayFolder(t, o, false); r.Proved != proved || Count(r.Rows).Confirmed != proved {
+			t.Errorf("under the rules %d: %+v", rules, r.Rows[0])
+		}
+	}
+}
+
 // FuzzFolder changes the manifest and a row's result. The claim on that row is false,
 // and no replay may confirm it, nor a rerun unless the range is forged too.
 func FuzzFolder(f *testing.F) {

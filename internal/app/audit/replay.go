@@ -128,6 +128,10 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 			return
 		case !stored.decided() || stored.Verdict == f.Verdict:
 			r.Proved++
+		case stored.Rules == 0 && f.Verdict == claims.Undecided && asBound(row.Claim).Judge(outcome.evidence).Verdict == stored.Verdict:
+			f = asBound(row.Claim).Judge(outcome.evidence)
+			f.Remark = "this is about the bound on the optimum; run the audit again to judge the named relaxation"
+			r.Proved++
 		default:
 			f.Remark = strings.TrimSuffix(fmt.Sprintf("the folder says %s, by a rule that has since been corrected; %s", stored.Verdict, f.Remark), "; ")
 			if f.Verdict == claims.Undecided {
@@ -142,6 +146,14 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 			row.Method = "exact replay"
 		}
 	}
+}
+
+// asBound returns a gap as the first release understood it: a bound on the optimum, by whatever method.
+func asBound(c claims.Claim) claims.Claim {
+	if c.Form == claims.Gap {
+		c.Model = claims.Model{}
+	}
+	return c
 }
 
 // prove replays a certificate, once for all the rows that share it.

@@ -18,7 +18,7 @@ func (b *bench) reuse(ctx context.Context, s subject) {
 	tried := map[string]bool{}
 	for _, earlier := range b.folder.neighbours(b.rows[0]) {
 		promising := slices.ContainsFunc(b.open(), func(c claims.Claim) bool {
-			return !aboutRelaxation(c) && !c.Infeasible && claims.Decide(c.Range, earlier.Range()) != claims.Undecided
+			return !c.AboutRelaxation() && !c.Infeasible && claims.Decide(c.Range, earlier.Range()) != claims.Undecided
 		})
 		if !promising || tried[earlier.Certificate] {
 			continue

@@ -192,7 +192,7 @@ func (r *run) jobs() (jobs [][]*Row) {
 		jobs[at[k]] = append(jobs[at[k]], row)
 	}
 	last := func(row *Row) int {
-		if aboutRelaxation(row.Claim) {
+		if row.Claim.AboutRelaxation() {
 			return 0
 		}
 		return 1
@@ -202,8 +202,6 @@ func (r *run) jobs() (jobs [][]*Row) {
 	})
 	return jobs
 }
-
-func aboutRelaxation(c claims.Claim) bool { return c.Form == claims.Relaxation && c.Model.Name != "" }
 
 // work does one job.
 func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) error {

@@ -54,7 +54,7 @@ const NoLevel = -1
 type Claim struct {
 	Instance Instance
 	Form     Form
-	// Model is the quantity in the form Relaxation. In the others the quantity is
+	// Model is the quantity if [Claim.AboutRelaxation] says so. Otherwise the quantity is
 	// the optimum, and Model is only a way that may prove the claim.
 	Model Model
 	// Side, if not empty, names the side of a conic problem that is meant.

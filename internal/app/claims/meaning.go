@@ -9,6 +9,12 @@ import (
 // DependsOnInstance reports whether [Claim.About] can change the claim.
 func (c Claim) DependsOnInstance() bool { return c.Form == Gap || c.wholeOptimum() }
 
+// AboutRelaxation reports whether the claim's quantity is the value of its model, and not
+// the optimum. A gap is that of its relaxation, if the row leaves no doubt which that is.
+func (c Claim) AboutRelaxation() bool {
+	return c.Model.Name != "" && (c.Form == Relaxation || c.Form == Gap && !c.Model.Loose)
+}
+
 // wholeOptimum reports whether the claim is of an optimum whose last printed digit is that of the ones.
 func (c Claim) wholeOptimum() bool {
 	return c.Form == Optimum && c.Figure.Place == 0 && !c.Figure.Unit.IsZero()
@@ -55,7 +61,8 @@ func (c *Claim) placeGap(maximises bool) {
 // could give a wrong verdict. It serves only to tell such a verdict from a forged one.
 func (c Claim) JudgeAsReleased(e Evidence) Finding {
 	switch {
-	case c.Form == Gap: // always a lower bound, and above a negative reference
+	case c.Form == Gap: // always a lower bound on the optimum, and above a negative reference
+		c.Model = Model{}
 		c.placeGap(c.reference.Value.Sign() < 0)
 		c.Range = Range{c.Figure.around().Lower, plusInfinity}
 	case c.wholeOptimum():

@@ -138,7 +138,7 @@ func (c Claim) judgeSide(side Side, e Evidence) Finding {
 		claimed = Range{plusInfinity, plusInfinity}
 	case c.Form == Relaxation && c.Model.Name == "" && side.Continuous != nil:
 		enclosure = *side.Continuous
-	case c.Form == Relaxation:
+	case c.Form == Relaxation || c.AboutRelaxation():
 		return c.judgeRelaxation(side, e)
 	}
 	return Finding{Verdict: Decide(claimed, enclosure), Range: enclosure}
@@ -153,6 +153,8 @@ func (c Claim) judgeRelaxation(side Side, e Evidence) Finding {
 	}
 	own, known := e.Relaxations[c.Model]
 	switch {
+	case c.Form == Gap && known && !c.Range.Meets(own) && c.Range.Meets(valid):
+		return Finding{Verdict: Refuted, Range: own, Remark: "the named relaxation, before any rounding to integers, has a larger gap; to claim only a bound on the optimum, name none"}
 	case known && !c.Model.Loose:
 		return Finding{Verdict: Decide(c.Range, own), Range: own}
 	case !c.Range.Meets(valid):

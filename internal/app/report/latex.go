@@ -45,7 +45,7 @@ func LaTeX(w io.Writer, a *audit.Audit) error {
 		}
 	}
 	if hasGaps(a) {
-		fmt.Fprint(out, "\n\\noindent{\\small A gap $g$ to $R$ claims that a minimum is at least $R-|R|g/100$, or a maximum at most $R+|R|g/100$, to the printed digits of $g$.}\n")
+		fmt.Fprint(out, "\n\\noindent{\\small A gap $g$ to $R$ claims that a minimum is at least $R-|R|g/100$, or a maximum at most $R+|R|g/100$, to the printed digits of $g$. If the row fixes a relaxation, it claims that of its value.}\n")
 	}
 	fmt.Fprint(out, "\n\\auditend\n")
 	return out.Flush()

@@ -104,7 +104,7 @@ func Printable(text string) string {
 }
 
 // gapNote explains the rows of a report that have the claim gap.
-const gapNote = "A gap g to R claims that a minimum is at least R - |R|g/100, or a maximum at most R + |R|g/100, to the printed digits of g."
+const gapNote = "A gap g to R claims that a minimum is at least R - |R|g/100, or a maximum at most R + |R|g/100, to the printed digits of g. If the row fixes a relaxation, it claims that of its value."
 
 func hasGaps(a *audit.Audit) bool {
 	return slices.ContainsFunc(a.Rows, func(row *audit.Row) bool { return row.Claim.Form == claims.Gap })
