@@ -75,7 +75,7 @@ func (c Chain) tidy(ctx context.Context, side sdp.Side) Chain {
 type Options struct {
 	// Bits is the precision of the auxiliary problems; 0 means binary64.
 	Bits uint
-	// Cheap keeps to the faces that can be read off the data, and solves nothing.
+	// Cheap keeps to the faces that the structure of the data shows, and to a fraction of the work of a solve.
 	Cheap bool
 }
 
@@ -96,10 +96,10 @@ const (
 // equations that become dependent. The side's optimal value is unchanged.
 func (c Chain) Reduce(ctx context.Context, side sdp.Side, opt Options) (Chain, Outcome) {
 	for !c.Ended() {
-		next, found := c.cheapStep(ctx, side)
-		if !found && !opt.Cheap {
-			next, found = c.dominantStep(ctx, side)
+		if ctx.Err() != nil {
+			return c, Unfinished
 		}
+		next, found := c.structuralStep(ctx, side, opt.Cheap)
 		if !found && !opt.Cheap && ctx.Err() == nil {
 			var interior bool
 			if next, found, interior = c.auxiliaryStep(ctx, side, opt.Bits); interior {

@@ -5,148 +5,191 @@ import (
 	"math"
 	"slices"
 
-	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/find/support"
+	"github.com/surebound/surebound/internal/num/limit"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// maxPairs bounds the off-diagonal positions that the linear search takes on.
-const maxPairs = 300
-
-// dominantStep looks for an exposing vector that is diagonally dominant. That is
-// a linear program, whose ranks binary64 always shows clearly, so it finds long
-// chains of simple faces for which the full auxiliary problem needs many digits.
-//
-// It replaces each cone by the one that a few of its extreme rays generate, asks
-// the auxiliary problem of that linear problem for the exposing vector of largest
-// support, and takes the exact answer back.
-func (c Chain) dominantStep(ctx context.Context, side sdp.Side) (Chain, bool) {
+// dominantStep looks for an exposing vector that is diagonal or, if paired is set,
+// diagonally dominant (Permenter and Parrilo). That is a sparse linear program, whose
+// ranks binary64 always shows clearly, so it finds long chains of simple faces for which
+// the full auxiliary problem needs many digits. An iteration may take the given work.
+func (c Chain) dominantStep(ctx context.Context, side sdp.Side, paired bool, work float64) (Chain, bool) {
 	p := c.Prover.Problem()
-	if !slices.ContainsFunc(p.Blocks, func(b sdp.Block) bool { return b.Cone == sdp.PSD && b.Size > 1 }) {
-		return c, false // the full auxiliary problem is no harder
-	}
-	rays, paired := generators(p)
-	if !paired && side == sdp.Standard {
-		return c.diagonalStep(ctx)
-	}
-	found, ok := linearExposer(ctx, linearize(p, side, rays), side)
+	t, ok := newTable(ctx, p, paired, work)
 	if !ok {
 		return c, false
 	}
 	if side == sdp.Standard {
-		return c.stepFrom(ctx, side, witness.Exposer{U: found.U[:len(p.Constraints)]})
+		x := t.standard(p).Largest(ctx, work)
+		if x == nil {
+			return c, false
+		}
+		return c.stepFrom(ctx, side, witness.Exposer{U: x[:len(p.Constraints):len(p.Constraints)]})
 	}
 	var s []sdp.Entry
-	for _, weight := range found.X {
-		for _, e := range rays[weight.Block][weight.Row] {
-			e.Value = e.Value.Mul(weight.Value)
+	for r, weight := range t.lmi(p).Largest(ctx, work) {
+		for k := 0; r < len(t.rays) && !weight.IsZero() && k < len(t.rays[r]); k++ {
+			e := t.places[t.rays[r][k].Unknown]
+			e.Value = weight.Mul(t.rays[r][k].Value)
 			s = append(s, e)
 		}
 	}
 	return c.stepFrom(ctx, side, witness.Exposer{X: sdp.Canonical(s)})
 }
 
-// linearExposer returns an exact exposing vector of largest support for a linear problem.
-func linearExposer(ctx context.Context, p *sdp.Problem, side sdp.Side) (*witness.Exposer, bool) {
-	linear, err := Start(p)
-	if err != nil {
-		return nil, false
-	}
-	g, ok := solveAuxiliary(ctx, p, side, arith.Binary64)
-	if !ok {
-		return nil, false
-	}
-	if linear, ok = linear.recoverFace(ctx, side, g); !ok {
-		return nil, false
-	}
-	return linear.Steps[0].Exposer, true
+// table numbers the coordinates that matter, and lists the directions from which an
+// exposing vector is built: the free coordinates, and then extreme rays of the cone.
+// Those are eᵢeᵢᵀ, and (eᵢ ± eⱼ)(eᵢ ± eⱼ)ᵀ or e₀ ± eᵢ where the data has such an entry.
+type table struct {
+	places  []sdp.Entry
+	numbers map[[3]int]int
+	rays    [][]gram.Term
+	free    int
 }
 
-// generators lists directions: at index 0 rays of the cone, which are eᵢeᵢᵀ and
-// (eᵢ ± eⱼ)(eᵢ ± eⱼ)ᵀ where the data has an entry (i, j), or e₀ ± eᵢ; at index 1 the
-// free coordinates. If there are too many pairs it leaves them all out.
-func generators(p *sdp.Problem) (rays [2][][]sdp.Entry, paired bool) {
-	var pairs []sdp.Entry
+// newTable fails if there are no pairs to add, or too many entries for the work or the memory.
+func newTable(ctx context.Context, p *sdp.Problem, paired bool, work float64) (*table, bool) {
+	t := &table{numbers: map[[3]int]int{}}
+	entries := len(p.Objective)
 	for _, c := range p.Constraints {
-		for _, e := range c.Entries {
-			if !onIdentity(p.Blocks[e.Block], e.Row, e.Col) && p.Blocks[e.Block].Cone != sdp.Free {
-				e.Value = sdp.Float(1)
-				pairs = append(pairs, e)
-			}
+		entries += len(c.Entries)
+	}
+	if paired && 3*support.EntryWork*float64(entries) > work || !limit.Fits(ctx, 400*float64(entries)) {
+		return nil, false
+	}
+	unit := func(block, row, col int, value float64) gram.Term {
+		key := [3]int{block, row, col}
+		number, known := t.numbers[key]
+		if !known {
+			number = len(t.places)
+			t.numbers[key], t.places = number, append(t.places, sdp.Entry{Block: block, Row: row, Col: col})
 		}
-	}
-	pairs = sdp.Canonical(pairs)
-	if paired = len(pairs) <= maxPairs; !paired {
-		pairs = nil
-	}
-	unit := func(block, i int) sdp.Entry { return sdp.Entry{Block: block, Row: i, Col: i, Value: sdp.Float(1)} }
-	for _, e := range identityEntries(p.Blocks) {
-		rays[0] = append(rays[0], []sdp.Entry{e})
-	}
-	for _, e := range pairs {
-		for _, sign := range []float64{1, -1} {
-			if e.Value = sdp.Float(sign); e.Row == e.Col {
-				rays[0] = append(rays[0], []sdp.Entry{unit(e.Block, 0), e})
-			} else {
-				rays[0] = append(rays[0], []sdp.Entry{unit(e.Block, e.Row), e, unit(e.Block, e.Col)})
-			}
-		}
+		return gram.Term{Unknown: number, Value: sdp.Float(value)}
 	}
 	for k, b := range p.Blocks {
 		for i := 0; i < b.Size && b.Cone == sdp.Free; i++ {
-			rays[1] = append(rays[1], []sdp.Entry{unit(k, i)})
+			t.rays = append(t.rays, []gram.Term{unit(k, i, i, 1)})
 		}
 	}
-	return rays, paired
+	t.free = len(t.rays)
+	for _, e := range identityEntries(p.Blocks) {
+		t.rays = append(t.rays, []gram.Term{unit(e.Block, e.Row, e.Row, 1)})
+	}
+	diagonal := len(t.rays)
+	for i := 0; i <= len(p.Constraints) && paired; i++ {
+		for _, e := range dataRow(p, i) {
+			if _, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]; known {
+				continue
+			}
+			for _, sign := range []float64{1, -1} {
+				ray := []gram.Term{unit(e.Block, e.Row, e.Col, sign), unit(e.Block, 0, 0, 1)}
+				if e.Row != e.Col {
+					ray = append(ray[:1], unit(e.Block, e.Row, e.Row, 1), unit(e.Block, e.Col, e.Col, 1))
+				}
+				t.rays = append(t.rays, ray)
+			}
+		}
+	}
+	return t, !paired || len(t.rays) > diagonal
 }
 
-// linearize returns a linear problem whose exposing vectors for the side are
-// those of p that the rays generate.
-//
-// For the lmi side, X is a combination of the rays. For the standard side, X is
-// free, but has a nonnegative inner product with each ray, which a slack holds.
-func linearize(p *sdp.Problem, side sdp.Side, rays [2][][]sdp.Entry) *sdp.Problem {
-	q := &sdp.Problem{Blocks: []sdp.Block{{Cone: sdp.Nonnegative, Size: len(rays[0])}, {Cone: sdp.Free}}}
-	images := map[[3]int][]sdp.Entry{} // of each coordinate's coefficient
-	position := func(e sdp.Entry) [3]int { return [3]int{e.Block, e.Row, e.Col} }
-	weight := func(e sdp.Entry) sdp.Number { return sdp.Float(math.Min(2, float64(1+e.Col-e.Row))) }
-	image := func(entries []sdp.Entry) (sum []sdp.Entry) {
-		for _, e := range entries {
-			for _, to := range images[position(e)] {
-				to.Value = to.Value.Mul(e.Value).Mul(weight(e))
-				sum = append(sum, to)
-			}
-		}
-		return sdp.Canonical(sum)
+// dataRow returns the entries of constraint i, or those of the objective if there is none.
+func dataRow(p *sdp.Problem, i int) []sdp.Entry {
+	if i < len(p.Constraints) {
+		return p.Constraints[i].Entries
 	}
-	var links []sdp.Constraint
-	for block, list := range rays {
-		for r, ray := range list {
-			own := sdp.Entry{Block: block, Row: r, Col: r}
-			switch {
-			case side == sdp.LMI || len(ray) == 1:
-				for _, e := range ray {
-					own.Value = e.Value
-					images[position(e)] = append(images[position(e)], own)
-				}
-			case ray[1].Value.Sign() > 0:
-				// The two slacks are d ± w·x, for the diagonal part d. They sum to 2d, and x is their difference over 2w.
-				half := sdp.Fraction(1, int64(2*weight(ray[1]).Float64()))
-				plus, minus := sdp.Entry{Row: r, Col: r, Value: half}, sdp.Entry{Row: r + 1, Col: r + 1, Value: half.Neg()}
-				images[position(ray[1])] = []sdp.Entry{plus, minus}
-				plus.Value, minus.Value = sdp.Float(-0.5), sdp.Float(-0.5)
-				diagonal := slices.Delete(slices.Clone(ray), 1, 2)
-				links = append(links, sdp.Constraint{Entries: sdp.Canonical(append(image(diagonal), plus, minus))})
-			}
-		}
-	}
-	if q.Blocks[1].Size = len(rays[1]); len(rays[1]) == 0 {
-		q.Blocks = q.Blocks[:1]
-	}
-	q.Objective = image(p.Objective)
+	return p.Objective
+}
+
+// standard says that A*(u) is a combination of the rays, and bᵀu ≤ 0. Its free unknowns are u.
+func (t *table) standard(p *sdp.Problem) support.System {
+	s, value := support.System{Free: len(p.Constraints), Rows: len(t.places) + 1}, len(t.places)
+	others := make([][]int32, len(p.Blocks)) // the rows of the coordinates that no ray has
 	for _, c := range p.Constraints {
-		q.Constraints = append(q.Constraints, sdp.Constraint{Entries: image(c.Entries), RHS: c.RHS})
+		column := make([]gram.Term, 0, len(c.Entries)+1)
+		for _, e := range c.Entries {
+			row, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]
+			if b := p.Blocks[e.Block]; !known {
+				if others[e.Block] == nil {
+					others[e.Block] = make([]int32, b.Len())
+				}
+				slot := &others[e.Block][b.Index(e.Row, e.Col)]
+				if *slot == 0 {
+					*slot = int32(s.Rows)
+					s.Rows++
+				}
+				row = int(*slot)
+			}
+			column = append(column, gram.Term{Unknown: row, Value: e.Value.Neg()})
+		}
+		if !c.RHS.IsZero() {
+			column = append(column, gram.Term{Unknown: value, Value: c.RHS})
+		}
+		s.Columns = append(s.Columns, column)
 	}
-	q.Constraints = append(q.Constraints, links...)
-	return q
+	s.Columns = append(append(s.Columns, t.rays[t.free:]...), []gram.Term{{Unknown: value, Value: sdp.Float(1)}})
+	return s
+}
+
+// lmi says that a combination S of the directions has A(S) = 0 and ⟨C,S⟩ ≤ 0.
+func (t *table) lmi(p *sdp.Problem) support.System {
+	m := len(p.Constraints)
+	images := make([][]gram.Term, len(t.places))
+	for i := range m + 1 {
+		for _, e := range dataRow(p, i) {
+			if k, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]; known {
+				images[k] = append(images[k], gram.Term{Unknown: i, Value: e.Value.Mul(sdp.Float(math.Min(2, float64(1+e.Col-e.Row))))})
+			}
+		}
+	}
+	s := support.System{Free: t.free, Rows: m + 1}
+	for _, ray := range t.rays {
+		var column []gram.Term
+		for _, part := range ray {
+			for _, term := range images[part.Unknown] {
+				column = append(column, gram.Term{Unknown: term.Unknown, Value: term.Value.Mul(part.Value)})
+			}
+		}
+		s.Columns = append(s.Columns, merged(column))
+	}
+	s.Columns = append(s.Columns, []gram.Term{{Unknown: m, Value: sdp.Float(1)}})
+	return s
+}
+
+// merged sorts terms, sums those of one unknown and drops zeros, in place.
+func merged(terms []gram.Term) []gram.Term {
+	slices.SortFunc(terms, func(a, b gram.Term) int { return a.Unknown - b.Unknown })
+	out := terms[:0]
+	for _, t := range terms {
+		if last := len(out) - 1; last >= 0 && out[last].Unknown == t.Unknown {
+			out[last].Value = out[last].Value.Add(t.Value)
+		} else {
+			out = append(out, t)
+		}
+	}
+	return slices.DeleteFunc(out, func(t gram.Term) bool { return t.Value.IsZero() })
+}
+
+// iterationWork is a low estimate of the multiplications in an iteration of the solver.
+func iterationWork(p *sdp.Problem) float64 {
+	users, entries := make([]float64, len(p.Blocks)), 0.0
+	for _, c := range p.Constraints {
+		for k, e := range c.Entries {
+			if k == 0 || c.Entries[k-1].Block != e.Block {
+				users[e.Block]++
+			}
+		}
+		entries += float64(len(c.Entries))
+	}
+	var cones, schur float64
+	for k, b := range p.Blocks {
+		if n := float64(b.Size); b.Cone == sdp.PSD {
+			cones, schur = cones+10*n*n*n, schur+users[k]*users[k]*(users[k]/3+500)
+		}
+	}
+	m := float64(len(p.Constraints))
+	return cones + min(schur, m*m*(m/3+500)) + 500*entries
 }

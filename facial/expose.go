@@ -40,11 +40,11 @@ func (n numbering) term(block int, e sdp.Entry) gram.Term {
 
 // nullVectorNear returns an exact u ≠ 0 with Σ uᵢ·rows[i] = 0, close to near if that almost is one.
 func nullVectorNear(ctx context.Context, rows [][]gram.Term, near []sdp.Number) ([]sdp.Number, bool) {
-	dependencies, err := modular.Dependencies(ctx, rows)
-	if err != nil || len(dependencies) == 0 || slices.ContainsFunc(near, func(x sdp.Number) bool { return !x.Exact() }) {
+	if slices.ContainsFunc(near, func(x sdp.Number) bool { return !x.Exact() }) {
 		return nil, false
 	}
-	return modular.NullVector(dependencies, near), true
+	u, err := modular.NullVectorNear(ctx, rows, near)
+	return u, err == nil
 }
 
 func basesOf(blocks []sdp.Block, faces []witness.Face) ([]*basis.Basis, bool) {

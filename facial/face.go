@@ -39,6 +39,11 @@ func Span(ctx context.Context, block int, vectors [][]sdp.Number) (witness.Face,
 // nullFace returns the basis of the vectors w with Σ wᵢ·rows[i] = 0.
 func nullFace(ctx context.Context, block int, rows [][]gram.Term) (witness.Face, error) {
 	dependencies, err := modular.Dependencies(ctx, rows)
+	return spanOf(block, dependencies), err
+}
+
+// spanOf returns the basis of the null vectors that dependencies among a block's rows give.
+func spanOf(block int, dependencies []witness.Dependency) witness.Face {
 	face := witness.Face{Block: block}
 	for col, d := range dependencies {
 		face.Kept = append(face.Kept, d.Index)
@@ -47,7 +52,7 @@ func nullFace(ctx context.Context, block int, rows [][]gram.Term) (witness.Face,
 		}
 	}
 	sortRest(face)
-	return face, err
+	return face
 }
 
 func sortRest(face witness.Face) {

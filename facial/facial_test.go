@@ -88,7 +88,7 @@ func TestVectorCones(t *testing.T) {
 	}
 }
 
-// With too many entries off the diagonal for the linear search, elimination still finds a diagonal face.
+// Two long equations differ by one entry of the diagonal.
 func TestDiagonalFaceAmongManyEntries(t *testing.T) {
 	const n = 30
 	p := build(t, func(m *sdp.Model) {

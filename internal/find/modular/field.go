@@ -75,3 +75,27 @@ func reconstruct(r, modulus *big.Int) *big.Rat {
 	}
 	return new(big.Rat).SetFrac(b, t)
 }
+
+// overDenominator returns the fraction with denominator d that is congruent to r, if
+// it is too short to be so by chance.
+func overDenominator(r, d, modulus *big.Int) *big.Rat {
+	n := new(big.Int).Mul(r, d)
+	if n.Mod(n, modulus); n.BitLen() >= modulus.BitLen()-1 {
+		n.Sub(n, modulus)
+	}
+	if n.BitLen() > (modulus.BitLen()-16)/2 {
+		return nil
+	}
+	return new(big.Rat).SetFrac(n, d)
+}
+
+// fromRat fails if the prime divides the denominator.
+func (f field) fromRat(r *big.Rat) (uint64, bool) {
+	if r.IsInt() {
+		return f.fromInt(r.Num()), true
+	}
+	denominator := f.fromInt(r.Denom())
+	return f.mul(f.fromInt(r.Num()), f.inverse(denominator)), denominator != 0
+}
+
+func (f field) add(a, b uint64) uint64 { return min(a+b, a+b-f.p) }
