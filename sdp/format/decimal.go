@@ -34,12 +34,14 @@ func (d *draft) notef(format string, args ...any) {
 func (d *draft) absorbOffset() {
 	k := len(d.Blocks)
 	d.Blocks = append(d.Blocks, sdp.Block{Cone: sdp.Nonnegative, Size: 1})
+	why := "the file needs a block and an equation, so it has"
 	if !d.Offset.IsZero() {
+		why = "the objective's constant is carried by"
 		d.Objective = append(slices.Clip(d.Objective), sdp.Entry{Block: k, Value: d.Offset})
 	}
 	d.Constraints = append(d.Constraints, sdp.Constraint{Entries: []sdp.Entry{{Block: k, Value: sdp.Float(1)}}, RHS: sdp.Float(1)})
 	d.Offset = sdp.Number{}
-	d.notef("the objective's constant is carried by one more block and one more equation, which come last")
+	d.notef("%s one more block and one more equation, which come last", why)
 }
 
 // makeDecimal clears the fractions that have no decimal form. Those of C go by

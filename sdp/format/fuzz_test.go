@@ -23,13 +23,13 @@ func refused(t *testing.T, err error) bool {
 
 // fuzzProblem checks that whatever is read survives a trip through CBF.
 func fuzzProblem(t *testing.T, data []byte, duplicates uint8) {
-	f, err := Read(bytes.NewReader(data), "f", Options{Duplicates: Duplicates(duplicates % 3)})
+	f, err := Read(bytes.NewReader(data), "f", Options{Duplicates: Duplicates(duplicates % 3), Rationalize: duplicates&8 != 0})
 	if refused(t, err) || len(f.Problem.Constraints) > 1000 {
 		return
 	}
 	var out bytes.Buffer
 	if _, err := WriteCBF(&out, f.Problem); err != nil {
-		if !strings.Contains(err.Error(), "limit") { // a sum can have too many digits
+		if !strings.Contains(err.Error(), "limit") && !strings.Contains(err.Error(), "interval") { // a sum can have too many digits
 			t.Fatal(err)
 		}
 		return
@@ -71,6 +71,16 @@ func FuzzMAT(f *testing.F) {
 		for _, seed := range m.everyCone() {
 			f.Add([]byte(seed), uint8(0))
 		}
+	}
+	for _, seed := range append(matFile{}.hermitian(), matFile{}.sdpt3()...) {
+		f.Add([]byte(seed), uint8(0))
+	}
+	f.Fuzz(fuzzProblem)
+}
+
+func FuzzMOF(f *testing.F) {
+	for _, c := range mofCases {
+		f.Add([]byte(mofText(c.objective, c.constraints)), uint8(0))
 	}
 	f.Fuzz(fuzzProblem)
 }

@@ -2,7 +2,11 @@ package format
 
 import (
 	"hash/maphash"
+	"math"
+	"math/big"
 	"math/bits"
+	"strconv"
+	"sync"
 
 	"github.com/surebound/surebound/sdp"
 )
@@ -80,4 +84,26 @@ func (n *numerals) widen(x sdp.Number) sdp.Number {
 		return x
 	}
 	return x.Widen(x.Mul(n.opt.DataError))
+}
+
+// rootHalf is an interval around √½, with a radius of 2⁻²⁵⁶.
+var rootHalf = sync.OnceValue(func() sdp.Number {
+	const bits = 256
+	one := big.NewInt(1)
+	scale := new(big.Int).Lsh(one, bits)
+	root := new(big.Int).Sqrt(new(big.Int).Lsh(one, 2*bits-1))
+	return sdp.Rational(new(big.Rat).SetFrac(root, scale)).Widen(sdp.Rational(new(big.Rat).SetFrac(one, scale)))
+})
+
+// overRootTwo returns an interval around x/√2 or, to rationalize, the short number that is the same to 15 digits.
+func (n *numerals) overRootTwo(x sdp.Number) sdp.Number {
+	if near := x.Float64() / math.Sqrt2; n.opt.Rationalize && x.Exact() && near != 0 {
+		long := strconv.FormatFloat(near, 'e', 14, 64)
+		value, changed, err := sdp.ParseRationalized(long)
+		if short, _ := sdp.ParseNumber(strconv.FormatFloat(near, 'e', 9, 64)); err == nil && (changed || value.Equal(short)) {
+			n.rationalized++
+			return value
+		}
+	}
+	return x.Mul(rootHalf())
 }

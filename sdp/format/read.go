@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/surebound/surebound/internal/file/lpfile"
 	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format/internal/matfile"
@@ -21,14 +22,19 @@ const (
 	DenseSDPA
 	CBF
 	SeDuMi
+	SDPT3
+	MathOptFormat
+	LP
+	MPS
+	QPLIB
 )
 
 // String returns the format's name.
 func (f Format) String() string {
-	if f < SparseSDPA || f > SeDuMi {
+	if f < SparseSDPA || f > QPLIB {
 		return fmt.Sprintf("Format(%d)", uint8(f))
 	}
-	return [...]string{"sparse SDPA", "dense SDPA", "CBF", "SeDuMi"}[f-1]
+	return [...]string{"sparse SDPA", "dense SDPA", "CBF", "SeDuMi", "SDPT3", "MathOptFormat", "LP", "MPS", "QPLIB"}[f-1]
 }
 
 // File is a problem as read from a file.
@@ -65,8 +71,8 @@ func ReadFile(path string, opt Options) (*File, error) {
 // problem that it returns passes Validate.
 //
 // SDPA's "minimise cᵀx with Σ xᵢFᵢ − F₀ ⪰ 0" becomes C = −F₀, Aᵢ = Fᵢ, b = c
-// with Negated set, so y is −x. SeDuMi data is the standard side as it stands.
-// A CBF problem becomes the side that Problem.Stated names.
+// with Negated set, so y is −x. SeDuMi and SDPT3 data are the standard side as
+// they stand. The problem of any other format becomes the side that Problem.Stated names.
 func Read(r io.Reader, name string, opt Options) (*File, error) {
 	return ReadContext(context.Background(), r, name, opt)
 }
@@ -93,14 +99,23 @@ func ReadContext(ctx context.Context, r io.Reader, name string, opt Options) (*F
 
 func parse(ctx context.Context, data []byte, name string, opt Options) (*File, error) {
 	if matfile.Is(data) {
-		return readSeDuMi(ctx, data, name, opt)
+		return readMAT(ctx, data, name, opt)
 	}
 	lines, err := textio.Lines(ctx, data, name)
 	if err != nil {
 		return nil, err
 	}
-	if isCBF(*lines) {
+	switch {
+	case isCBF(*lines):
 		return readCBF(*lines, opt)
+	case jsonObject.MatchString(lines.Rest()):
+		text, err := textio.DecodeCells(data, name) // a name may hold a curly quote
+		if err != nil {
+			return nil, err
+		}
+		return readMOF(*lines, text, opt)
+	case lpfile.Detect(*lines) != 0:
+		return readLinear(*lines, opt)
 	}
 	return readSDPA(*lines, opt)
 }

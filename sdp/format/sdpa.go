@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/surebound/surebound/internal/file/textio"
 	"github.com/surebound/surebound/sdp"
@@ -57,16 +59,25 @@ func readSDPA(lines textio.Scanner, opt Options) (*File, error) {
 // sections that SCIP-SDP adds.
 func (r *sdpaReader) readComments(lines textio.Scanner) {
 	for nextStarred(&lines) {
-		switch strings.ToUpper(strings.Trim(lines.Text(), "* \t,;")) {
-		case "SPARSE":
+		words := punctuation.Append(nil, strings.ToUpper(strings.ReplaceAll(lines.Text(), "*", " ")))
+		if len(words) == 0 || slices.ContainsFunc(words[1:], func(w string) bool { return !looksNumeric(w) }) {
+			continue
+		}
+		// A section lists indices, beside its name or in the comments after it.
+		ahead := lines
+		listed := len(words) > 1 || ahead.Scan() && ahead.Text()[0] == '*' && !sectionName.MatchString(ahead.Text())
+		switch keyword := words[0]; {
+		case keyword == "SPARSE" && len(words) == 1:
 			r.markedSparse = true
-		case "INTEGER", "INTEGERS":
+		case listed && (keyword == "INTEGER" || keyword == "INTEGERS"):
 			r.relax(lines.Line(), integersRelaxed)
-		case "RANK1":
+		case listed && keyword == "RANK1":
 			r.relax(lines.Line(), "rank-one constraints are dropped, which leaves the semidefinite relaxation")
 		}
 	}
 }
+
+var sectionName = regexp.MustCompile(`(?i)^[*\s]*(INTEGERS?|RANK1)[*\s]*$`)
 
 // nextStarred moves to the next line that begins with an asterisk.
 func nextStarred(lines *textio.Scanner) bool {
@@ -95,12 +106,35 @@ func checkLostIndices(lines textio.Scanner) error {
 
 const integersRelaxed = "integer variables are relaxed to continuous ones"
 
+// bracketedLabel matches a number and then the start of a label such as "(1 variable)".
+var bracketedLabel = regexp.MustCompile(`\d[^(\[]*([(\[][^()\[\]{}]*\pL\pL)`)
+
+// dropBracketedLabel removes such a label from the fields of the current line.
+func (r *sdpaReader) dropBracketedLabel() {
+	if !strings.ContainsAny(r.Text(), "([") {
+		return
+	}
+	if at := bracketedLabel.FindStringSubmatchIndex(r.Text()); at != nil {
+		r.fields = r.fields[:min(len(r.fields), len(punctuation.Append(nil, r.Text()[:at[2]])))]
+	}
+}
+
+// isLabel reports whether a field after the objective begins a label, and is neither the
+// exponent of its last number nor a word for one more.
+func isLabel(field string) bool {
+	first, _ := utf8.DecodeRuneInString(field)
+	return first == '=' || unicode.IsLetter(first) && !notLabel.MatchString(field)
+}
+
+var notLabel = regexp.MustCompile(`(?i)^([de]([-+]?\d+|[-+]?)|nan|inf(inity)?)$`)
+
 // headerLine moves to the next line of the header and returns its numbers,
 // without the label that may follow them.
 func (r *sdpaReader) headerLine(what string) ([]string, error) {
 	if !r.next() {
 		return nil, r.Errorf("the file ends before the %s", what)
 	}
+	r.dropBracketedLabel()
 	for i, field := range r.fields {
 		number, _, labelled := strings.Cut(field, "=")
 		switch {
@@ -172,8 +206,9 @@ func (r *sdpaReader) readCosts() error {
 			return r.Errorf("the file ends after %d of the objective's %d numbers", len(r.costs), r.m)
 		}
 		missing := r.m - len(r.costs)
-		if label := slices.IndexFunc(r.fields, func(f string) bool { return f[0] == '=' }); label >= missing {
-			r.fields = r.fields[:label]
+		r.dropBracketedLabel()
+		if at := slices.IndexFunc(r.fields, isLabel); at >= missing {
+			r.fields = r.fields[:at]
 		}
 		if err := r.overflow(); err != nil && len(r.fields) < missing {
 			return err

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
@@ -11,10 +12,11 @@ const entryLayout = "matrix block row column value"
 
 // readMatrices reads the rest of the file in the layout that it has.
 //
-// Lines of five numbers can be sparse entries or rows of dense matrices. They
-// are taken for dense only if their count is exactly right, the matrices are
-// symmetric, and the lines break where rows end. If they also resemble entries,
-// only braces make them dense, and only sparseMark makes them sparse.
+// Lines of five numbers can be sparse entries or parts of dense matrices. They can
+// be dense only if their count is exactly right and the matrices are symmetric. If
+// they also resemble entries, braces make them dense and sparseMark makes them sparse.
+// With neither they are refused, unless all that is dense about them is a coincidence:
+// the lines do not break where rows end, and as entries they give each variable one.
 func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	start, before := r.Scanner, r.numerals.rationalized
 	sparse, sparseErr := r.readSparse()
@@ -23,16 +25,20 @@ func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	}
 	r.Scanner = start
 	shape := r.survey()
-	r.Scanner, r.numerals.rationalized = start, before
+	r.Scanner, r.numerals.rationalized, before = start, before, r.numerals.rationalized
 	dense, aligned, denseErr := r.readDense()
+	coincidence := !aligned && !shape.grouped && (sparseErr != nil || coversAll(sparse, r.m))
 	likeEntries := 2*shape.entries >= shape.lines
 	likeSparse := likeEntries || !shape.braces && 2*shape.fives >= shape.lines
 	switch {
 	case sparseErr != nil && denseErr != nil && shape.braces && shape.fives < shape.lines:
 		return nil, DenseSDPA, denseErr
-	case likeSparse && (denseErr != nil || !aligned):
+	case likeSparse && (denseErr != nil || coincidence):
+		if r.numerals.rationalized = before; denseErr == nil && sparseErr == nil {
+			r.warnf(shape.first, "the matrices are read as sparse, but would also fit as dense; put braces around them if they are dense, or add the comment line %q", sparseMark)
+		}
 		return sparse, SparseSDPA, sparseErr
-	case likeEntries && !shape.braces:
+	case likeEntries && (!shape.braces || !aligned && !shape.grouped):
 		return nil, 0, textio.Errorf(r.Name(), shape.first,
 			"the matrices can be read as dense or as sparse; put braces around them if they are dense, or add the comment line %q", sparseMark)
 	case denseErr != nil && !shape.braces && shape.entries > 0:
@@ -43,6 +49,15 @@ func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	return dense, DenseSDPA, denseErr
 }
 
+// coversAll reports whether each of the matrices 1 to m has a record.
+func coversAll(records []record, m int) bool {
+	seen := make([]bool, m+1)
+	for _, e := range records {
+		seen[e.matrix] = true
+	}
+	return !slices.Contains(seen[1:], false)
+}
+
 // bodyShape counts the lines that hold the matrices.
 type bodyShape struct {
 	first   int // the number of the first line
@@ -50,6 +65,7 @@ type bodyShape struct {
 	fives   int // lines of five fields
 	entries int // those that begin with four indices, in range or not
 	braces  bool
+	grouped bool // whether braces enclose anything but whole lines
 }
 
 func (r *sdpaReader) survey() (shape bodyShape) {
@@ -62,6 +78,11 @@ func (r *sdpaReader) survey() (shape bodyShape) {
 			data, _, _ = strings.Cut(data, r.remark)
 		}
 		shape.braces = shape.braces || strings.ContainsAny(data, "{[(")
+		inner := strings.TrimRight(data, " \t,;")
+		if n := len(inner); n > 1 && strings.ContainsAny(inner[:1], "{[(") && strings.ContainsAny(inner[n-1:], "}])") {
+			inner = inner[1 : n-1]
+		}
+		shape.grouped = shape.grouped || strings.ContainsAny(inner, "{[(}])")
 		if len(r.fields) != 5 {
 			continue
 		}

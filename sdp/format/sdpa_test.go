@@ -73,8 +73,12 @@ func TestSparseAgainstDense(t *testing.T) {
 	} {
 		wantProblem(t, body, mustRead(t, lines(head+body)).Problem, start+want)
 	}
-	if f := mustRead(t, lines("4|1|-1|1 1 1 1|1 1 1 1 7")); f.Format != SparseSDPA {
-		t.Errorf("one entry was read as five dense matrices")
+	// Five dense matrices of one entry, or one entry and three variables with none.
+	_, err = readString(lines("4|1|-1|1 1 1 1|1 1 1 1 7"))
+	wantError(t, "one line", err, "f:5: .*dense or as sparse")
+	const coincidence = "4|1|-4|1 1 1 1|1 1 1 1 7|2 1 2 2 7|3 1 3 3 7|4 1 4 4 7"
+	if f := mustRead(t, lines(coincidence)); f.Format != SparseSDPA || len(f.Warnings) != 1 {
+		t.Errorf("four entries were read as %v, with the warnings %q", f.Format, f.Warnings)
 	}
 }
 

@@ -51,6 +51,20 @@ func (m matFile) dense(name string, rows, cols int32, values ...float64) string 
 	return m.array(name, 6, rows, cols, m.numbers(values))
 }
 
+func (m matFile) complex(name string, rows, cols int32, values ...complex128) string {
+	var re, im []float64
+	for _, z := range values {
+		re, im = append(re, real(z)), append(im, imag(z))
+	}
+	return m.array(name, 6|1<<11, rows, cols, m.numbers(re)+m.numbers(im))
+}
+
+func (m matFile) cells(name string, rows, cols int32, cells ...string) string {
+	return m.array(name, 1, rows, cols, strings.Join(cells, ""))
+}
+
+func (m matFile) letter(c byte) string { return m.array("", 4, 1, 1, m.element(4, m.bytes(uint16(c)))) }
+
 func (m matFile) row(name string, values ...float64) string {
 	return m.dense(name, 1, int32(len(values)), values...)
 }
@@ -131,7 +145,7 @@ func TestSeDuMiSquareMatrixGoesByName(t *testing.T) {
 	for name, want := range map[string]string{"A": " 0(1,1)3 : 0 | : 0", "At": " : 0 | 0(0,0)3 : 0"} {
 		f := mustRead(t, m.file(m.dense(name, 2, 2, 0, 0, 3, 0), m.row("b"), m.row("c"), m.cones("l", 2)))
 		wantProblem(t, name, f.Problem, "neither negated=false [{nonnegative 2}] | : 0 |"+want)
-		if len(f.Warnings) != 1 {
+		if strings.Contains(strings.Join(f.Warnings, ""), "SeDuMi itself would transpose it") != (name == "A") {
 			t.Errorf("got warnings %q", f.Warnings)
 		}
 	}
@@ -142,20 +156,23 @@ func TestSeDuMiRefusals(t *testing.T) {
 	a, b, c, k := m.row("A", 1, 2), m.row("b", 1), m.row("c", 1, 2), m.cones("l", 2)
 	whole := m.file(a, b, c, k)
 	for data, want := range map[string]string{
-		m.file(a, b, k):                                                                 "no variable c",
-		m.file(a, a, b, c, k):                                                           "stored twice",
-		m.file(a, b, c, m.cones("l", 3)):                                                "A is 1×2, but",
-		m.file(a, b, c, m.cones("l", 2.5)):                                              "K.l holds 2.5",
-		m.file(a, b, c, m.cones("l scomplex", 2, 1)):                                    "K.scomplex .*complex",
-		m.file(a, b, c, m.row("K", 2)):                                                  "K: not a single struct",
-		m.file(a, b, m.row("c", 1), k):                                                  "c has 1 elements",
-		m.file(a, m.row("b", math.Inf(1)), c, k):                                        "b: .*not a finite",
-		m.file(a, m.row("At", 1, 3), b, c, k):                                           "A and At",
-		m.file(matFile{flags: 1 << 11}.row("A", 1, 2), b, c, k):                         "A: complex",
-		m.file(a, m.array("b", 14, 1, 1, m.element(12, m.bytes(int64(1<<53+1)))), c, k): "b: .*binary64",
+		m.file(a, b, k):                                                                          "no variable c",
+		m.file(a, a, b, c, k):                                                                    "stored twice",
+		m.file(a, b, c, m.cones("l", 3)):                                                         "A is 1×2, but",
+		m.file(a, b, c, m.cones("l", 2.5)):                                                       "K.l holds 2.5",
+		m.file(a, b, c, m.cones("l scomplex", 2, 1)):                                             "K.scomplex holds 1, but K.s has 0",
+		m.file(a, b, c, m.cones("l xcomplex", 2, 1)):                                             "K.xcomplex .*not supported",
+		m.file(a, b, c, m.cones("l ycomplex", 2, 2)):                                             "K.ycomplex holds 2",
+		m.file(a, m.complex("b", 1, 1, 1i), c, k):                                                "b: .*would play no part",
+		m.file(a, b, c, m.row("K", 2)):                                                           "K: not a single struct",
+		m.file(a, b, m.row("c", 1), k):                                                           "c has 1 elements",
+		m.file(a, m.row("b", math.Inf(1)), c, k):                                                 "b: .*not a finite",
+		m.file(a, m.row("At", 1, 3), b, c, k):                                                    "A and At",
+		m.file(m.complex("A", 1, 2, 1, 2i), b, c, k):                                             "A: .*would play no part",
+		m.file(a, m.array("b", 14, 1, 1, m.element(12, m.bytes(int64(1<<53+1)))), c, k):          "b: .*binary64",
 		m.file(m.sparse("At", 2, 1, []float64{1, 1}, []float64{0, 2}, []float64{1, 1}), b, c, k): "repeated",
 		"MATLAB 7.3 MAT-file" + strings.Repeat(" ", 105) + "\x00\x02IM":                          "7.3.*'-v7'",
-		"# Created by Octave 9": "'-v7'",
+		"# Created by Octave 9":                                                                  "'-v7'",
 	} {
 		_, err := readString(data)
 		wantError(t, want, err, "^f: .*"+want)

@@ -147,6 +147,10 @@ func splitPrinted(field string) (whole, fraction, exponent string) {
 }
 
 func (s *style) note(field string) {
+	if strings.Contains(field, "/") { // a fraction is not rounded
+		s.digits, s.places = max(s.digits, 17), max(s.places, 17)
+		return
+	}
 	whole, fraction, exponent := splitPrinted(field)
 	digits := len(strings.TrimLeft(whole, "0")) + len(fraction)
 	if significant := len(strings.TrimLeft(fraction, "0")); digits == len(fraction) {
@@ -171,6 +175,9 @@ func parseStated(field string) *Stated {
 	value, err := sdp.ParseNumber(field)
 	if err != nil {
 		return nil
+	}
+	if strings.Contains(field, "/") {
+		return &Stated{Value: value}
 	}
 	_, fraction, exponent := splitPrinted(field)
 	power, _ := strconv.ParseInt(exponent, 10, 32) // 0 if absent, and saturated if huge

@@ -45,10 +45,10 @@ func (s *solutionReader) readNumbers(file *File) error {
 		}
 	}
 	if file.recast {
-		return textio.Errorf(s.Name(), 0, "the variables of this CBF problem are not those of an lmi side, so a plain vector has no meaning; "+
-			"convert the problem to SDPA and solve that")
+		return textio.Errorf(s.Name(), 0, "the variables of this %v problem are not those of an lmi side, so a plain vector has no meaning; "+
+			"convert the problem to SDPA and solve that", file.Format)
 	}
-	return s.setY(y, file.Format != 0 && file.Format != SeDuMi)
+	return s.setY(y, file.Format != 0 && file.Format != SeDuMi && file.Format != SDPT3)
 }
 
 // entriesFollow reports whether the next line is a sparse entry. It is part of a

@@ -42,7 +42,9 @@ func Parse[T any](ctx context.Context, r io.Reader, name string, reader Reader, 
 		return o.result, nil
 	}
 	if what := foreign(data, reader); what != "" {
-		return nil, Errorf(name, 0, "%s", what)
+		fault := new(Error)
+		errors.As(o.err, &fault) // or else there is no line
+		return nil, Errorf(name, fault.Line, "%s", what)
 	}
 	return nil, o.err
 }

@@ -1,4 +1,4 @@
-// Package matfile reads real matrices and structs from MATLAB files of versions
+// Package matfile reads matrices, cell arrays and structs from MATLAB files of versions
 // 5 to 7.
 package matfile
 

@@ -87,13 +87,23 @@ func (n *numbers) index(i int) int {
 	return -1
 }
 
+// parts holds the real parts of a matrix, and its imaginary ones or nil.
+type parts struct {
+	re numbers
+	im *numbers
+}
+
 // emit passes number i to visit, unless it is zero.
-func (n *numbers) emit(i, row, col int, visit func(row, col int, value float64)) error {
-	switch x := n.at(i); {
-	case math.IsNaN(x) || math.IsInf(x, 0):
+func (p *parts) emit(i, row, col int, visit func(row, col int, re, im float64)) error {
+	re, im := p.re.at(i), 0.0
+	if p.im != nil {
+		im = p.im.at(i)
+	}
+	switch size := max(math.Abs(re), math.Abs(im)); {
+	case !(size <= math.MaxFloat64):
 		return fmt.Errorf("element (%d,%d) is not a finite binary64 number", row+1, col+1)
-	case x != 0:
-		visit(row, col, x)
+	case size != 0:
+		visit(row, col, re, im)
 	}
 	return nil
 }

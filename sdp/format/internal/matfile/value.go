@@ -9,7 +9,9 @@ import (
 
 // The classes of array, and the flags beside them.
 const (
+	classCell   = 1
 	classStruct = 2
+	classChar   = 4
 	classSparse = 5
 	classDouble = 6
 	classUint64 = 15
@@ -90,24 +92,70 @@ func (v Value) Fields() (map[string]Value, error) {
 	return fields, nil
 }
 
-// Nonzeros calls visit for each nonzero element of a real matrix, column by
-// column. Each value is finite, and is exactly the one stored.
+// IsCell reports whether v is a cell array.
+func (v Value) IsCell() bool { return v.flags&0xff == classCell }
+
+// Cells returns the cells of a cell array, column by column.
+func (v Value) Cells() (cells []Value, err error) {
+	if !v.IsCell() {
+		return nil, errors.New("not a cell array")
+	}
+	for range v.Len() {
+		e, err := v.contents.next()
+		if err != nil {
+			return nil, err
+		}
+		cell, _, err := parseValue(e)
+		if err != nil {
+			return nil, err
+		}
+		cells = append(cells, cell)
+	}
+	return cells, nil
+}
+
+// Text returns a string of ASCII characters, however wide they are stored, or "" if v is no string.
+func (v Value) Text() string {
+	e, err := v.contents.next()
+	if err != nil || v.flags&0xff != classChar {
+		return ""
+	}
+	return string(bytes.ReplaceAll(e.data, []byte{0}, nil))
+}
+
+// Nonzeros is like Elements for a matrix that must be real.
 func (v Value) Nonzeros(visit func(row, col int, value float64)) error {
+	var imaginary error
+	err := v.Elements(func(row, col int, re, im float64) {
+		if im != 0 {
+			imaginary = errors.New("complex data is not supported here")
+		} else {
+			visit(row, col, re)
+		}
+	})
+	return errors.Join(err, imaginary)
+}
+
+// Elements calls visit for each nonzero element of a matrix, column by column.
+// Each value is finite, and is exactly the one stored.
+func (v Value) Elements(visit func(row, col int, re, im float64)) error {
 	switch class := v.flags & 0xff; {
 	case v.Len() == 0:
 		return nil
 	case class < classSparse || class > classUint64:
 		return errors.New("not a numeric matrix")
-	case v.flags&flagComplex != 0:
-		return errors.New("complex data is not supported; state the problem in real variables and save it again")
 	case class == classSparse:
 		return v.sparseNonzeros(visit)
 	}
-	values, err := v.contents.numbers()
-	if err != nil || int64(values.len()) != v.Len() {
+	re, err := v.contents.numbers()
+	if err != nil || int64(re.len()) != v.Len() {
 		return errDamaged
 	}
-	for i := range values.len() {
+	values, err := v.withImaginary(re, re.len())
+	if err != nil {
+		return err
+	}
+	for i := range re.len() {
 		if err := values.emit(i, i%v.Rows, i/v.Rows, visit); err != nil {
 			return err
 		}
@@ -115,7 +163,19 @@ func (v Value) Nonzeros(visit func(row, col int, value float64)) error {
 	return nil
 }
 
-func (v Value) sparseNonzeros(visit func(row, col int, value float64)) error {
+// withImaginary reads at least count imaginary parts, if there are any.
+func (v Value) withImaginary(re numbers, count int) (values parts, err error) {
+	if values.re = re; v.flags&flagComplex == 0 {
+		return values, nil
+	}
+	im, err := v.contents.numbers()
+	if values.im = &im; err != nil || im.len() < count {
+		return values, errDamaged
+	}
+	return values, nil
+}
+
+func (v Value) sparseNonzeros(visit func(row, col int, re, im float64)) error {
 	rows, err1 := v.contents.numbers()
 	starts, err2 := v.contents.numbers()
 	stored, err3 := v.contents.next()
@@ -126,9 +186,13 @@ func (v Value) sparseNonzeros(visit func(row, col int, value float64)) error {
 	if v.flags&flagLogical != 0 && len(stored.data) <= rows.len() {
 		stored.kind = typeUint8 // MATLAB tags these bytes as doubles
 	}
-	values, err := stored.asNumbers()
-	if err != nil || count > min(rows.len(), values.len()) {
+	re, err := stored.asNumbers()
+	if err != nil || count > min(rows.len(), re.len()) {
 		return errDamaged
+	}
+	values, err := v.withImaginary(re, count)
+	if err != nil {
+		return err
 	}
 	for col := range v.Cols {
 		from, to := starts.index(col), starts.index(col+1)
