@@ -48,11 +48,14 @@ type mpsReader struct {
 
 // readMPS reads free MPS or, if its names hold spaces, fixed MPS.
 func (b *builder) readMPS(lines textio.Scanner) {
-	r := &mpsReader{builder: b, seen: map[string]bool{}, rowIndex: map[string]int{}, vectors: map[string]string{}, products: map[[2]int]sdp.Number{}}
-	split := strings.Fields
-	if hasSpacedNames(lines.Rest()) {
-		split = fixedFields
+	if b.readRecords(lines, strings.Fields); b.err != nil && hasSpacedNames(lines.Rest()) {
+		*b = builder{name: b.name, numbers: b.numbers, index: map[string]int{}}
+		b.readRecords(lines, fixedFields)
 	}
+}
+
+func (b *builder) readRecords(lines textio.Scanner, split func(line string) []string) {
+	r := &mpsReader{builder: b, seen: map[string]bool{}, rowIndex: map[string]int{}, vectors: map[string]string{}, products: map[[2]int]sdp.Number{}}
 	for text := range strings.Lines(lines.Rest()) {
 		if r.line++; r.err != nil || lines.Context().Err() != nil {
 			return
@@ -100,8 +103,7 @@ func fixedFields(text string) (fields []string) {
 	return fields
 }
 
-// hasSpacedNames reports whether every record keeps to the fixed columns, and one has a
-// space inside a field while its fields are where fixed MPS needs them.
+// hasSpacedNames reports whether every record keeps to the fixed columns, and one has a space inside a field.
 func hasSpacedNames(text string) (spaced bool) {
 	for line := range strings.Lines(text) {
 		words := strings.Fields(line)
@@ -109,7 +111,7 @@ func hasSpacedNames(text string) (spaced bool) {
 			continue
 		}
 		fields := fixedFields(line)
-		if len(fields) < 2 || isNumber(words[len(words)-1]) && len(fields) > 2 && strings.Contains(fields[len(fields)-1], " ") {
+		if len(fields) < 2 {
 			return false
 		}
 		spaced = spaced || len(fields) < len(words)
