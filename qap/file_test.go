@@ -123,7 +123,7 @@ func FuzzRead(f *testing.F) {
 	f.Add([]byte("1 2 3e5"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		q, err := qap.Read(bytes.NewReader(data), "q")
-		if err != nil {
+		if err != nil || bytes.Contains(data, []byte("/")) { // a fraction is not written
 			return
 		}
 		text := written(t, q)

@@ -39,7 +39,7 @@ func TestMOFOptima(t *testing.T) {
 func TestLinearOptima(t *testing.T) {
 	for text, optimum := range map[string]string{
 		"max 1/3 x + y - 2\nst\n c: -1 <= x - y <= 1\n y = 2\nbounds x free\nend":                                  "1",
-		"min x + y\nst x + y >= -10\nbounds\n -2 <= x <= 4\n y = 0.5\nend":                                           "-1.5",
+		"min x + y\nst x + y >= -10\nbounds\n -2 <= x <= 4\n y = 0.5\nend":                                         "-1.5",
 		"NAME\nOBJSENSE MAX\nROWS\n N c\n E r\nCOLUMNS\n x c 1 r 2\nRHS\n b r 1 c 4\nRANGES\n w r 5\nENDATA":       "-1",
 		"p\nLCL\nmaximize\n1\n1\n3\n0\n1\n1\n1 1 2\n1e20\n-1e20\n0\n5\n0\n0\n0\n1e20\n0\n0\n0\n0\n0\n0\n0\n0\n0\n": "8.5",
 	} {
