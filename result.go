@@ -33,6 +33,8 @@ type Result struct {
 	Standard, LMI Range
 	// Infeasible lists the sides that are proved infeasible.
 	Infeasible sdp.Side
+	// Unbounded lists the sides that are proved to get better without limit. The other is then infeasible.
+	Unbounded sdp.Side
 	// Assumptions lists the a-priori bounds on which the result depends.
 	Assumptions []string
 	// Notes says what the proof needed beyond a plain solve.
@@ -53,7 +55,7 @@ func newResult(proved *conic.Proved, wanted sdp.Side, aim float64) *Result {
 	r := &Result{
 		Status: Partial, Bounds: Range(summary.Bounds), HoldsFor: summary.HoldsFor,
 		Standard: Range(proved.Range(sdp.Standard)), LMI: Range(proved.Range(sdp.LMI)),
-		Infeasible: proved.Bounds().Infeasible(), Assumptions: proved.Assumptions(), proved: proved,
+		Infeasible: proved.Bounds().Infeasible(), Unbounded: proved.Unbounded(), Assumptions: proved.Assumptions(), proved: proved,
 	}
 	if summary.Enclosed {
 		r.Status = Enclosed

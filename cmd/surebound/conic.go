@@ -15,10 +15,13 @@ type conicOutcome struct {
 	outcome
 	HoldsFor   []string          `json:"holds_for"`
 	Infeasible []string          `json:"infeasible"`
+	Unbounded  []string          `json:"unbounded"`
 	Sides      map[string]bounds `json:"sides"`
 	Reading    map[string]string `json:"reading,omitempty"`
 
-	width float64
+	// headline is the status for people.
+	headline string
+	width    float64
 	// others describes the sides that the bounds do not cover.
 	others []string
 }
@@ -50,6 +53,17 @@ func newBounds(r surebound.Range) (b bounds) {
 	return b
 }
 
+// alterations lists the flags that have made a file into another problem than the one typed.
+func alterations(file *format.File) (flags []string) {
+	if file.Rationalized > 0 {
+		flags = append(flags, "--rationalize")
+	}
+	if file.Relaxed && file.Problem.Relaxed == 0 {
+		flags = append(flags, "--relax-integers")
+	}
+	return flags
+}
+
 func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
 	p := file.Problem
 	o := conicOutcome{
@@ -57,14 +71,17 @@ func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
 			Status: string(r.Status), Assumptions: append([]string{}, r.Assumptions...),
 			Reason: r.Reason, Notes: append(file.Notes(), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
 		},
-		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible),
+		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible), Unbounded: sideWords(p, r.Unbounded),
 		Sides: map[string]bounds{}, Reading: file.Options.Choices(), width: r.Bounds.Width(),
 	}
 	o.Lower, o.Upper = r.Bounds.Decimal()
+	if o.headline, o.altered = o.Status, alterations(file); r.Unbounded != 0 && r.HoldsFor == r.Unbounded {
+		o.headline = "unbounded"
+	}
 	for side, known := range []surebound.Range{sdp.Standard: r.Standard, sdp.LMI: r.LMI}[1:] {
 		side := sdp.Side(side + 1)
 		o.Sides[sideWord(p, side)] = newBounds(known)
-		if (r.HoldsFor|r.Infeasible)&side == 0 && p.Stated == 0 {
+		if (r.HoldsFor|r.Infeasible|r.Unbounded)&side == 0 && p.Stated == 0 {
 			o.others = append(o.others, fmt.Sprintf("%s in %s", side, known))
 		}
 	}
@@ -77,8 +94,9 @@ func (o conicOutcome) render(p *page) {
 }
 
 func (o conicOutcome) renderBounds(p *page) {
-	p.add("status", o.Status)
+	p.add("status", o.headline)
 	p.add("infeasible", strings.Join(o.Infeasible, ", "))
+	p.add("unbounded", strings.Join(o.Unbounded, ", "))
 	p.add("lower", o.Lower)
 	p.add("upper", o.Upper)
 	if !math.IsInf(o.width, 0) && !strings.HasSuffix(o.Lower, "inf") {

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/sdp"
@@ -73,10 +75,15 @@ func (read discreteReader) replay(ctx context.Context, s *invocation, job replay
 	}
 	start := time.Now()
 	o, err := attempt(ctx, func() (*discreteOutcome, error) { return p.replay(ctx, job.certificate, job.exact) })
+	if errors.Is(err, limit.ErrMemory) {
+		return exitBadInput, err
+	} else if err == nil && job.noAssumptions && len(o.Assumptions) > 0 {
+		err = fmt.Errorf("it assumes that %s", strings.Join(o.Assumptions, ", and "))
+	}
 	if err != nil {
 		return exitRefuted, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
 	}
-	o.Notes, o.Seconds = append(o.Notes, job.provedNote("")), newSeconds(0, time.Since(start))
+	o.Notes, o.Seconds = append(o.Notes, job.provedNote("", o.Assumptions)), newSeconds(0, time.Since(start))
 	return exitProved, s.print(o)
 }
 

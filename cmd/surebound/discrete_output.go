@@ -19,6 +19,8 @@ type discreteOutcome struct {
 	Kind  qop.Kind `json:"kind,omitempty"`
 	Index int      `json:"index,omitempty"`
 	Sense string   `json:"sense,omitempty"`
+	// Unbounded is ["stated"] or empty.
+	Unbounded []string `json:"unbounded"`
 	// Gap is (upper − lower)/max(|upper|, |lower|), roughly.
 	Gap        *float64       `json:"gap,omitempty"`
 	Relaxation *relaxedBounds `json:"relaxation,omitempty"`
@@ -57,7 +59,7 @@ type treeOutcome struct {
 }
 
 func newDiscreteOutcome(optimum qap.Range) *discreteOutcome {
-	o := &discreteOutcome{outcome: outcome{Status: "enclosed", Assumptions: []string{}}, Solution: []json.Number{}}
+	o := &discreteOutcome{outcome: outcome{Status: "enclosed", Assumptions: []string{}}, Unbounded: []string{}, Solution: []json.Number{}}
 	switch o.Lower, o.Upper = optimum.Decimal(); {
 	case !optimum.Lower.Finite() || !optimum.Upper.Finite():
 		o.Status, o.code = "partial", exitPartial

@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound/internal/num/limit"
+	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -28,17 +29,13 @@ func (s *invocation) afford(work string, bytes float64, advice string) error {
 	return nil
 }
 
-// The bytes that a proof takes for each coordinate of a problem's blocks, with rounding and without.
-const provingBytes, exactBytes = 176, 1000
-
 // affordProof fails if a proof about p is expected to take too much memory.
 func (s *invocation) affordProof(p *sdp.Problem, exact bool) error {
-	coordinates := 0.0
-	for _, b := range p.Blocks {
-		coordinates += float64(b.Len())
+	err := conic.Afford(s.ctx, p, exact)
+	if err != nil && exact {
+		return fmt.Errorf("%w; leave out --exact, or raise --max-memory", err)
+	} else if err != nil {
+		return fmt.Errorf("%w; raise --max-memory, or use a larger machine", err)
 	}
-	if exact {
-		return s.afford("an exact proof", exactBytes*coordinates, "leave out --exact, or raise --max-memory")
-	}
-	return s.afford("a proof", provingBytes*coordinates, "raise --max-memory, or use a larger machine")
+	return nil
 }

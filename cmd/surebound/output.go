@@ -16,6 +16,20 @@ type outcome struct {
 	Reason      string   `json:"reason,omitempty"`
 	Notes       []string `json:"notes,omitempty"`
 	Seconds     seconds  `json:"seconds"`
+
+	// altered lists the flags by which the result is about another problem than the one typed.
+	altered []string
+}
+
+// caveat is what the first line of a result adds, so that it cannot be quoted as more than it is.
+func (o outcome) caveat() (text string) {
+	if len(o.Assumptions) > 0 {
+		text = ", conditional on the assumptions below"
+	}
+	if len(o.altered) > 0 {
+		text += ", for the problem as read with " + strings.Join(o.altered, " and ")
+	}
+	return text
 }
 
 type seconds struct {
@@ -33,13 +47,17 @@ type bounds struct {
 }
 
 // page is the readable form of a result: labelled lines.
-type page struct{ strings.Builder }
+type page struct {
+	strings.Builder
+	caveat string // for the first line
+}
 
 // add appends a line for each text that is not empty.
 func (p *page) add(label string, texts ...string) {
 	for _, text := range texts {
 		if text != "" {
-			fmt.Fprintf(p, "%-12s%s\n", label, text)
+			fmt.Fprintf(p, "%-12s%s%s\n", label, text, p.caveat)
+			p.caveat = ""
 		}
 	}
 }
@@ -65,6 +83,9 @@ func (s *invocation) print(result printable) error {
 		return encoder.Encode(result)
 	}
 	var p page
+	if proved, ok := result.(interface{ caveat() string }); ok {
+		p.caveat = proved.caveat()
+	}
 	result.render(&p)
 	_, err := fmt.Fprint(s.stdout, p.String())
 	return err

@@ -3,23 +3,25 @@ package main
 import (
 	"fmt"
 	"os"
-	"strings"
 	"time"
 
+	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 )
 
 // bar is the state of the live line on a terminal.
 type bar struct {
 	drawn time.Time
-	// length is that of the line on the screen.
-	length int
+	// line is nil while none is on the screen.
+	line *progressbar.ProgressBar
 	// plain asks for whole lines, for a log or another program.
 	plain bool
 }
 
 const (
-	barCells    = 20
+	barCells = 20
+	// barColumns is the room for those, their ends and the percentage.
+	barColumns  = barCells + 12
 	redrawEvery = 100 * time.Millisecond
 )
 
@@ -43,17 +45,18 @@ func (s *invocation) progress(done float64, text string) {
 	if err != nil || columns < 2 {
 		columns = 80
 	}
-	full := int(min(1, done) * barCells)
-	line := fmt.Sprintf("[%s%s] %-*s", strings.Repeat("=", full), strings.Repeat(" ", barCells-full), max(0, s.bar.length-barCells-3), text)
-	line = line[:min(len(line), columns-1)]
-	fmt.Fprint(f, "\r", line)
-	s.bar.length = len(line)
+	if s.bar.line == nil {
+		s.bar.line = progressbar.NewOptions(100, progressbar.OptionSetWriter(f), progressbar.OptionSetWidth(barCells), progressbar.OptionSetTheme(progressbar.ThemeASCII),
+			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+	}
+	s.bar.line.Describe(fmt.Sprintf("%.*s", max(0, columns-barColumns), text))
+	_ = s.bar.line.Set(int(min(99, 100*done))) // a full bar takes no more news, and a failed one loses nothing
 }
 
 // clearProgress removes the live line, so that other text can follow.
 func (s *invocation) clearProgress() {
-	if s.bar.length > 0 {
-		fmt.Fprint(s.stderr, "\r", strings.Repeat(" ", s.bar.length), "\r")
-		s.bar.length = 0
+	if s.bar.line != nil {
+		_ = s.bar.line.Clear()
+		s.bar.line = nil
 	}
 }

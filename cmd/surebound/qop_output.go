@@ -21,6 +21,7 @@ func newQOPOutcome(p *qop.Problem, b qop.Bounds) *discreteOutcome {
 	if b.Infeasible() {
 		o.settle("infeasible", "no point meets the constraints")
 	} else if b.Unbounded() {
+		o.Unbounded = []string{"stated"}
 		o.settle("unbounded", "the feasible set is unbounded, and along a ray from the solution the objective gets better without limit")
 	}
 	if len(b.Relaxations) > 0 {
@@ -96,7 +97,7 @@ func (o *discreteOutcome) explainQOP(r *search.Result, options search.Options) {
 	case options.Tolerance > 0 && !(len(r.Relaxations) > 0 && r.Relaxations[0].Width() <= options.Tolerance):
 		o.miss("the relaxation's value is not enclosed to that width: " + or("no interior point was found"))
 	case !value.Finite():
-		o.miss("no feasible point was found, nor a proof that there is none; try another --seed, or a stronger relaxation")
+		o.miss("no feasible point was found, nor a proof that there is none; " + or("try another --seed, or a stronger relaxation"))
 	case options.Formulation != (qop.Formulation{}) && !discrete.Relaxed(r.Bounds) && !r.Optimal():
 		o.miss("the relaxation's bound is not proved: " + or("the solver failed"))
 	case cause != "" && !r.Optimal():

@@ -72,7 +72,7 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 		}
 		notes, err := s.writeProblem(*output, write, &reduced)
 		if err == nil {
-			err = s.writeFile(s.cert, func(w io.Writer) error { return writeSteps(w, p, found, read) })
+			err = s.writeFile(s.cert, func(w io.Writer) error { return s.writeSteps(w, p, found, read) })
 		}
 		if err != nil {
 			return exitBadInput, err
@@ -86,8 +86,10 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 }
 
 // writeSteps writes a certificate that holds the steps, and claims only what they prove by themselves.
-func writeSteps(w io.Writer, p *sdp.Problem, found facial.Found, read format.Options) error {
-	r, err := surebound.Prove(context.Background(), p, witness.Proof{Steps: found.Steps})
+func (s *invocation) writeSteps(w io.Writer, p *sdp.Problem, found facial.Found, read format.Options) error {
+	ctx, cancel := s.afresh()
+	defer cancel()
+	r, err := surebound.Prove(ctx, p, witness.Proof{Steps: found.Steps})
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/internal/find/branch"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/sdp/format"
@@ -29,14 +30,17 @@ type replayJob struct {
 	input  string // the path of the problem
 	header certfile.Header
 	// certificate yields the whole file, from its first byte.
-	certificate io.Reader
-	exact       bool
+	certificate          io.Reader
+	exact, noAssumptions bool
 	// asked holds the ways of reading a conic problem that the flags give.
 	asked map[string]string
 }
 
 // provedNote ends a replay. scope may say what the claims are about.
-func (job replayJob) provedNote(scope string) string {
+func (job replayJob) provedNote(scope string, assumptions []string) string {
+	if len(assumptions) > 0 {
+		scope += " if its assumptions hold"
+	}
 	if job.exact {
 		scope += ", in exact arithmetic"
 	}
@@ -55,6 +59,7 @@ var replayers = map[string]func(context.Context, *invocation, replayJob) (exitCo
 
 func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 	exact := flags.Bool("exact", false, "use the second checker, in integer and rational arithmetic only")
+	noAssumptions := flags.Bool("no-assumptions", false, "reject a certificate that rests on any assumption")
 	asked := readingFlags(flags, new(format.Options))
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
@@ -69,6 +74,8 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 		header, whole, err := certfile.Peek(r)
 		code := exitRefuted
 		switch replay, known := replayers[header.Kind]; {
+		case err != nil && s.ctx.Err() != nil:
+			err = limit.Err(s.ctx)
 		case err != nil && isCertificate(operands[0]):
 			return exitBadInput, fmt.Errorf("%s is a certificate: name the input first", operands[0])
 		case err != nil:
@@ -80,11 +87,14 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 		case len(asked) > 0 && header.Kind != certfile.KindConic && (len(asked) > 1 || asked["duplicates"] == ""):
 			return exitBadInput, fmt.Errorf("%s is not about a conic problem, so --rationalize, --data-error and --relax-integers do not apply", name)
 		default:
-			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact, asked})
+			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact, *noAssumptions, asked})
 		}
 		switch {
-		case err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()):
-			return exitPartial, errors.Join(errUnfinished, s.printUnproved(errUnfinished))
+		case limit.Stopped(err):
+			unfinished := fmt.Errorf("%s ended the replay", limitName(limit.Err(ctx)))
+			return exitPartial, errors.Join(unfinished, s.printUnproved(unfinished))
+		case errors.Is(err, limit.ErrMemory): // no fault of the certificate
+			return exitBadInput, err
 		case err != nil && code == exitRefuted:
 			return code, errors.Join(fmt.Errorf("%s: %w", name, err), s.printUnproved(err))
 		}
@@ -101,8 +111,6 @@ func isCertificate(path string) bool {
 	_, _, err = certfile.Open(f)
 	return err == nil
 }
-
-var errUnfinished = errors.New("the time limit or an interrupt ended the replay")
 
 // unproved is the result of a replay that failed.
 type unproved struct{ outcome }
@@ -126,7 +134,14 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 	if err != nil {
 		return exitBadInput, err
 	}
-	r, err := surebound.Replay(ctx, file.Problem, job.certificate, surebound.ReplayOptions{Exact: job.exact})
+	for _, flag := range alterations(file) {
+		if _, asked := job.asked[strings.TrimPrefix(flag, "--")]; job.noAssumptions && !asked {
+			return exitRefuted, fmt.Errorf("%w: it is about the problem as read with %s; give that flag too, to accept it", surebound.ErrRejected, flag)
+		}
+	}
+	r, err := attempt(ctx, func() (*surebound.Result, error) {
+		return surebound.Replay(ctx, file.Problem, job.certificate, surebound.ReplayOptions{Exact: job.exact, NoAssumptions: job.noAssumptions})
+	})
 	if err != nil && len(notes) > 0 {
 		err = fmt.Errorf("%w (%s)", err, strings.Join(notes, "; "))
 	}
@@ -137,6 +152,6 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 	if file.Relaxed {
 		scope = " for the continuous relaxation"
 	}
-	r.Notes = append(notes, job.provedNote(scope))
+	r.Notes = append(notes, job.provedNote(scope, r.Assumptions))
 	return exitProved, s.print(newConicOutcome(file, r))
 }

@@ -41,7 +41,7 @@ func solved(t testing.TB, q *qap.Instance) []byte {
 }
 
 func parsed(data []byte, q *qap.Instance) *record.File {
-	f, _, err := record.Read(bytes.NewReader(data), q)
+	f, _, err := record.Read(context.Background(), bytes.NewReader(data), q)
 	return qaptest.Must(f, err)
 }
 

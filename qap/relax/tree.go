@@ -27,7 +27,7 @@ func (c *Certificate) AddTree(t *tree.Tree) error {
 // Import proves a stored certificate that has no tree, and adds its permutation
 // and its witnesses. It must have the same restrictions.
 func (c *Certificate) Import(ctx context.Context, r io.Reader) error {
-	f, q, err := record.Read(r, c.q)
+	f, q, err := record.Read(ctx, r, c.q)
 	switch {
 	case err != nil:
 		return err

@@ -17,7 +17,7 @@ import (
 func RunJob(ctx context.Context, q *qap.Instance, path string, options Options) (Progress, error) {
 	ctx, end := pace.Begin(ctx, options.MaxMemory)
 	defer end()
-	q, err := restrictedAs(q, path)
+	q, err := restrictedAs(ctx, q, path)
 	if err != nil {
 		return Progress{}, err
 	}
@@ -33,7 +33,7 @@ func RunJob(ctx context.Context, q *qap.Instance, path string, options Options) 
 // the jobs hold so far. It also returns a warning for each job that it leaves out.
 func Merge(ctx context.Context, q *qap.Instance, folder string) (*Result, []string, error) {
 	start := time.Now()
-	q, err := restrictedAs(q, branch.Top(folder))
+	q, err := restrictedAs(ctx, q, branch.Top(folder))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -51,12 +51,12 @@ func Merge(ctx context.Context, q *qap.Instance, folder string) (*Result, []stri
 }
 
 // restrictedAs returns q with the restrictions of a job, or of the top of a tree.
-func restrictedAs(q *qap.Instance, path string) (restricted *qap.Instance, err error) {
+func restrictedAs(ctx context.Context, q *qap.Instance, path string) (restricted *qap.Instance, err error) {
 	if q.Size() > record.MaxTreeSize {
 		return nil, errTreeSize
 	}
-	err = branch.ReadRoot(path, q.Size()*q.Size(), func(r io.Reader) (err error) {
-		_, restricted, err = record.Read(r, q)
+	err = branch.ReadRoot(ctx, path, q.Size()*q.Size(), func(r io.Reader) (err error) {
+		_, restricted, err = record.Read(ctx, r, q)
 		return err
 	})
 	return restricted, err

@@ -176,7 +176,7 @@ func TestLangeLyingWitnesses(t *testing.T) {
 		truth, stored := r.Relaxations[name], storeLange(t, r)
 		for _, noise := range []float64{1e-12, 1e-8, 1e-3, 1, math.NaN()} {
 			for which := range 4 {
-				f, _, err := record.Read(bytes.NewReader(stored), q)
+				f, _, err := record.Read(t.Context(), bytes.NewReader(stored), q)
 				if err != nil {
 					t.Fatal(err)
 				}
@@ -231,7 +231,7 @@ func TestLangeAlteredCertificates(t *testing.T) {
 				}
 			},
 		} {
-			f, _, err := record.Read(bytes.NewReader(stored), q)
+			f, _, err := record.Read(t.Context(), bytes.NewReader(stored), q)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -323,7 +323,7 @@ func BenchmarkLangeLowerBound(b *testing.B) {
 		b.Run(file, func(b *testing.B) {
 			q := qaptest.Read(b, qaptest.Library(b, file+".dat"))
 			r := solveLange(b, q, qap.MS, qap.Level(qap.MS, 1))
-			f, _, err := record.Read(bytes.NewReader(storeLange(b, r)), q)
+			f, _, err := record.Read(b.Context(), bytes.NewReader(storeLange(b, r)), q)
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -152,6 +152,12 @@ func (r *run) followPath(ctx context.Context) Stop {
 		}
 	}
 	sharp := r.proveDual(ctx)
+	for _, earlier := range result.Earlier {
+		if !sharp && ctx.Err() == nil { // earlier multipliers are smaller
+			r.consider(ctx, multipliersAt(earlier(), 1))
+			r.proveDual(ctx)
+		}
+	}
 	if result.Status == ipm.Interrupted {
 		return stopFor(ctx)
 	}

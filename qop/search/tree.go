@@ -219,7 +219,7 @@ func Merge(ctx context.Context, p *qop.Problem, folder string) (*Result, []strin
 
 // brancherFor gives p the fixings of a job, or of the top of a tree.
 func brancherFor(ctx context.Context, p *qop.Problem, path string, options Options) (*brancher, error) {
-	err := branch.ReadRoot(path, len(p.Statement().Variables), func(r io.Reader) error {
+	err := branch.ReadRoot(ctx, path, len(p.Statement().Variables), func(r io.Reader) error {
 		b, err := relax.Replay(ctx, p, r)
 		if err == nil {
 			p, err = p.Fix(b.Fixings...)

@@ -170,9 +170,9 @@ func ReadHeader(path string) (h certfile.Header, err error) {
 }
 
 // ReadRoot passes the inner certificate of such a file to read.
-func ReadRoot(path string, variables int, read func(io.Reader) error) error {
+func ReadRoot(ctx context.Context, path string, variables int, read func(io.Reader) error) error {
 	return inspect(path, func(h certfile.Header, d *certfile.Decoder) error {
-		if strings.HasSuffix(h.Kind, WorkSuffix) {
+		if d.Obey(ctx); strings.HasSuffix(h.Kind, WorkSuffix) {
 			decodePlan(d, variables)
 		}
 		return d.Stream(read)

@@ -114,7 +114,7 @@ func (s *Search) decode(ctx context.Context, r io.Reader, place func(plan) (*tre
 		return nil, errors.New("it is for another instance")
 	}
 	var p plan
-	if h.Kind == own.Kind+WorkSuffix {
+	if d.Obey(ctx); h.Kind == own.Kind+WorkSuffix {
 		p = decodePlan(d, s.tree.Prover().Variables())
 	}
 	if err := d.Stream(func(r io.Reader) error { return s.problem.Import(ctx, r) }); err != nil {

@@ -24,6 +24,7 @@ func (t *Tree) Encode(e *certfile.Encoder, root func(io.Writer) error) {
 // least l. It calls root to check the inner certificate, and to learn the problem.
 func Replay(ctx context.Context, d *certfile.Decoder, root func(io.Reader) (Prover, error)) (sdp.Number, error) {
 	var p Prover
+	d.Obey(ctx)
 	err := d.Stream(func(r io.Reader) (err error) {
 		p, err = root(r)
 		return err

@@ -4,6 +4,7 @@
 package record
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -96,7 +97,7 @@ func claim(r qap.Range) (c certfile.Claim) {
 
 // Read reads a certificate for the matrices of q. It also returns q with the
 // certificate's restrictions, which must start with those that q has.
-func Read(r io.Reader, q *qap.Instance) (*File, *qap.Instance, error) {
+func Read(ctx context.Context, r io.Reader, q *qap.Instance) (*File, *qap.Instance, error) {
 	h, d, err := certfile.Open(r)
 	switch {
 	case err != nil:
@@ -106,6 +107,7 @@ func Read(r io.Reader, q *qap.Instance) (*File, *qap.Instance, error) {
 	case h.Problem != Hash(q):
 		return nil, nil, errors.New("it is for another instance")
 	}
+	d.Obey(ctx)
 	f, n := &File{}, q.Size()
 	if f.Claims, err = parseClaims(h.Claims); err != nil {
 		return nil, nil, err

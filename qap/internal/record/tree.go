@@ -51,7 +51,7 @@ func (c Checker) Replay(ctx context.Context, q *qap.Instance, r io.Reader) (b qa
 
 // replayRoot also returns q with the certificate's restrictions.
 func (c Checker) replayRoot(ctx context.Context, q *qap.Instance, r io.Reader) (qap.Bounds, *qap.Instance, error) {
-	f, q, err := Read(r, q)
+	f, q, err := Read(ctx, r, q)
 	if err != nil {
 		return qap.Bounds{}, nil, err
 	}

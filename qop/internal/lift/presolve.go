@@ -3,6 +3,7 @@ package lift
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
@@ -24,6 +25,9 @@ type Box struct {
 	variables []qop.Variable
 	capped    []bool // a constraint on that variable alone gives its upper bound
 	changed   bool
+	// clock counts the changes, and changedAt has its value at each variable's last.
+	clock     int
+	changedAt []int
 }
 
 // Fixed reports whether variable j has only one possible value.
@@ -34,7 +38,7 @@ func (b *Box) Fixed(j int) bool { return b.Lower[j].Equal(b.Upper[j]) }
 func newBox(ctx context.Context, p *qop.Problem) (*Box, error) {
 	s := p.Statement()
 	n := len(s.Variables)
-	b := &Box{Lower: make([]sdp.Number, n), Upper: make([]sdp.Number, n), variables: s.Variables, capped: make([]bool, n)}
+	b := &Box{Lower: make([]sdp.Number, n), Upper: make([]sdp.Number, n), variables: s.Variables, capped: make([]bool, n), changedAt: make([]int, n)}
 	for j, v := range s.Variables {
 		switch b.Upper[j] = infinity; v.Domain {
 		case qop.Binary:
@@ -47,9 +51,14 @@ func newBox(ctx context.Context, p *qop.Problem) (*Box, error) {
 		b.limit(f.Variable, 1, f.Value())
 		b.limit(f.Variable, -1, f.Value())
 	}
+	seenAt := slices.Repeat([]int{-1}, len(s.Constraints))
 	for b.changed = true; b.changed && !b.Infeasible && ctx.Err() == nil; {
 		b.changed = false
-		for _, row := range s.Constraints {
+		for k, row := range s.Constraints {
+			if seenAt[k] >= 0 && !slices.ContainsFunc(row.Terms, func(t qop.Term) bool { return b.changedAt[t.Variable] > seenAt[k] }) {
+				continue // it would give nothing again
+			}
+			seenAt[k] = b.clock
 			if err := limit.Err(ctx); err != nil {
 				return nil, err
 			}
@@ -92,7 +101,8 @@ func (b *Box) limit(j, direction int, x sdp.Number) {
 	default:
 		*far = x
 	}
-	b.changed = true
+	b.clock++
+	b.changed, b.changedAt[j] = true, b.clock
 }
 
 // propagate uses sign·Σ aⱼxⱼ ≤ sign·rhs: each term is at most the right side less

@@ -143,6 +143,7 @@ func replay(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) (b 
 		return b, nil, errors.New("it is for another problem")
 	}
 	n := len(p.Statement().Variables)
+	d.Obey(ctx)
 	d.Limit(4 * n)
 	fixings := certfile.ReadList(d, func() qop.Fixing { return qop.Fixing{Variable: d.UpTo(n - 1), One: d.Bool()} })
 	point, ray := certfile.ReadList(d, d.Number), certfile.ReadList(d, d.Number)
