@@ -28,7 +28,11 @@ type Solution struct {
 // permutation, divided by white space or commas. The permutation is taken as
 // written, unless only its inverse has the stated cost.
 func (q *Instance) ReadSolution(r io.Reader, name string) (*Solution, error) {
-	ctx := context.Background()
+	return q.ReadSolutionContext(context.Background(), r, name)
+}
+
+// ReadSolutionContext is like [Instance.ReadSolution], but fails as soon as ctx ends.
+func (q *Instance) ReadSolutionContext(ctx context.Context, r io.Reader, name string) (*Solution, error) {
 	return textio.Parse(ctx, r, name, textio.Assignment, func(data []byte) (*Solution, error) { return q.parseSolution(ctx, data, name) })
 }
 

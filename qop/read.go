@@ -64,6 +64,9 @@ func parse(ctx context.Context, data []byte, name string, how Reading) (*Problem
 		return nil, err
 	}
 	t := &tokens{lines: lines}
+	if ahead := *lines; !ahead.Scan() {
+		return nil, textio.Errorf(name, 0, "it is empty")
+	}
 	if how.Kind == "" {
 		if how.Kind, err = detect(*lines); err != nil {
 			return nil, err

@@ -13,7 +13,8 @@ import (
 // readLP reads a file in CPLEX's LP format, MPS or QPLIB.
 func readLP(t *tokens) (s Statement, err error) {
 	name := t.lines.Name()
-	m, err := lpfile.Read(*t.lines, parseNumber)
+	// Stored certificates hash a right side of 1e30 as a number.
+	m, err := lpfile.Read(*t.lines, lpfile.Options{Numbers: parseNumber, LiteralSides: true})
 	if err != nil {
 		return s, err
 	}

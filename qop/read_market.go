@@ -27,7 +27,7 @@ func isMarket(lines textio.Scanner) bool {
 // it is symmetric, each stands for its mirror image too.
 func readMarket(t *tokens, visit func(e Product, symmetric bool)) (n int) {
 	words, _ := marketBanner(*t.lines)
-	if t.lines.Scan(); len(words) != 4 || words[0] != "matrix" || !slices.Contains([]string{"coordinate", "array"}, words[1]) ||
+	if t.lines.Scan(); len(words) < 4 || words[0] != "matrix" || !slices.Contains([]string{"coordinate", "array"}, words[1]) ||
 		!slices.Contains([]string{"pattern", "integer", "real", "double"}, words[2]) || words[3] != "general" && words[3] != "symmetric" {
 		t.fail("expected a matrix that is real, integer or a pattern, and general or symmetric, not %s", textio.Quote(strings.Join(words, " ")))
 		return 1

@@ -33,6 +33,11 @@ var samples = []struct {
 	{"\\ a comment\nMAXIMIZE\n obj: 3a + 2 b[1] - c\n + [ 4 a*c - 2 b[1]^2 ] / 2 + 1.5\nSubject To\n r: a + b[1] + c <= 2\n c >= 0\nBounds\n 0 <= c <= 1\nBinaries\n a b[1]\nGenerals\n c\nEnd\n", qop.Reading{}, qop.LP, "5.5"},
 	{"min\n x - y - 2 z\nst\n x + y >= -1\nbounds\n -1 <= x <= 2\n y <= 1.5\n 1 >= z\nsos\n s: S1:: y:1 z:2\nend\n", qop.Reading{}, qop.LP, "-3"},
 	{"max x(1,2) + 2 x + 4 x/y\nst x + x/y <= 1\nbounds x <= 1\nint x\nbins x(1,2) x/y\nend\n", qop.Reading{}, qop.LP, "5"},
+	{"%%MatrixMarket matrix coordinate real general\n% c\n3 3 4\n1 2 1/2\n2 1 1/2\n3 2 2\n1 3 0\n", qop.Reading{Kind: qop.MaxCut}, qop.MaxCut, "2.5"},
+	{"%%MatrixMarket matrix coordinate integer general\n2 2 3\n1 1 1\n1 2 -3\n2 1 -1\n", qop.Reading{Kind: qop.BQP}, qop.BQP, "-3"},
+	{"%%MatrixMarket matrix array real symmetric\n2 2\n1\n-3\n2//1\n", qop.Reading{Kind: qop.BQP}, qop.BQP, "-3"},
+	{"2 3\n5 4 3\n4 3\n2 2 2\n3 1 1\n7\n", qop.Reading{Kind: qop.Knapsack}, qop.Knapsack, "7"},
+	{"NAME\nROWS\n N c\n L r\nCOLUMNS\n x c 1 r 1\n y r 1\nRHS\n b r 2\nBOUNDS\n BV b x\n BV b y\nQUADOBJ\n x y -3\nENDATA\n", qop.Reading{}, qop.LP, "-2"},
 	{"2\n0 1\n2 0\n0 3\n5 0\n", qop.Reading{Kind: qop.Assignment}, qop.Assignment, "11"},
 }
 
@@ -104,6 +109,10 @@ func TestBadFilesGetTheirLineAndCause(t *testing.T) {
 		{"", "max x/2\nst x <= 1\nend", "file:1: \"x/2\" would be one"},
 		{"", "max 2 (x + y)\nst x + y <= 1\nend", "file:1: \"(x\" would be one"},
 		{"", "max x\nst x >= 1\n <= 3\nend", "file:3: expected a constraint with one relation"},
+		{"", "2 1\n1 1 25%", "file:2: the value"},
+		{"stable", "%%MatrixMarket matrix coordinate complex hermitian\n", "file:1: expected a matrix that is real"},
+		{"stable", "%%MatrixMarket matrix coordinate pattern general\n2 3 0", "file:2: the matrix is not square"},
+		{"maxcut", "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 2", "file:4: the edge 1 2 has had another weight"},
 		{"tsp", "1", "the kind \"tsp\""},
 	} {
 		if _, err := qop.Read(strings.NewReader(c.text), "file", qop.Reading{Kind: c.kind}); err == nil || !strings.Contains(err.Error(), c.want) {

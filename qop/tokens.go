@@ -29,11 +29,11 @@ func (t *tokens) fail(format string, args ...any) {
 
 func (t *tokens) warn(format string, args ...any) { t.warnings.Add(t.lines.Name(), 0, format, args...) }
 
-// uncommented returns a line up to its comment. None starts inside 25% or 1//3.
+// uncommented returns a line up to its comment. None starts inside 1//3, or in a line that ends with 25%.
 func uncommented(line string) string {
 	digit := func(i int) bool { return 0 <= i && i < len(line) && line[i]-'0' <= 9 }
 	for i := range len(line) {
-		if line[i] == '#' || line[i] == '%' && !digit(i-1) || strings.HasPrefix(line[i:], "//") && (!digit(i-1) || !digit(i+2)) {
+		if line[i] == '#' || line[i] == '%' && (!digit(i-1) || i+1 < len(line)) || strings.HasPrefix(line[i:], "//") && (!digit(i-1) || !digit(i+2)) {
 			return line[:i]
 		}
 	}

@@ -29,7 +29,7 @@ func (s *invocation) readAssignment(q *qap.Instance, path string) (*qap.Solution
 		return nil, err
 	}
 	defer r.Close()
-	return q.ReadSolution(r, name)
+	return q.ReadSolutionContext(s.ctx, r, name)
 }
 
 func (s *invocation) readQuadratic(path string, how qop.Reading) (*qop.Problem, error) {

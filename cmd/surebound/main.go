@@ -112,6 +112,7 @@ func (s *invocation) execute(ctx context.Context, c command, args []string) (exi
 	flags.SetOutput(io.Discard)
 	flags.SortFlags = false
 	act := c.define(s, flags)
+	flags.VisitAll(allowFraction)
 	switch err := flags.Parse(args); {
 	case errors.Is(err, pflag.ErrHelp):
 		printHelp(s.stdout, c, flags)

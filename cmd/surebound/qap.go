@@ -18,7 +18,7 @@ import (
 
 var qapCommand = command{
 	name: "qap", operands: "INSTANCE", least: 1, most: 1,
-	summary: "Bound a quadratic assignment problem from both sides.\nINSTANCE is in QAPLIB's format, and may be gzipped.",
+	summary: "Bound a quadratic assignment problem from both sides.\nINSTANCE is in QAPLIB's format, and may be compressed.",
 	example: "surebound generate taillard 12 | surebound qap - --cert tai12a.cert",
 	define:  defineQAP,
 }

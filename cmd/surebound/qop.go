@@ -17,7 +17,7 @@ import (
 
 var qopCommand = command{
 	name: "qop", operands: "FILE", least: 1, most: 1,
-	summary: "Bound a binary or mixed quadratic problem from both sides.\nFILE is a binary quadratic program, a graph, a knapsack or a model in LP format, and may be gzipped.",
+	summary: "Bound a binary or mixed quadratic problem from both sides.\nFILE is a binary quadratic program, a graph, a knapsack or a model in LP, MPS or QPLIB format, and may be compressed.",
 	example: "surebound generate 1dc 64 | surebound qop - --kind stable --cert 1dc.64.cert",
 	define:  defineQOP,
 }

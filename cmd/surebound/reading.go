@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
+	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/format"
 )
 
@@ -62,4 +65,24 @@ func replayReading(recorded, asked map[string]string) (opt format.Options, notes
 		}
 	}
 	return opt, notes, nil
+}
+
+// allowFraction lets a flag for a binary64 number take a fraction too.
+func allowFraction(flag *pflag.Flag) {
+	if flag.Value.Type() == "float64" {
+		flag.Value = fractional{flag.Value}
+	}
+}
+
+type fractional struct{ pflag.Value }
+
+func (f fractional) Set(text string) error {
+	if strings.Contains(text, "/") {
+		x, err := sdp.ParseNumber(text)
+		if err != nil {
+			return err
+		}
+		text = strconv.FormatFloat(x.Float64(), 'g', -1, 64)
+	}
+	return f.Value.Set(text)
 }

@@ -13,7 +13,7 @@ var linearFormats = [...]Format{lpfile.LP: LP, lpfile.MPS: MPS, lpfile.QPLIB: QP
 func readLinear(lines textio.Scanner, opt Options) (*File, error) {
 	length := len(lines.Rest())
 	src := source{Scanner: lines, numerals: newNumerals(opt, length)}
-	m, err := lpfile.Read(lines, src.numerals.parse)
+	m, err := lpfile.Read(lines, lpfile.Options{Numbers: src.numerals.parse})
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ import (
 
 // mofFile is the part of MathOptFormat's schema that bears on the problem.
 type mofFile struct {
-	Version   *struct{ Major, Minor int }
+	Version   *struct{ Major json.Number }
 	Variables []struct{ Name string }
 	Objective struct {
 		Sense    string
@@ -69,11 +69,11 @@ func readMOF(lines textio.Scanner, text string, opt Options) (*File, error) {
 		return nil, err
 	}
 	r := &mofReader{source: source{Scanner: lines, numerals: newNumerals(opt, len(text))}, index: map[string]int{}}
-	switch {
-	case file.Version == nil || file.Constraints == nil || file.Objective.Sense == "":
+	if file.Version == nil || file.Constraints == nil || file.Objective.Sense == "" {
 		return nil, r.Errorf("this JSON is not MathOptFormat, which has a version, variables, an objective and constraints")
-	case file.Version.Major > 1:
-		return nil, r.Errorf("version %d of MathOptFormat is not read; 0 and 1 are", file.Version.Major)
+	}
+	if _, err := r.integer(string(file.Version.Major), "major version of MathOptFormat", 0, 1); err != nil {
+		return nil, err
 	}
 	r.where = "the variables"
 	for j, v := range file.Variables {

@@ -63,7 +63,7 @@ func TestMOFRefusals(t *testing.T) {
 		strings.Replace(whole, `"name": "t"`, `"name": "x"`, 1):           "empty or repeated",
 		strings.Replace(whole, `"variable": "x"`, `"variable": "y"`, 1):   `no variable "y"`,
 		strings.Replace(whole, "ScalarAffine", "ScalarNonlinear", 1):      `"ScalarNonlinearFunction" is not supported`,
-		strings.Replace(whole, `"major": 1`, `"major": 2`, 1):             "version 2",
+		strings.Replace(whole, `"major": 1`, `"major": 2`, 1):             "version of MathOptFormat is 2",
 		mofText(leastT, mofRows("t x", `"SOS1"`)):                         `the set "SOS1" is not supported`,
 		mofText(leastT, mofRows("t x", `"Zeros", "dimension": 3`)):        "2 rows, where 3 are expected",
 		`{"a": 1}`: "not MathOptFormat",

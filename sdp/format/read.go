@@ -105,7 +105,9 @@ func parse(ctx context.Context, data []byte, name string, opt Options) (*File, e
 	if err != nil {
 		return nil, err
 	}
-	switch {
+	switch ahead := *lines; {
+	case !ahead.Scan():
+		return nil, lines.Errorf("the file is empty")
 	case isCBF(*lines):
 		return readCBF(*lines, opt)
 	case jsonObject.MatchString(lines.Rest()):

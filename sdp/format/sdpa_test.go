@@ -93,7 +93,7 @@ func TestDuplicates(t *testing.T) {
 
 func TestSDPARefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                 "f: the file ends before",
+		"":                                 "f: the file is empty",
 		"title|1|1|1|1":                    `f:1: expected the number of variables`,
 		"1 1|2|1|1 1 1 1 1":                `f:1: .*alone`,
 		"1|0|":                             `f:2: the number of blocks`,

@@ -9,6 +9,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -111,7 +112,7 @@ func unzip(to, from string) error {
 		return err
 	}
 	defer f.Close()
-	data, err := textio.Load(f, from)
+	data, err := textio.LoadContext(context.Background(), f, from, 1)
 	if err != nil {
 		return err
 	}

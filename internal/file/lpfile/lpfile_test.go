@@ -11,7 +11,7 @@ import (
 
 // read takes a bar for a line break.
 func read(text string) (*Model, error) {
-	return Read(*textio.NewScanner("f", strings.ReplaceAll(text, "|", "\n")), sdp.ParseNumber)
+	return Read(*textio.NewScanner("f", strings.ReplaceAll(text, "|", "\n")), Options{Numbers: sdp.ParseNumber})
 }
 
 // describe writes a model as its objective, its rows and its variables.

@@ -35,18 +35,28 @@ func Detect(lines textio.Scanner) Format {
 	return 0
 }
 
-// Numbers turns the text of a finite coefficient or bound into its value.
-type Numbers func(text string) (sdp.Number, error)
+// Options adjusts reading.
+type Options struct {
+	// Numbers turns the text of a finite coefficient or bound into its value.
+	Numbers func(text string) (sdp.Number, error)
+	// LiteralSides reads 1e30 in a constraint of an LP file as typed, if Numbers takes it.
+	LiteralSides bool
+}
 
 // Read reads a model. A text in no known format is taken for an LP file.
-func Read(lines textio.Scanner, numbers Numbers) (*Model, error) {
-	b := &builder{name: lines.Name(), numbers: numbers, index: map[string]int{}}
+func Read(lines textio.Scanner, opt Options) (*Model, error) {
+	b := &builder{name: lines.Name(), Options: opt, index: map[string]int{}}
 	switch Detect(lines) {
 	case QPLIB:
 		b.readQPLIB(lines)
 	case MPS:
+		b.LiteralSides = false
 		b.readMPS(lines)
 	default:
+		const bytesPerByte = 64 // a term can be as short as +x
+		if allowed := textio.Allowed(lines.Context(), bytesPerByte); int64(len(lines.Rest())) > allowed.Bytes {
+			return nil, &textio.Error{Name: b.name, Err: allowed.Refusal}
+		}
 		b.readLP(lines)
 	}
 	if b.finish(); b.err != nil {
@@ -127,10 +137,10 @@ var (
 // builder holds what the readers share. It keeps the first error.
 type builder struct {
 	Model
-	name    string
-	numbers Numbers
-	index   map[string]int
-	err     error
+	name string
+	Options
+	index map[string]int
+	err   error
 }
 
 func (b *builder) fail(line int, format string, args ...any) {
@@ -144,7 +154,7 @@ func (b *builder) warn(line int, format string, args ...any) {
 }
 
 func (b *builder) value(line int, text string) sdp.Number {
-	x, err := b.numbers(text)
+	x, err := b.Numbers(text)
 	if err != nil {
 		b.fail(line, "%w", err)
 	}
@@ -186,7 +196,7 @@ func (b *builder) bound(line int, text string) sdp.Number {
 func (b *builder) rightSide(line int, text string, absent int) sdp.Number {
 	switch sign := infinite(text, boundLimit); {
 	case sign == 0:
-	case sign == absent && infinite(text, rightSideLimit) != 0 && isConventional(text):
+	case sign == absent && infinite(text, rightSideLimit) != 0 && isConventional(text) && !b.isLiteral(text):
 		return sdp.Float(math.Inf(sign))
 	case isInfinity(strings.TrimLeft(text, "+-")):
 		b.fail(line, "no sum can meet this infinite right side")
@@ -195,6 +205,14 @@ func (b *builder) rightSide(line int, text string, absent int) sdp.Number {
 		b.warn(line, "the right side %s is read as typed, although other programs take it for infinite", textio.Quote(text))
 	}
 	return b.value(line, text)
+}
+
+func (b *builder) isLiteral(text string) bool {
+	if !b.LiteralSides {
+		return false
+	}
+	_, err := b.Numbers(text)
+	return err == nil
 }
 
 func (b *builder) infinity(line int, text string, sign int) sdp.Number {

@@ -49,7 +49,7 @@ type mpsReader struct {
 // readMPS reads free MPS or, if its names hold spaces, fixed MPS.
 func (b *builder) readMPS(lines textio.Scanner) {
 	if b.readRecords(lines, strings.Fields); b.err != nil && hasSpacedNames(lines.Rest()) {
-		*b = builder{name: b.name, numbers: b.numbers, index: map[string]int{}}
+		*b = builder{name: b.name, Options: b.Options, index: map[string]int{}}
 		b.readRecords(lines, fixedFields)
 	}
 }

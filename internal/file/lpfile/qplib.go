@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -70,15 +71,22 @@ func (r *qplibReader) whole(field, what string, least, most int) int {
 	return n
 }
 
+// count reads the number of variables or of rows.
 func (r *qplibReader) count(what string, least int) int {
-	return r.whole(r.record(what, 1)[0], what, least, r.most)
+	const bytesEach = 1000 // for a variable or a row, with its bounds, in the problem that is made of it
+	n := r.whole(r.record(what, 1)[0], what, least, r.most)
+	if err := limit.Afford(r.lines.Context(), "reading the model", bytesEach*float64(n)); err != nil {
+		r.fail(r.lines.Line(), "%w", err)
+		return least
+	}
+	return n
 }
 
 // entries reads a count, and that many lines of indices below the given sizes and a value.
 // No indices may come twice; the last two are unordered if symmetric is set.
 func (r *qplibReader) entries(what string, sizes []int, symmetric bool, visit func(at [3]int, text string)) {
 	seen := map[[3]int]bool{}
-	for left := r.count("the number of "+what, 0); left > 0 && r.err == nil; left-- {
+	for left := r.whole(r.record("the number of "+what, 1)[0], "the number of "+what, 0, r.most); left > 0 && r.err == nil; left-- {
 		fields := r.record("one of the "+what, len(sizes)+1)
 		var at [3]int
 		for k, size := range sizes {
@@ -162,16 +170,16 @@ func (b *builder) readQPLIB(lines textio.Scanner) {
 
 // rangeReader reads the value of infinity, and returns a reader of lower ends and then upper ones.
 func (r *qplibReader) rangeReader() func(what string, n int) []Range {
-	limit, text := big.NewRat(1, 1), r.record("the value of infinity", 1)[0]
+	infinity, text := big.NewRat(1, 1), r.record("the value of infinity", 1)[0]
 	if x, err := sdp.ParseNumber(text); err == nil && x.Sign() > 0 {
-		limit = x.Rat()
+		infinity = x.Rat()
 	} else if isInfinity(strings.TrimPrefix(text, "+")) {
-		limit.SetFloat64(math.MaxFloat64)
+		infinity.SetFloat64(math.MaxFloat64)
 	} else {
 		r.fail(r.lines.Line(), "the value of infinity must be positive, not %s", textio.Quote(text))
 	}
 	end := func(line int, text string) sdp.Number {
-		if sign := infinite(text, limit); sign != 0 {
+		if sign := infinite(text, infinity); sign != 0 {
 			return sdp.Float(math.Inf(sign))
 		}
 		return r.value(line, text)

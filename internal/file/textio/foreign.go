@@ -59,6 +59,8 @@ var texts = []signature{
 	{`(?m)^(Task\b|\[(objective|variables|hints|comment)\b)|"\$schema"\s*:\s*"[^"]*mosek`, "a MOSEK task", export, 0},
 	{`(?im)^\s*solve \w+ (using|m..imi[sz]ing) `, "a GAMS model", export, 0},
 	{`(?im)^\s*(min|max)\w*\s*:[^;]*;`, "in lp_solve's LP format", "it is not read: `lp_solve -parse -wfmps` converts it to MPS", 0},
+	{"^\\s*```", "a fenced block of Markdown", "remove the lines of backquotes", 0},
+	{`^\s*(//.*\n\s*)+\{`, "JSON after a comment", "remove the comment", 0},
 	{`^\s*\{\s*"`, "a JSON file", "`surebound solve` reads MathOptFormat", Conic},
 	{`(?i)^(\s*\\.*\n)*\s*(min|max)(imi[sz]e|imum)?(\s|$)`, "an LP file", useEither, Conic | Quadratic},
 	{`(?m)^ROWS\s*$`, "an MPS file", useEither, Conic | Quadratic},

@@ -58,11 +58,6 @@ func Lines(ctx context.Context, data []byte, name string) (*Scanner, error) {
 	return &Scanner{name: name, rest: text, ctx: ctx}, nil
 }
 
-// Load is [LoadContext] with no deadline and no budget.
-func Load(r io.Reader, name string) ([]byte, error) {
-	return LoadContext(context.Background(), r, name, 1)
-}
-
 // LoadContext returns the bytes of r, unpacked if they are compressed or are an archive
 // of one file. It refuses more than MaxBytes, and more than fit ctx's budget if
 // the caller will take cost bytes of memory for each.
