@@ -29,11 +29,13 @@ func (c Chain) structuralStep(ctx context.Context, side sdp.Side, cheap bool) (C
 	} else {
 		work = max(thoroughShare*work, thoroughWork)
 	}
-	if next, found = c.dominantStep(ctx, side, false, work); !found && side == sdp.LMI {
+	if side == sdp.LMI {
 		next, found = c.forcedStep(ctx, work)
 	}
-	if !found {
-		next, found = c.dominantStep(ctx, side, true, work)
+	for _, paired := range []bool{false, true} {
+		if !found && ctx.Err() == nil {
+			next, found = c.dominantStep(ctx, side, paired, work)
+		}
 	}
 	return next, found
 }

@@ -13,8 +13,8 @@ import (
 // modularWork is the work of a multiplication modulo a prime, against one in a dense factorisation.
 const modularWork = 100
 
-// forcedStep looks for vectors that the lmi side's slack annihilates wherever its equations
-// hold, as a moment matrix does the multiples of a polynomial constraint. With those
+// forcedStep looks for vectors that a leading part of the lmi side's slack annihilates
+// wherever its equations hold, as a moment matrix does a polynomial constraint. With those
 // vectors as the columns of N, the exposing vector is NNᵀ, and whatever free part cancels
 // its image. A block is searched if that takes no more than the given work.
 func (c Chain) forcedStep(ctx context.Context, work float64) (Chain, bool) {
@@ -44,7 +44,7 @@ func (c Chain) forcedStep(ctx context.Context, work float64) (Chain, bool) {
 			}
 		}
 	}
-	kernels, err := modular.CommonKernels(ctx, equations, pencils)
+	kernels, err := modular.LeadingKernels(ctx, equations, pencils)
 	if err != nil {
 		return c, false
 	}
@@ -55,9 +55,9 @@ func (c Chain) forcedStep(ctx context.Context, work float64) (Chain, bool) {
 		if len(kernel) == 0 {
 			continue
 		}
-		b := p.Blocks[k]
-		face := sparsify(complement(spanOf(k, kernel), b.Size), b.Size)
-		span, err := basis.New(b, complement(face, b.Size))
+		b, vectors := p.Blocks[k], spanOf(k, kernel)
+		face := sparsify(complement(vectors, b.Size), b.Size)
+		span, err := basis.New(b, vectors)
 		if err != nil || ctx.Err() != nil {
 			return c, false
 		}

@@ -3,6 +3,7 @@ package modular
 import (
 	"math/big"
 	"math/bits"
+	"slices"
 )
 
 // field is arithmetic modulo a prime p < 2⁶², on residues in Montgomery's form x·2⁶⁴ mod p.
@@ -37,6 +38,9 @@ func (f field) sub(a, b uint64) uint64 { return min(a-b, a-b+f.p) }
 
 func (f field) inverse(a uint64) uint64 {
 	result := f.mul(1, f.square)
+	if a == result || a == f.p-result {
+		return a
+	}
 	for e := f.p - 2; e > 0; e, a = e>>1, f.mul(a, a) {
 		if e&1 == 1 {
 			result = f.mul(result, a)
@@ -47,10 +51,15 @@ func (f field) inverse(a uint64) uint64 {
 
 func (f field) fromInt(n *big.Int) uint64 {
 	var r uint64
-	if n.IsInt64() {
-		r = uint64(n.Int64()%int64(f.p)+int64(f.p)) % f.p
-	} else {
-		r = new(big.Int).Mod(n, new(big.Int).SetUint64(f.p)).Uint64()
+	for _, word := range slices.Backward(n.Bits()) {
+		high, low := r, uint64(word)
+		if bits.UintSize == 32 {
+			high, low = r>>32, r<<32|low
+		}
+		_, r = bits.Div64(high, low, f.p)
+	}
+	if n.Sign() < 0 {
+		r = f.sub(0, r)
 	}
 	return f.mul(r, f.square)
 }
@@ -87,15 +96,6 @@ func overDenominator(r, d, modulus *big.Int) *big.Rat {
 		return nil
 	}
 	return new(big.Rat).SetFrac(n, d)
-}
-
-// fromRat fails if the prime divides the denominator.
-func (f field) fromRat(r *big.Rat) (uint64, bool) {
-	if r.IsInt() {
-		return f.fromInt(r.Num()), true
-	}
-	denominator := f.fromInt(r.Denom())
-	return f.mul(f.fromInt(r.Num()), f.inverse(denominator)), denominator != 0
 }
 
 func (f field) add(a, b uint64) uint64 { return min(a+b, a+b-f.p) }

@@ -1,10 +1,12 @@
 package modular
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -12,17 +14,17 @@ import (
 // Pencil is a symmetric matrix whose entries are linear forms.
 type Pencil struct {
 	Order int
-	// Forms[k] is the entry at Places[k], and at its mirror image.
+	// Forms[k] is the entry at Places[k], in the upper triangle.
 	Places [][2]int
 	Forms  [][]gram.Term
 }
 
-// CommonKernels returns, for each pencil, the dependencies among its rows that hold at
-// every solution of the homogeneous equations. It keeps the earliest rows.
+// LeadingKernels returns, for each pencil, the rows that are a fixed combination of earlier
+// rows, as far as their own column, at every solution of the homogeneous equations. The
+// null vector v of each such dependency has vᵀMv = 0 there.
 //
-// A vector that a random solution annihilates is almost surely annihilated by all. So
-// it sets solutions side by side until one more leaves the kernel as it was.
-func CommonKernels(ctx context.Context, equations [][]gram.Term, pencils []Pencil) ([][]witness.Dependency, error) {
+// What holds at two random solutions almost surely holds at all.
+func LeadingKernels(ctx context.Context, equations [][]gram.Term, pencils []Pencil) ([][]witness.Dependency, error) {
 	all := func(n int) (list []int) {
 		for i := range n {
 			list = append(list, i)
@@ -44,24 +46,18 @@ func CommonKernels(ctx context.Context, equations [][]gram.Term, pencils []Penci
 		for _, p := range solved.pivots {
 			system.order = append(system.order, p.row)
 		}
-		var solutions [][]uint64
+		x, y := solved.solution(random), solved.solution(random)
 		combinations := make([][]residue, first[len(pencils)])
 		for k, pencil := range pencils {
-			if err := forms[k].reduce(f); err != nil {
+			if regular[k] {
+				continue
+			}
+			if err := cmp.Or(forms[k].reduce(f), limit.Afford(ctx, elimination, 12*float64(pencil.Order*pencil.Order))); err != nil {
 				return nil, err
 			}
-			for count, before := 1, -1; !regular[k]; count *= 2 {
-				for len(solutions) < count {
-					solutions = append(solutions, solved.solution(random))
-				}
-				nullity, err := pencil.kernel(ctx, f, forms[k], solutions[:count], combinations[first[k]:])
-				if err != nil {
-					return nil, err
-				}
-				if regular[k] = nullity == 0; nullity == before {
-					break
-				}
-				before = nullity
+			regular[k] = !f.leadingKernel(ctx, pencil.at(f, forms[k], x), pencil.at(f, forms[k], y), combinations[first[k]:])
+			if err := limit.Err(ctx); err != nil {
+				return nil, err
 			}
 		}
 		return combinations, nil
@@ -91,35 +87,65 @@ func (e *echelon) solution(random *rand.Rand) []uint64 {
 	return x
 }
 
-// kernel finds the dependencies among the rows of the pencil's values at the solutions, side by side.
-func (p Pencil) kernel(ctx context.Context, f field, forms *matrix, solutions [][]uint64, combinations [][]residue) (nullity int, err error) {
-	rows, counts := make([][]residue, p.Order), make([]int, p.Order*len(solutions))
-	for s, x := range solutions {
-		for k, at := range p.Places {
-			var value uint64
-			for _, t := range forms.rows[k] {
-				value = f.add(value, f.mul(forms.residues[t.value], x[t.index]))
+// at returns the lower triangle of the pencil's value at x.
+func (p Pencil) at(f field, forms *matrix, x []uint64) [][]uint64 {
+	rows := make([][]uint64, p.Order)
+	for i := range rows {
+		rows[i] = make([]uint64, i+1)
+	}
+	for k, at := range p.Places {
+		entry := &rows[at[1]][at[0]]
+		for _, t := range forms.rows[k] {
+			*entry = f.add(*entry, f.mul(forms.residues[t.value], x[t.index]))
+		}
+	}
+	return rows
+}
+
+// leadingKernel makes the unit vectors orthogonal in turn, in the inner product of the
+// symmetric matrix a. It leaves out those of length zero, and reports the ones that b
+// treats alike.
+func (f field) leadingKernel(ctx context.Context, a, b [][]uint64, combinations [][]residue) (found bool) {
+	var kept [][]uint64
+	var inverses []uint64 // of their squared lengths
+	for i := 0; i < len(a) && ctx.Err() == nil; i++ {
+		v := make([]uint64, i+1)
+		v[i] = f.mul(1, f.square)
+		for j, earlier := range kept {
+			if factor := f.mul(f.dot(earlier, a[i]), inverses[j]); factor != 0 {
+				for k, x := range earlier {
+					v[k] = f.sub(v[k], f.mul(factor, x))
+				}
 			}
-			for range min(2, 1+at[1]-at[0]) {
-				rows[at[0]] = append(rows[at[0]], residue{int32(s*p.Order + at[1]), value})
-				counts[s*p.Order+at[1]]++
-				at[0], at[1] = at[1], at[0]
+		}
+		if length := f.dot(v, a[i]); length != 0 {
+			kept, inverses = append(kept, v), append(inverses, f.inverse(length))
+			continue
+		}
+		image := make([]uint64, i+1)
+		for j, row := range b[:i+1] {
+			image[j] = f.dot(row, v)
+			for k := 0; k < j && v[j] != 0; k++ {
+				image[k] = f.add(image[k], f.mul(row[k], v[j]))
+			}
+		}
+		if image[i] != 0 || slices.ContainsFunc(kept, func(u []uint64) bool { return image[len(u)-1] != 0 }) {
+			continue
+		}
+		combinations[i], found = []residue{}, true
+		for k, x := range v[:i] {
+			if x != 0 {
+				combinations[i] = append(combinations[i], residue{int32(k), f.sub(0, x)})
 			}
 		}
 	}
-	e := newEchelon(f, counts)
-	for i, row := range rows {
-		for _, t := range row {
-			e.load(t.index, t.value)
-		}
-		combinations[i] = nil
-		if multipliers, independent := e.insert(i); !independent {
-			combinations[i] = e.backSubstitute(multipliers)
-			nullity++
-		}
-		if err := e.obstacle(ctx); err != nil {
-			return 0, err
-		}
+	return found
+}
+
+// dot runs over the length of x.
+func (f field) dot(x, y []uint64) (sum uint64) {
+	for k, v := range x {
+		sum = f.add(sum, f.mul(v, y[k]))
 	}
-	return nullity, nil
+	return sum
 }

@@ -42,18 +42,19 @@ func TestNullVectorNear(t *testing.T) {
 	}
 }
 
-func TestCommonKernels(t *testing.T) {
+func TestLeadingKernels(t *testing.T) {
 	// The moments y₀ … y₄ of a measure on the roots of x² = x + 1. The arrow is singular at every y, with no common kernel.
+	// The Hankel matrix has a last row that the equations do not reach.
 	equations := [][]gram.Term{vector(1, 1, -1), vector(0, 1, 1, -1), vector(0, 0, 1, 1, -1)}
-	hankel, arrow := Pencil{Order: 3}, Pencil{Order: 3}
+	hankel, arrow := Pencil{Order: 4}, Pencil{Order: 4}
 	moment := func(k int) []gram.Term { return []gram.Term{{Unknown: k, Value: sdp.Float(1)}} }
-	for i := range 3 {
-		for j := i; j < 3; j++ {
+	for i := range 4 {
+		for j := i; j < 4; j++ {
 			hankel.Places, hankel.Forms = append(hankel.Places, [2]int{i, j}), append(hankel.Forms, moment(i+j))
 		}
 		arrow.Places, arrow.Forms = append(arrow.Places, [2]int{0, i}), append(arrow.Forms, moment(i))
 	}
-	kernels, err := CommonKernels(t.Context(), equations, []Pencil{arrow, {}, hankel})
+	kernels, err := LeadingKernels(t.Context(), equations, []Pencil{arrow, {}, hankel})
 	if err != nil || len(kernels[0])+len(kernels[1]) != 0 || len(kernels[2]) != 1 {
 		t.Fatalf("%v, %v", kernels, err)
 	}

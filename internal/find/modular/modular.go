@@ -49,6 +49,7 @@ var ErrIndependent = errors.New("the rows are independent")
 // solves for their one combination. The entries of near must be finite.
 func NullVectorNear(ctx context.Context, rows [][]gram.Term, near []sdp.Number) ([]sdp.Number, error) {
 	m := newMatrix(rows, entangled(rows))
+	weights := &matrix{}
 	var dependent []int // as the first prime shows them; later ones eliminate only the others
 	found, err := overRationals(ctx, func(f field) ([][]residue, error) {
 		var seen []int
@@ -63,16 +64,18 @@ func NullVectorNear(ctx context.Context, rows [][]gram.Term, near []sdp.Number) 
 			for _, p := range e.pivots {
 				m.order = append(m.order, p.row)
 			}
+			for _, i := range dependent {
+				weights.values = append(weights.values, near[i].Rat())
+			}
 		case seen != nil:
 			return nil, errUnlucky
 		}
-		for _, i := range dependent {
-			weight, ok := f.fromRat(near[i].Rat())
-			if !ok {
-				return nil, errUnlucky
-			}
+		if err := weights.reduce(f); err != nil {
+			return nil, err
+		}
+		for k, i := range dependent {
 			for _, t := range m.rows[i] {
-				e.load(t.index, f.mul(weight, m.residues[t.value]))
+				e.load(t.index, f.mul(weights.residues[k], m.residues[t.value]))
 			}
 		}
 		multipliers, independent := e.insert(-1)
