@@ -6,10 +6,14 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
 )
+
+// clearValue is how many times its error an optimal value must be to count as positive.
+const clearValue = 1e3
 
 // guess is an approximate exposing vector of the largest rank, with a trace of about 1.
 type guess struct {
@@ -104,11 +108,35 @@ func powerNear(x float64) float64 {
 	return math.Exp2(math.Round(math.Log2(x)))
 }
 
-// solveAuxiliary solves the auxiliary problem as accurately as the precision allows.
+// solveAuxiliary solves the auxiliary problem of p's core as accurately as the precision
+// allows. If the core is empty the guess is zero.
 func solveAuxiliary(ctx context.Context, p *sdp.Problem, side sdp.Side, bits uint) (guess, bool) {
 	bits = max(bits, arith.Binary64)
+	c := newCore(ctx, p, side)
+	if c.empty() {
+		return guess{u: make([]sdp.Number, len(p.Constraints)), s: sdp.NewVector(p.Blocks), theta: 1, bits: bits}, ctx.Err() == nil
+	}
+	g, ok := solveCore(ctx, c.problem(ctx), side, bits)
+	if !ok {
+		return g, false
+	}
+	return c.restore(g), true
+}
+
+func solveCore(ctx context.Context, p *sdp.Problem, side sdp.Side, bits uint) (guess, bool) {
 	q, degree := auxiliary(p, side)
-	result, err := ipm.Solve(ctx, q, ipm.Options{Bits: bits, Tolerance: max(1e-280, math.Exp2(-0.85*float64(bits)))})
+	if !limit.Fits(ctx, ipm.Memory(q, bits)) {
+		return guess{}, false
+	}
+	running, stop := context.WithCancel(ctx)
+	defer stop()
+	opt := ipm.Options{Bits: bits, Tolerance: max(1e-280, math.Exp2(-0.85*float64(bits)))}
+	opt.Progress = func(it ipm.Iterate) {
+		if side == sdp.LMI && it.LMI > clearValue*it.Error {
+			stop() // there is no exposing vector
+		}
+	}
+	result, err := ipm.Solve(running, q, opt)
 	if err != nil || ctx.Err() != nil {
 		return guess{}, false
 	}
@@ -121,7 +149,6 @@ func solveAuxiliary(ctx context.Context, p *sdp.Problem, side sdp.Side, bits uin
 				block[k] = x.Mul(scale)
 			}
 		}
-
 	} else {
 		// Keeping a positive multiple of the identity makes the slack definite, and its small eigenvalues
 		// honest. A negative one hides that the vector lies inside the cone.
@@ -145,6 +172,9 @@ func (c Chain) auxiliaryStep(ctx context.Context, side sdp.Side, bits uint) (nex
 	if !ok {
 		return c, false, false
 	}
+	if side == sdp.LMI && g.seemsAbsent(p.Blocks, side) {
+		return c, false, true
+	}
 	if next, found = c.recoverFace(ctx, side, g); found {
 		return next, true, false
 	}
@@ -154,7 +184,7 @@ func (c Chain) auxiliaryStep(ctx context.Context, side sdp.Side, bits uint) (nex
 // seemsAbsent reports whether the solve shows that there is no exposing vector.
 func (g guess) seemsAbsent(blocks []sdp.Block, side sdp.Side) bool {
 	if side == sdp.LMI {
-		return g.theta > 1e3*g.accuracy
+		return g.theta > clearValue*g.accuracy
 	}
 	// A slack far below the accuracy means that the solver has passed over equations that
 	// it cannot tell from dependent ones, and those may hold the face.

@@ -100,7 +100,7 @@ func (c Chain) Reduce(ctx context.Context, side sdp.Side, opt Options) (Chain, O
 			return c, Unfinished
 		}
 		next, found := c.structuralStep(ctx, side, opt.Cheap)
-		if !found && !opt.Cheap && ctx.Err() == nil {
+		if !found && ctx.Err() == nil && (!opt.Cheap || hasSmallCore(ctx, c.Prover.Problem(), side)) {
 			var interior bool
 			if next, found, interior = c.auxiliaryStep(ctx, side, opt.Bits); interior {
 				return c, Minimal

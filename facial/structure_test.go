@@ -1,9 +1,12 @@
 package facial_test
 
 import (
+	"context"
+	"reflect"
 	"testing"
 
 	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/exact"
 	"github.com/surebound/surebound/verify/witness"
@@ -71,5 +74,70 @@ func TestDominantFaceAmongManyEntries(t *testing.T) {
 	})
 	if c := reduceCheaply(t, p, sdp.Standard); c.Prover.Problem().Blocks[0].Size != n-1 {
 		t.Errorf("blocks %v", c.Prover.Problem().Blocks)
+	}
+}
+
+// squareAtInfinity returns the Gram matrices of (x³ + 2y³ − 5z³)² + (1 + x² + y² + z²)², whose
+// terms of highest degree have a surface of real zeros.
+func squareAtInfinity(t *testing.T) *sdp.Problem {
+	var monomials [][3]int
+	for k := range 64 {
+		if m := [3]int{k % 4, k / 4 % 4, k / 16}; m[0]+m[1]+m[2] <= 3 {
+			monomials = append(monomials, m)
+		}
+	}
+	cubic := map[[3]int]float64{{3, 0, 0}: 1, {0, 3, 0}: 2, {0, 0, 3}: -5}
+	quadric := map[[3]int]float64{{}: 1, {2, 0, 0}: 1, {0, 2, 0}: 1, {0, 0, 2}: 1}
+	return build(t, func(m *sdp.Model) {
+		x := m.Variable(sdp.PSD, len(monomials))
+		var terms [343][]sdp.Expr
+		var coefficients [343]float64
+		for i, a := range monomials {
+			for j, b := range monomials {
+				k := a[0] + b[0] + 7*(a[1]+b[1]) + 49*(a[2]+b[2])
+				terms[k], coefficients[k] = append(terms[k], x.At(i, j)), coefficients[k]+cubic[a]*cubic[b]+quadric[a]*quadric[b]
+			}
+		}
+		for k := 1; k < len(terms); k++ {
+			if terms[k] != nil {
+				m.Equal(sdp.Sum(terms[k]...), sdp.Float(coefficients[k]))
+			}
+		}
+		m.Minimize(x.At(0, 0))
+	})
+}
+
+func TestZerosAtInfinity(t *testing.T) {
+	found := find(t, squareAtInfinity(t), facial.Search{Sides: sdp.Standard, Bits: 53})
+	// Of the ten cubic monomials one combination is left.
+	if b := found.Prover.Problem().Blocks[0]; b.Size != 11 || found.Outcome != facial.Minimal {
+		t.Errorf("%v, outcome %d", b, found.Outcome)
+	}
+}
+
+func TestSearchLeavesTheProblemAsItWas(t *testing.T) {
+	for side, problem := range map[sdp.Side]func() *sdp.Problem{
+		sdp.Standard: func() *sdp.Problem { return squareAtInfinity(t) },
+		sdp.LMI:      func() *sdp.Problem { return moments(5, 2, 0, -1) },
+	} {
+		p := problem()
+		c, _ := facial.Start(p)
+		if reduced, _ := c.Reduce(t.Context(), side, facial.Options{}); reduced.Depth() == 0 {
+			t.Errorf("%s: no face", side)
+		}
+		if !reflect.DeepEqual(p, problem()) || !reflect.DeepEqual(c.Prover.Problem().Constraints, p.Constraints) {
+			t.Errorf("%s: the problem has changed", side)
+		}
+	}
+}
+
+func TestSearchStopsAtTheLimits(t *testing.T) {
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	for name, ctx := range map[string]context.Context{"time": ended, "memory": limit.WithMemory(t.Context(), 1)} {
+		found, err := facial.Find(ctx, squareAtInfinity(t), facial.Search{Sides: sdp.Standard})
+		if err != nil || found.Depth() != 0 || found.Outcome != facial.Unfinished {
+			t.Errorf("without %s: %d steps, outcome %d, %v", name, found.Depth(), found.Outcome, err)
+		}
 	}
 }
