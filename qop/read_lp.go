@@ -60,7 +60,7 @@ func readLP(t *tokens) (s Statement, err error) {
 
 // affordPairs fails if this many complementary pairs, and New's copy of them, are beyond the budget.
 func affordPairs(ctx context.Context, work string, pairs float64) error {
-	const bytesPerPair = 2 * 16
+	const bytesPerPair = 40
 	return limit.Afford(ctx, work, bytesPerPair*pairs)
 }
 
