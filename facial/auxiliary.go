@@ -175,10 +175,8 @@ func (c Chain) auxiliaryStep(ctx context.Context, side sdp.Side, bits uint) (nex
 	if side == sdp.LMI && g.seemsAbsent(p.Blocks, side) {
 		return c, false, true
 	}
-	if next, found = c.recoverFace(ctx, side, g); found {
-		return next, true, false
-	}
-	return c, false, g.seemsAbsent(p.Blocks, side)
+	next, found, interior = c.recoverFace(ctx, side, g)
+	return next, found, interior || !found && ctx.Err() == nil && g.seemsAbsent(p.Blocks, side)
 }
 
 // seemsAbsent reports whether the solve shows that there is no exposing vector.

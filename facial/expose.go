@@ -60,13 +60,26 @@ func basesOf(blocks []sdp.Block, faces []witness.Face) ([]*basis.Basis, bool) {
 
 // roundMultipliers solves A*(u)·W = 0 and, unless strict, bᵀu = 0.
 func roundMultipliers(ctx context.Context, p *sdp.Problem, faces []witness.Face, g guess, strict bool) (witness.Exposer, bool) {
-	bases, ok := basesOf(p.Blocks, faces)
+	rows, ok := multiplierRows(ctx, p, faces, strict)
 	if !ok {
 		return witness.Exposer{}, false
+	}
+	u, ok := nullVectorNear(ctx, rows, g.u)
+	return witness.Exposer{U: u}, ok
+}
+
+// multiplierRows returns for each constraint the entries of A·W and, unless strict, its right side.
+func multiplierRows(ctx context.Context, p *sdp.Problem, faces []witness.Face, strict bool) ([][]gram.Term, bool) {
+	bases, ok := basesOf(p.Blocks, faces)
+	if !ok {
+		return nil, false
 	}
 	rays := oppositeRays(p.Blocks, faces)
 	rows, numbers := make([][]gram.Term, len(p.Constraints)), numbering{}
 	for i, c := range p.Constraints {
+		if ctx.Err() != nil {
+			return nil, false
+		}
 		for k, part := range basis.ByBlock(c.Entries) {
 			switch {
 			case rays[k] != nil: // S must be a multiple of that ray
@@ -82,8 +95,7 @@ func roundMultipliers(ctx context.Context, p *sdp.Problem, faces []witness.Face,
 			rows[i] = append(rows[i], numbers.term(-1, sdp.Entry{Value: c.RHS}))
 		}
 	}
-	u, ok := nullVectorNear(ctx, rows, g.u)
-	return witness.Exposer{U: u}, ok
+	return rows, true
 }
 
 // oppositeRays returns, for each second-order block whose face is a ray, the ray orthogonal to it.
@@ -135,7 +147,7 @@ func roundPoint(ctx context.Context, p *sdp.Problem, faces []witness.Face, g gue
 	columns := make([][]gram.Term, len(unknowns))
 	addRow := func(row int, entries []sdp.Entry) {
 		for k, part := range basis.ByBlock(entries) {
-			if !active[k] {
+			if !active[k] || ctx.Err() != nil {
 				continue
 			}
 			if spans[k] != nil {

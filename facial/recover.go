@@ -27,17 +27,21 @@ type spectrum interface {
 const maxCuts = 4
 
 // recoverFace guesses the exposing vector's rank from the gaps in its spectrum,
-// rounds its null space to fractions, and keeps the first guess that is proved.
-func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (Chain, bool) {
+// rounds its null space to fractions, and keeps the first guess that is proved. It may
+// instead find that the side has a thin interior.
+func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (next Chain, found, interior bool) {
 	blocks := c.Prover.Problem().Blocks
 	floor := max(math.Ldexp(4, -int(min(g.bits, 1000))), g.accuracy/100)
 	spectra, sizes := make([]spectrum, len(blocks)), []float64{max(g.excess, floor), floor}
 	for k, b := range blocks {
-		if spectra[k] = newSpectrum(b, g.s[k], g.bits, floor); spectra[k] != nil {
+		if spectra[k] = newSpectrum(ctx, b, g.s[k], g.bits, floor); spectra[k] != nil {
 			for _, size := range spectra[k].sizes() {
 				sizes = append(sizes, max(size, floor))
 			}
 		}
+	}
+	if ctx.Err() != nil {
+		return c, false, false
 	}
 	slices.Sort(sizes)
 	type cut struct{ below, above float64 }
@@ -49,19 +53,24 @@ func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (Chain, 
 	}
 	slices.SortStableFunc(cuts, func(a, b cut) int { return cmp.Compare(a.below/a.above, b.below/b.above) })
 
-	for _, cut := range cuts[:min(len(cuts), maxCuts)] {
+	for k, cut := range cuts[:min(len(cuts), maxCuts)] {
 		threshold, ratio := math.Sqrt(cut.below)*math.Sqrt(cut.above), cut.below/cut.above
 		for faces := range c.exactFaces(ctx, side, nullFaces(spectra, threshold), ratio) {
 			if next, ok := c.expose(ctx, side, faces, g, g.excess > threshold); ok {
-				return next, true
+				return next, true, false
 			}
 			// Rounded data can turn a face into a contradiction too slight to show.
 			if next, ok := c.expose(ctx, side, faces, g, g.excess <= threshold); ok {
-				return next, true
+				return next, true, false
+			}
+			if side == sdp.Standard && k == 0 && g.excess <= threshold {
+				if next, found, interior = c.slightStep(ctx, faces, g); found || interior {
+					return next, found, interior
+				}
 			}
 		}
 	}
-	return c, false
+	return c, false, false
 }
 
 func nullFaces(spectra []spectrum, threshold float64) (faces []witness.Face) {
@@ -137,7 +146,7 @@ func sameFace(a, b witness.Face) bool {
 	})
 }
 
-func newSpectrum(b sdp.Block, s []sdp.Number, bits uint, floor float64) spectrum {
+func newSpectrum(ctx context.Context, b sdp.Block, s []sdp.Number, bits uint, floor float64) spectrum {
 	switch {
 	case b.Cone == sdp.Free:
 		return nil
@@ -150,11 +159,11 @@ func newSpectrum(b sdp.Block, s []sdp.Number, bits uint, floor float64) spectrum
 	case b.Cone == sdp.SecondOrder:
 		return lorentz(s)
 	case bits <= arith.Binary64:
-		return newEchelon(arith.Floats(), b, s, floor)
+		return newEchelon(ctx, arith.Floats(), b, s, floor)
 	case bits <= arith.DoubleDouble:
-		return newEchelon(arith.DoubleDoubles(), b, s, floor)
+		return newEchelon(ctx, arith.DoubleDoubles(), b, s, floor)
 	}
-	return newEchelon(arith.Bigs(bits), b, s, floor)
+	return newEchelon(ctx, arith.Bigs(bits), b, s, floor)
 }
 
 // simplest returns the first convergent of x within tolerance. It fails if that

@@ -1,6 +1,7 @@
 package facial
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -62,7 +63,7 @@ type echelon[T any] struct {
 	rows   [][]T // divided by their pivots
 }
 
-func newEchelon[T any](f arith.Field[T], b sdp.Block, s []sdp.Number, floor float64) *echelon[T] {
+func newEchelon[T any](ctx context.Context, f arith.Field[T], b sdp.Block, s []sdp.Number, floor float64) *echelon[T] {
 	n := b.Size
 	e, m, done := &echelon[T]{f: f, n: n}, arith.NewMatrix[T](n, n), make([]bool, n)
 	for i := range n {
@@ -78,7 +79,7 @@ func newEchelon[T any](f arith.Field[T], b sdp.Block, s []sdp.Number, floor floa
 				next, pivot = i, size
 			}
 		}
-		if next < 0 {
+		if next < 0 || ctx.Err() != nil {
 			return e
 		}
 		row := make([]T, n)

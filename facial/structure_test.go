@@ -141,3 +141,29 @@ func TestSearchStopsAtTheLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestRoundedRightSidesDecideAFace(t *testing.T) {
+	// With u = (1, 2, 3) and v = (3, 1, −2), uᵀXu and vᵀXv are 0 but for the errors.
+	for _, c := range []struct {
+		errors [2]float64
+		order  int
+		want   facial.Outcome
+	}{{[2]float64{1, 2}, 3, facial.Minimal}, {[2]float64{1, 0}, 2, facial.Minimal}, {[2]float64{9, -1}, 0, facial.Infeasible}} {
+		p := build(t, func(m *sdp.Model) {
+			x := m.Variable(sdp.PSD, 3)
+			m.Equal(x.At(0, 0), sdp.Float(1))
+			for k, u := range [][]float64{{1, 2, 3}, {3, 1, -2}} {
+				terms := []sdp.Expr{x.At(0, 0).Times(sdp.Float(-20))}
+				for i := range 9 {
+					terms = append(terms, x.At(i/3, i%3).Times(sdp.Float(u[i/3]*u[i%3])))
+				}
+				m.Equal(sdp.Sum(terms...), sdp.Float(-20).Add(sdp.Float(c.errors[k]*1e-20)))
+			}
+			m.Minimize(x.At(1, 1))
+		})
+		found := find(t, p, facial.Search{Sides: sdp.Standard, Bits: 53})
+		if order := found.Prover.Problem().Blocks[0].Size; found.Outcome != c.want || c.want == facial.Minimal && order != c.order {
+			t.Errorf("errors %v: order %d, outcome %d", c.errors, order, found.Outcome)
+		}
+	}
+}
