@@ -1,8 +1,10 @@
 package qop
 
 import (
+	"context"
 	"fmt"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/sdp"
 )
@@ -14,10 +16,32 @@ const maxAssignment = 64
 // is at location k. Its objective is xᵀ(A ⊗ B)x + ⟨C, x⟩, each facility and each
 // location is a group, and the restrictions of q become fixings.
 func FromAssignment(q *qap.Instance) (*Problem, error) {
-	n := q.Size()
-	if n > maxAssignment {
+	return FromAssignmentContext(context.Background(), q)
+}
+
+// FromAssignmentContext is [FromAssignment] within the limits of ctx.
+func FromAssignmentContext(ctx context.Context, q *qap.Instance) (*Problem, error) {
+	if q.Size() > maxAssignment {
 		return nil, fmt.Errorf("the formulations take assignment problems up to size %d", maxAssignment)
 	}
+	var inA, inB float64 // the entries that are not 0
+	for k := range q.Size() * q.Size() {
+		if !q.A(k/q.Size(), k%q.Size()).IsZero() {
+			inA++
+		}
+		if !q.B(k/q.Size(), k%q.Size()).IsZero() {
+			inB++
+		}
+	}
+	const termBytes = 240 // at the peak, while the terms are listed and sorted
+	if err := limit.Afford(ctx, "the assignment problem as a quadratic one", termBytes*inA*inB/2); err != nil {
+		return nil, err
+	}
+	return limit.Attempt(ctx, func() (*Problem, error) { return fromAssignment(q) })
+}
+
+func fromAssignment(q *qap.Instance) (*Problem, error) {
+	n := q.Size()
 	s := Statement{Variables: make([]Variable, n*n), Groups: make([][]int, 2*n)}
 	for a := range n * n {
 		i, k := a/n, a%n

@@ -53,7 +53,7 @@ func ReadContext(ctx context.Context, r io.Reader, name string, how Reading) (*P
 		if _, err := pick(name, how.Index, 1); err != nil {
 			return nil, err
 		}
-		return FromAssignment(q)
+		return FromAssignmentContext(ctx, q)
 	}
 	return textio.Parse(ctx, r, name, textio.Quadratic, func(data []byte) (*Problem, error) { return parse(ctx, data, name, how) })
 }

@@ -74,7 +74,7 @@ func (read discreteReader) replay(ctx context.Context, s *invocation, job replay
 		return exitBadInput, err
 	}
 	start := time.Now()
-	o, err := attempt(ctx, func() (*discreteOutcome, error) { return p.replay(ctx, job.certificate, job.exact) })
+	o, err := limit.Attempt(ctx, func() (*discreteOutcome, error) { return p.replay(ctx, job.certificate, job.exact) })
 	if errors.Is(err, limit.ErrMemory) {
 		return exitBadInput, err
 	} else if err == nil && job.noAssumptions && len(o.Assumptions) > 0 {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -63,20 +62,6 @@ func (s *invocation) afresh() (context.Context, context.CancelFunc) {
 	ctx, cancel := s.timed()
 	late, end := limit.Grace(ctx)
 	return late, func() { end(); cancel() }
-}
-
-// attempt returns what work does or, if that is slow to notice that ctx has ended, only the reason.
-// The work must write no file and no output.
-func attempt[T any](ctx context.Context, work func() (T, error)) (T, error) {
-	type outcome struct {
-		value T
-		err   error
-	}
-	o, left := limit.Await(ctx, func() (o outcome) {
-		o.value, o.err = work()
-		return o
-	})
-	return o.value, cmp.Or(left, o.err)
 }
 
 // limitName names the limit that ended a context.

@@ -139,7 +139,7 @@ func replayConic(ctx context.Context, s *invocation, job replayJob) (exitCode, e
 			return exitRefuted, fmt.Errorf("%w: it is about the problem as read with %s; give that flag too, to accept it", surebound.ErrRejected, flag)
 		}
 	}
-	r, err := attempt(ctx, func() (*surebound.Result, error) {
+	r, err := limit.Attempt(ctx, func() (*surebound.Result, error) {
 		return surebound.Replay(ctx, file.Problem, job.certificate, surebound.ReplayOptions{Exact: job.exact, NoAssumptions: job.noAssumptions})
 	})
 	if err != nil && len(notes) > 0 {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	qapsearch "github.com/surebound/surebound/qap/search"
 	"github.com/surebound/surebound/qop"
@@ -46,7 +47,9 @@ func Beaten(target, value sdp.Number, maximize bool) bool {
 // SolveFormulation bounds q as the general quadratic problem that it also returns,
 // from the permutation that the tabu search finds in so many steps.
 func SolveFormulation(ctx context.Context, q *qap.Instance, options search.Options, tabuSteps int) (*qop.Problem, *search.Result, error) {
-	p, err := qop.FromAssignment(q)
+	late, cancel := limit.Grace(ctx)
+	defer cancel()
+	p, err := qop.FromAssignmentContext(late, q)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -7,6 +7,7 @@
 package limit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 )
@@ -47,4 +48,17 @@ func Await[T any](ctx context.Context, step func() T) (result T, err error) {
 	case <-ctx.Done():
 		return result, Err(ctx)
 	}
+}
+
+// Attempt is [Await] for a step that can fail.
+func Attempt[T any](ctx context.Context, step func() (T, error)) (T, error) {
+	type outcome struct {
+		value T
+		err   error
+	}
+	o, left := Await(ctx, func() (o outcome) {
+		o.value, o.err = step()
+		return o
+	})
+	return o.value, cmp.Or(left, o.err)
 }
