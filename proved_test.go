@@ -10,13 +10,13 @@ import (
 func TestProvedSeesTrueRangesAndEndsTheSearch(t *testing.T) {
 	in := planted.New(3, allCones, 7)
 	calls := 0
-	r := enclose(t, in.Problem, surebound.Options{Width: 1e-60, Proved: func(standard, lmi surebound.Range) bool {
+	r := enclose(t, in.Problem, surebound.Options{Width: 1e-200, Proved: func(standard, lmi surebound.Range) bool {
 		if calls++; !contains(standard, in.Value) || !contains(lmi, in.Value) {
 			t.Errorf("%s and %s miss %s", standard, lmi, in.Value)
 		}
-		return standard.Width() < 1e-15
+		return standard.Width() < 1e-5
 	}})
-	if width := r.Bounds.Width(); calls < 2 || width >= 1e-15 || width < 1e-50 {
+	if width := r.Bounds.Width(); calls < 2 || width >= 1e-5 || width < 1e-50 {
 		t.Errorf("after %d calls the width is %g", calls, width)
 	}
 	wantReplay(t, in.Problem, r)

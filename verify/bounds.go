@@ -57,6 +57,17 @@ func infeasible(side sdp.Side) Bounds {
 	return b
 }
 
+func unbounded(sides sdp.Side) Bounds {
+	b := Trivial()
+	if sides&sdp.Standard != 0 {
+		b.Standard.Upper = infinity(-1)
+	}
+	if sides&sdp.LMI != 0 {
+		b.LMI.Lower = infinity(1)
+	}
+	return b
+}
+
 func greater(x, y *big.Float) *big.Float {
 	if x.Cmp(y) < 0 {
 		return y

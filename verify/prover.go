@@ -31,27 +31,21 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 		}
 		bounds = bounds.Meet(b)
 	}
-	if bounds = bounds.Meet(v.carryBack(unbounded(proof.Witnesses))); bounds.Crossed() {
+	if bounds = bounds.Meet(v.rayBounds(proof.Witnesses)); bounds.Crossed() {
 		return Trivial(), errors.New("the bounds contradict each other, so an assumption is false")
 	}
 	return bounds, nil
 }
 
-// unbounded returns what checked witnesses prove together: a side with a feasible
+// rayBounds returns what checked witnesses prove together: a side with a feasible
 // point and an improving ray has an infinite optimal value.
-func unbounded(witnesses []witness.Witness) Bounds {
-	var sides [witness.Assisted + 1]sdp.Side
+func (v *Prover) rayBounds(witnesses []witness.Witness) Bounds {
+	var sides [witness.Interior + 1]sdp.Side
 	for _, w := range witnesses {
 		sides[w.Kind] |= w.Side
 	}
-	b, both := Trivial(), sides[witness.Feasible]&sides[witness.Ray]
-	if both&sdp.Standard != 0 {
-		b.Standard.Upper = infinity(-1)
-	}
-	if both&sdp.LMI != 0 {
-		b.LMI.Lower = infinity(1)
-	}
-	return b
+	both := (sides[witness.Feasible] | sides[witness.Interior]) & sides[witness.Ray]
+	return v.carryBack(unbounded(both), both&sides[witness.Interior])
 }
 
 // Prover checks the parts of a proof one at a time, for callers that are still
@@ -101,7 +95,7 @@ func (v *Prover) Path() (origin *Prover, steps []witness.Step) {
 // unless the last step met a contradiction, which ends the proof.
 func (v *Prover) Known() Bounds {
 	if v.contradicted != 0 {
-		return v.parent.carryBack(infeasible(v.contradicted))
+		return v.parent.carryBack(infeasible(v.contradicted), 0)
 	}
 	return Trivial()
 }
@@ -141,16 +135,28 @@ func (v *Prover) transform(ctx context.Context, step witness.Step) (*Prover, err
 // side shrinks its feasible set and enlarges that of the lmi side, so neither
 // value falls: upper bounds carry back. If the face is exposed, p* is unchanged
 // and its lower bound carries back too. The lmi side is the mirror image.
-func (v *Prover) carryBack(b Bounds) Bounds {
+//
+// strict are the sides whose bound in b is approached by interior points. An interior
+// X on an exposed face of the lmi side gives X + tS, with S the exposing vector. For
+// large t that is interior before the step, and it has the same value and residuals.
+// So is y − tu on an exposed face of the standard side.
+func (v *Prover) carryBack(b Bounds, strict sdp.Side) Bounds {
 	for b = b.Meet(Trivial()); v != nil; v = v.parent {
+		if strict &^= v.restricted; v.restricted != 0 && !v.exposed {
+			strict = 0
+		}
 		switch v.restricted {
 		case sdp.Standard:
-			b.LMI.Lower = infinity(-1)
+			if strict&sdp.LMI == 0 {
+				b.LMI.Lower = infinity(-1)
+			}
 			if !v.exposed {
 				b.Standard.Lower = infinity(-1)
 			}
 		case sdp.LMI:
-			b.Standard.Upper = infinity(1)
+			if strict&sdp.Standard == 0 {
+				b.Standard.Upper = infinity(1)
+			}
 			if !v.exposed {
 				b.LMI.Upper = infinity(1)
 			}
@@ -163,11 +169,17 @@ func (v *Prover) carryBack(b Bounds) Bounds {
 func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (Bounds, error) {
 	var b Bounds
 	var err error
+	var strict sdp.Side
+	if w.Kind == witness.Interior {
+		strict = w.Side
+	}
 	switch {
-	case v.contradicted != 0:
+	case v.contradicted != 0 && strict != sdp.Both&^v.contradicted:
 		err = errEnded
-	case w.Kind > witness.Assisted:
+	case w.Kind > witness.Assisted && w.Kind != witness.Interior:
 		err = errors.New("unknown kind of witness")
+	case strict != 0 && w.Radius.IsZero():
+		err = errors.New("an interior point needs a positive radius")
 	case w.Kind == witness.Assisted && v.parent != nil:
 		err = errors.New("assumptions are about the original problem, so no steps may precede their use")
 	case w.Bits > arith.MaxBits:
@@ -184,7 +196,18 @@ func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.A
 	if err != nil {
 		return Trivial(), errors.Join(err, ctx.Err())
 	}
-	return v.carryBack(b), nil
+	if v.contradicted != 0 { // by Slater's theorem the two values are equal, and so both infinite
+		b = unbounded(strict)
+	}
+	return v.carryBack(b, strict), nil
+}
+
+// margin returns how much deeper than a feasible one a witness must lie in the cone.
+func margin(w witness.Witness) sdp.Number {
+	if w.Kind == witness.Interior {
+		return w.Radius
+	}
+	return sdp.Number{}
 }
 
 // isSize reports whether x is a single number that is not negative.

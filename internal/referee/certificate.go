@@ -21,7 +21,7 @@ const (
 )
 
 // lastKind is the last kind of witness that each version of the format has.
-var lastKind = map[string]Kind{"surebound-certificate 1\n": Assisted, "surebound-certificate 2\n": Exact}
+var lastKind = map[string]Kind{"surebound-certificate 1\n": Assisted, "surebound-certificate 2\n": Interior}
 
 // ErrUnsupported is wrapped by the error for a certificate that may be right, but needs
 // a rule that this package lacks.

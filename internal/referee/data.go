@@ -86,6 +86,7 @@ const (
 	Ray                  // within Radius of an improving ray
 	Assisted             // any point, which bounds the other side under Assumptions
 	Exact                // a feasible point itself, perhaps on the boundary of the cone
+	Interior             // Feasible, and deeper in the cone by a positive Radius
 )
 
 // Witness is a point or a ray: X of the standard side, or Y of the lmi side.

@@ -36,11 +36,13 @@ func Prove(ctx context.Context, p *Problem, proof Proof, assumed Assumptions) (B
 }
 
 func (p *Problem) prove(ctx context.Context, proof Proof, assumed Assumptions) (Bounds, error) {
-	b := Unknown()
-	for i, s := range proof.Steps {
+	b, steps := Unknown(), proof.Steps
+	var contradicted Side
+	for i, s := range steps {
 		next, err := p.step(ctx, s)
-		if errors.Is(err, errInfeasible) && i == len(proof.Steps)-1 && len(proof.Witnesses) == 0 {
-			return carryBack(infeasible(s.Side), proof.Steps[:i]), nil
+		if errors.Is(err, errInfeasible) && i == len(steps)-1 {
+			b, steps, contradicted = carryBack(infeasible(s.Side), steps[:i], 0), steps[:i], s.Side
+			break
 		}
 		if err != nil {
 			return b, fmt.Errorf("step %d: %w", i+1, err)
@@ -51,23 +53,30 @@ func (p *Problem) prove(ctx context.Context, proof Proof, assumed Assumptions) (
 		if w.Kind == Assisted && len(proof.Steps) > 0 {
 			return b, fmt.Errorf("witness %d: an assisted witness may not follow a step", i+1)
 		}
+		if contradicted != 0 && (w.Kind != Interior || w.Side == contradicted) {
+			return b, fmt.Errorf("witness %d: %w", i+1, errInfeasible)
+		}
 		c, err := p.witness(ctx, w, assumed)
 		if err != nil {
 			return b, fmt.Errorf("witness %d: %w", i+1, err)
 		}
-		b = b.meet(c)
+		// From a feasible point, an improving ray leads to an infinite value. From an
+		// interior one so does the other side's infeasibility, by Slater's theorem.
+		ray := slices.ContainsFunc(proof.Witnesses, func(r Witness) bool { return r.Side == w.Side && r.Kind == Ray })
+		if contradicted != 0 || ray && (w.Kind == Feasible || w.Kind == Interior) {
+			if w.Side == Standard {
+				c.Standard.Upper = Value{Inf: -1}
+			} else {
+				c.LMI.Lower = Value{Inf: +1}
+			}
+		}
+		var interior Side
+		if w.Kind == Interior {
+			interior = w.Side
+		}
+		b = b.meet(carryBack(c, steps, interior))
 	}
-	has := func(side Side, kind Kind) bool {
-		return slices.ContainsFunc(proof.Witnesses, func(w Witness) bool { return w.Side == side && w.Kind == kind })
-	}
-	// From a feasible point, an improving ray leads to an infinite value.
-	if has(Standard, Feasible) && has(Standard, Ray) {
-		b.Standard.Upper = Value{Inf: -1}
-	}
-	if has(LMI, Feasible) && has(LMI, Ray) {
-		b.LMI.Lower = Value{Inf: +1}
-	}
-	if b = carryBack(b, proof.Steps); b.crossed() {
+	if b.crossed() {
 		return b, errCrossed
 	}
 	return b, nil
@@ -94,13 +103,16 @@ func (p *Problem) step(ctx context.Context, s Step) (*Problem, error) {
 // A face shrinks the cone of its side and so enlarges that of the other: on the
 // standard side p* and d* can only rise, and on the lmi side only fall. An
 // exposed face loses no feasible point, so its own side's value is unchanged.
-func carryBack(b Bounds, steps []Step) Bounds {
+//
+// If b is the bound of an interior point of the given side, an exposed face of the other side keeps
+// it: adding enough of the exposing vector gives an interior point of the same value.
+func carryBack(b Bounds, steps []Step, interior Side) Bounds {
 	b = b.closed()
 	for i := len(steps) - 1; i >= 0; i-- {
 		s, before := steps[i], Unknown()
 		switch {
-		case len(s.Dependencies) > 0:
-			before = b
+		case len(s.Dependencies) > 0, interior != 0 && s.Exposer != nil && s.Side != interior:
+			continue
 		case s.Side == Standard:
 			before.Standard.Upper, before.LMI.Upper = b.Standard.Upper, b.LMI.Upper
 			if s.Exposer != nil {
@@ -112,7 +124,7 @@ func carryBack(b Bounds, steps []Step) Bounds {
 				before.LMI.Upper = b.LMI.Upper
 			}
 		}
-		b = before.closed()
+		b, interior = before.closed(), 0
 	}
 	return b
 }

@@ -19,9 +19,9 @@ var (
 // witness returns the bounds that w proves on p.
 func (p *Problem) witness(ctx context.Context, w Witness, assumed Assumptions) (Bounds, error) {
 	switch {
-	case w.Radius.Sign() < 0:
-		return Bounds{}, errors.New("the radius is negative")
-	case w.Kind > Exact:
+	case w.Radius.Sign() < 0, w.Radius.Sign() == 0 && w.Kind == Interior:
+		return Bounds{}, errors.New("the radius is too small")
+	case w.Kind > Interior:
 		return Bounds{}, errors.New("its kind is unknown")
 	case w.Bits > maxBits:
 		return Bounds{}, fmt.Errorf("its precision is beyond the limit of %d bits", maxBits)
@@ -85,6 +85,9 @@ func (p *Problem) standard(ctx context.Context, w Witness, radius *big.Rat, dual
 		if block.Cone == SecondOrder {
 			shift = mul(shift, big.NewRat(3, 2))
 		}
+		if w.Kind == Interior {
+			shift = sub(shift, radius)
+		}
 		if block.Cone != Free && !InCone(ctx, Standard, k, block, parts[k], nil, shift, w.Bits) {
 			return b, fmt.Errorf("block %d is not proved deep enough in its cone", k+1)
 		}
@@ -101,7 +104,7 @@ func (p *Problem) standard(ctx context.Context, w Witness, radius *big.Rat, dual
 		return b, errUnsolved
 	}
 	value = add(value, mul(radius, sqrtUp(p.Objective.dot(p.Objective))))
-	if w.Kind == Feasible {
+	if w.Kind != Ray {
 		b.Standard.Upper = Value{Rat: add(value, p.Offset)}
 		return b, nil
 	}
@@ -205,7 +208,7 @@ func (p *Problem) lmi(ctx context.Context, w Witness, radius *big.Rat, trace []*
 		}
 	}
 	switch {
-	case w.Kind == Feasible:
+	case w.Kind == Feasible, w.Kind == Interior:
 		b.LMI.Lower = Value{Rat: add(least.rat(), p.Offset)}
 	case w.Kind == Assisted:
 		b.Standard.Lower = Value{Rat: add(sub(least.rat(), loss), p.Offset)}
@@ -220,7 +223,13 @@ func (p *Problem) lmi(ctx context.Context, w Witness, radius *big.Rat, trace []*
 // shifts returns each sₖ, and Σ sₖtₖ.
 func (p *Problem) shifts(w Witness, trace []*big.Rat) ([]*big.Rat, *big.Rat, error) {
 	if w.Kind != Assisted {
-		return slices.Repeat([]*big.Rat{zero}, len(p.Blocks)), zero, nil
+		shifts := slices.Repeat([]*big.Rat{zero}, len(p.Blocks))
+		for k, b := range p.Blocks {
+			if w.Kind == Interior && b.Cone != Free {
+				shifts[k] = sub(zero, w.Radius)
+			}
+		}
+		return shifts, zero, nil
 	}
 	if len(w.Shifts) != len(p.Blocks) || len(trace) != len(p.Blocks) {
 		return nil, nil, errors.New("there is no shift and trace bound for each block")

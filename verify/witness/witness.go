@@ -47,6 +47,9 @@ const (
 	// Exact is a feasible point itself, perhaps on the boundary of the cone. Its value,
 	// which Sharp states, bounds both optimal values with no loss.
 	Exact
+	// Interior is Feasible with a positive Radius, and that much deeper in the cone. Its bound
+	// survives exposed faces of the other side, and a contradiction there makes it infinite.
+	Interior
 )
 
 // Assumptions are a-priori bounds that the user asserts. Each says that adding

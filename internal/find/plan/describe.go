@@ -111,11 +111,25 @@ func (s *Search) reason(r conic.Summary) string {
 		}
 		parts = append(parts, part)
 	}
-	advice := string(s.stopped)
-	if s.stopped != interrupted && s.stopped != oneBoundOnly && !r.Bounds.Finite() {
-		advice += ", or a-priori bounds (--trace-bound, --dual-bound)"
+	return strings.Join(append(parts, s.advice(r)), "; ")
+}
+
+// advice names what ended the search, and the likeliest cure.
+func (s *Search) advice(r conic.Summary) string {
+	ended, cure, _ := strings.Cut(string(s.stopped), ": try ")
+	scaled := slices.ContainsFunc(s.nodes, func(n *node) bool { return n.solver != nil && n.solver.Scaled() })
+	switch {
+	case cure == "":
+		return ended
+	case (s.unfinished(sdp.Standard) || s.unfinished(sdp.LMI)) && looksRounded(s.problem):
+		cure = "--rationalize, since the data look rounded"
+	case scaled && s.stopped == ladderEnded && s.options.Precision <= arith.Binary64 && s.bits > arith.Binary64:
+		return "the data span many orders of magnitude, and rescaling by powers of two did not cure that: try a better conditioned basis for the model"
 	}
-	return strings.Join(append(parts, advice), "; ")
+	if !r.Bounds.Finite() && s.problem.Recast != sdp.Both {
+		cure += ", or a-priori bounds (--trace-bound, --dual-bound)"
+	}
+	return ended + ": try " + cure
 }
 
 // ending says why the search gave up, and what to try.
@@ -124,6 +138,7 @@ type ending string
 const (
 	interrupted  ending = "the time limit or an interrupt ended the search"
 	oneBoundOnly ending = "regularisation gives one bound only"
+	dataTooWide  ending = "no precision can make up for the uncertainty of the data"
 	effortSpent  ending = "a higher precision would exceed the allowed effort: try a longer --effort"
 	memorySpent  ending = "a higher precision would exceed the allowed memory: try a larger --max-memory"
 	ladderEnded  ending = "the precision may rise no further: try a higher --precision"

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/surebound/surebound/internal/num/arith"
@@ -18,8 +19,10 @@ type effort struct {
 
 const (
 	// By default the effort is the longer of leastEffort and effortRatio first solves.
-	leastEffort = time.Minute
+	leastEffort = 150 * time.Second
 	effortRatio = 10
+	// spareEffort is the least time for a side that was not asked for, and spareBits its least top precision.
+	spareEffort, spareBits = 8 * time.Second, 4 * arith.DoubleDouble
 	// unaskedBits is the highest precision that is tried without a width.
 	unaskedBits = 16 * arith.DoubleDouble
 )
@@ -46,6 +49,15 @@ func (e *effort) begin(first time.Duration) {
 	e.deadline = time.Now().Add(e.allowed)
 }
 
+// spare leaves only a little more effort, or as much again as has been spent, at little more than the given precision.
+func (e *effort) spare(spent time.Duration, bits uint) {
+	deadline := time.Now().Add(max(spareEffort, spent))
+	if e.deadline.IsZero() || deadline.Before(e.deadline) {
+		e.deadline = deadline
+	}
+	e.top = min(e.top, max(spareBits, 2*bits))
+}
+
 // affords reports whether work of the given length would end in time.
 func (e *effort) affords(d time.Duration) bool {
 	return e.deadline.IsZero() || d < time.Until(e.deadline)
@@ -59,21 +71,25 @@ func (e *effort) limit(ctx context.Context) (context.Context, context.CancelFunc
 	return context.WithDeadline(ctx, e.deadline)
 }
 
-// nextPrecision returns the precision to try after bits.
-func nextPrecision(bits uint) uint {
-	if bits < arith.DoubleDouble {
-		return arith.DoubleDouble
+// nextPrecision returns twice the present precision, or at once what the aim needs.
+func (s *Search) nextPrecision() uint {
+	// The solver's error gets down to about 2^(−0.6·bits), and a proof loses a little of that.
+	needed := uint(-1.7 * math.Log2(s.aim))
+	if needed <= arith.DoubleDouble+10 {
+		needed = arith.DoubleDouble
+	} else {
+		needed = max(needed, 2*arith.DoubleDouble)
 	}
-	return min(2*bits, arith.MaxBits)
+	if s.bits < arith.DoubleDouble {
+		return min(needed, arith.MaxBits)
+	}
+	return min(max(needed, 2*s.bits), arith.MaxBits)
 }
 
-// slowdown is a low estimate of how much longer a solve takes at the next precision.
+// slowdown is a low estimate of how much longer a solve takes that goes on at the next precision.
 func slowdown(bits uint) time.Duration {
-	switch {
-	case bits <= arith.Binary64:
-		return 8
-	case bits <= arith.DoubleDouble:
-		return 50
+	if bits == arith.DoubleDouble {
+		return 4
 	}
 	return 2
 }

@@ -38,7 +38,7 @@ func (s *Search) unfinished(side sdp.Side) bool {
 // mayReduce reports whether the task's side of the given node is open to a search at this precision.
 func (t task) mayReduce(from *node) bool {
 	last := from.faces[t.side]
-	return last.bits < t.bits && !last.minimal && (!t.infeasible(t.side) || from.restricted&^t.side != 0)
+	return last.bits < t.bits && !last.minimal && (t.settled()&t.side == 0 || from.restricted&^t.side != 0)
 }
 
 // reduce makes a face of the task's node the child of parent.
@@ -46,7 +46,6 @@ func (t task) reduce(ctx context.Context, parent *node) string {
 	ctx, cancel := t.effort.limit(ctx)
 	defer cancel()
 	from, side := t.node, t.side
-	t.goal = t.aim
 	t.report(Progress{Stage: "searching for a face of " + conic.SideName(t.problem, side)})
 	// A proved point is interior but for exact zeros, which the data usually shows.
 	proved := from.feasible&side != 0
@@ -62,6 +61,6 @@ func (t task) reduce(ctx context.Context, parent *node) string {
 		from.faces[side] = result
 		return nothing
 	}
-	t.adopt(ctx, parent, side, c).faces[side] = result
+	t.adopt(parent, side, c).faces[side] = result
 	return describeChain(t.problem, c)
 }

@@ -18,7 +18,7 @@ var knownFace = strategy{
 			}
 			return nothing
 		}
-		t.node.children[0], t.goal = t.newNode(c, t.options.FaceSide), t.aim
+		t.node.children[0] = t.newNode(c, t.options.FaceSide)
 		return describeChain(t.problem, c)
 	},
 }

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"context"
 	"slices"
 	"time"
 
@@ -57,11 +56,11 @@ func (s *Search) nodeOf(v *verify.Prover) *node {
 func (n *node) problem() *sdp.Problem { return n.Chain.Prover.Problem() }
 
 // adopt makes a longer chain the node's child for a side.
-func (s *Search) adopt(ctx context.Context, n *node, side sdp.Side, c facial.Chain) *node {
+func (s *Search) adopt(n *node, side sdp.Side, c facial.Chain) *node {
 	child := s.newNode(c, n.restricted|side)
-	child.parent, n.children[side], s.goal = n, child, s.aim
-	if c.Ended() && len(c.Steps) == len(n.Steps)+1 && s.sought&side == 0 && (s.thorough || s.sought != 0) {
-		s.proveUnbounded(ctx, n, polish.Contradiction(n.problem(), c.Steps[len(n.Steps)]))
-	}
+	child.parent, n.children[side] = n, child
 	return child
 }
+
+// hasFace reports whether a side of the node has been restricted to a face.
+func (n *node) hasFace() bool { return n.children[sdp.Standard] != nil || n.children[sdp.LMI] != nil }

@@ -23,6 +23,7 @@ var plan = []*strategy{
 	&dependentEquations,
 	&knownFace,
 	&visibleFace,
+	&unboundedSide,
 	&firstOrder,
 	&contradiction,
 	&lowRank,
@@ -35,7 +36,7 @@ var plan = []*strategy{
 // strategy is one way to improve the bounds.
 type strategy struct {
 	name string
-	// sided offers it for each side in turn, and once at the first precision only.
+	// sided offers it for each side in turn, and once not again at each precision.
 	sided, once bool
 	// applies says whether it is worth trying now.
 	applies func(task) bool
@@ -61,6 +62,25 @@ func (s *Search) Run(ctx context.Context) error {
 	if _, timed := ctx.Deadline(); timed && s.options.Effort == 0 {
 		s.effort.unlimited = true // a time limit is there to be used
 	}
+
+	// Enclose what was asked for.
+	s.climb(ctx)
+
+	// Of a pair, the author may have meant the other side, so that gets a short try.
+	if s.sought == 0 && s.stopped == "" && !s.content && s.enough == nil && s.options.Effort >= 0 {
+		s.sought = sdp.Both
+		s.effort.spare(time.Since(s.started), s.bits)
+		s.climb(ctx)
+		s.stopped = ""
+	}
+
+	// Find out whether the last digits of the data have decided the result.
+	s.diagnose(ctx)
+	return s.failure
+}
+
+// climb goes through the plan at rising precisions.
+func (s *Search) climb(ctx context.Context) {
 	for {
 		// Try all that applies at this precision. A task may add a node, and so more tasks.
 		for !s.done() && s.failure == nil && s.stopped == "" && ctx.Err() == nil {
@@ -72,18 +92,18 @@ func (s *Search) Run(ctx context.Context) error {
 		}
 
 		// Stop if that was enough, if a side is infeasible, or if a limit is reached.
-		if s.thorough = false; s.done() || s.endedInfeasible() || s.failure != nil {
-			return s.failure
+		if s.done() || s.endedInfeasible() || s.failure != nil {
+			return
 		}
 		if s.stopped == "" {
 			s.stopped = s.obstacle(ctx)
 		}
 		if s.stopped != "" {
-			return nil
+			return
 		}
 
 		// Otherwise go round again with more bits.
-		s.goal, s.bits = s.aim, nextPrecision(s.bits)
+		s.bits = s.nextPrecision()
 	}
 }
 
@@ -93,8 +113,8 @@ func (s *Search) next(n *node) (task, bool) {
 	if n.Ended() {
 		return task{}, false
 	}
-	for _, child := range n.children {
-		if child == nil {
+	for side, child := range n.children {
+		if child == nil || n == s.root && s.settled()&sdp.Side(side) != 0 {
 			continue
 		}
 		if t, found := s.next(child); found {
@@ -117,7 +137,7 @@ func (s *Search) next(n *node) (task, bool) {
 
 func (t task) tried() bool {
 	at := t.node.tried[trial{t.strategy, t.side}]
-	return at >= t.bits || t.strategy.once && t.bits > t.options.Precision
+	return at >= t.bits || t.strategy.once && at > 0
 }
 
 func (t task) expected() time.Duration {
@@ -154,7 +174,6 @@ func (t task) String() string {
 
 func (s *Search) affordMemory(ctx context.Context) error {
 	need := ipm.Memory(s.problem, s.bits)
-	s.thorough = s.sought == 0 && need < smallProblem
 	err := limit.Afford(ctx, "solving this problem", need)
 	switch {
 	case err == nil:
@@ -167,10 +186,10 @@ func (s *Search) affordMemory(ctx context.Context) error {
 
 // obstacle returns what keeps the search from the next precision, if anything.
 func (s *Search) obstacle(ctx context.Context) ending {
-	cheapest := s.root.last.took
-	for _, child := range s.root.children {
-		if child != nil && child.last.took > 0 && (cheapest == 0 || child.last.took < cheapest) {
-			cheapest = child.last.took
+	var cheapest time.Duration
+	for _, n := range s.nodes {
+		if n.last.bits == s.bits && (cheapest == 0 || n.last.took < cheapest) {
+			cheapest = n.last.took
 		}
 	}
 	switch {
@@ -178,9 +197,11 @@ func (s *Search) obstacle(ctx context.Context) ending {
 		return interrupted
 	case s.options.Effort < 0:
 		return withoutExtra
+	case s.bits >= arith.DoubleDouble && !exactData(s.problem):
+		return dataTooWide
 	case s.bits >= s.effort.top:
 		return ladderEnded
-	case !limit.Fits(ctx, ipm.Memory(s.problem, nextPrecision(s.bits))):
+	case !limit.Fits(ctx, ipm.Memory(s.problem, s.nextPrecision())):
 		return memorySpent
 	case !s.effort.affords(cheapest * slowdown(s.bits)):
 		return effortSpent

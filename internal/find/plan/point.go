@@ -62,7 +62,7 @@ func (s *Search) bestPoint() sdp.Point {
 	}
 	for _, end := range []conic.End{conic.LMILower, conic.StandardUpper} {
 		f, found := s.ledger.Behind(end)
-		if !found || len(f.Witnesses) != 1 || f.Witnesses[0].Kind != witness.Feasible {
+		if !found || len(f.Witnesses) != 1 || f.Witnesses[0].Kind != witness.Feasible && f.Witnesses[0].Kind != witness.Interior {
 			continue
 		}
 		w := f.Witnesses[0]

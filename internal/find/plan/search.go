@@ -1,12 +1,14 @@
 package plan
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -45,13 +47,13 @@ type Attempt struct {
 // Relative widths.
 const (
 	// MinWidth is the least that can be asked for.
-	MinWidth      = 1e-250
-	acceptedWidth = 1e-5 // of a first solve
-	aimedWidth    = 1e-7 // of further work
+	MinWidth = 1e-250
+	// aimedWidth is the default.
+	aimedWidth = 1e-7
 )
 
-// smallProblem is the memory, in bytes, of a solve so quick that both sides get a
-// try unasked, and largeProblem that of one that should not be wasted.
+// smallProblem is the memory, in bytes, of a solve so quick that anything may be
+// tried, and largeProblem that of one that should not be wasted.
 const smallProblem, largeProblem = 1 << 18, 1 << 24
 
 // Search is the work on one problem.
@@ -69,6 +71,9 @@ type Search struct {
 	effort  effort
 	started time.Time
 	point   sdp.Point
+	// nearby is the best that binary64 has made of the whole problem, and sensitivity what that shows.
+	nearby      *ipm.Iterate
+	sensitivity string
 	// Setting either ends the search.
 	stopped ending
 	failure error
@@ -78,12 +83,10 @@ type Search struct {
 type target struct {
 	// wanted are the sides to report and sought those to enclose; 0 means either.
 	wanted, sought sdp.Side
-	// aim is the width to reach, and goal the one at which to stop for now.
-	aim, goal float64
+	// aim is the width to reach.
+	aim float64
 	// enough, if set, replaces the test of the width.
 	enough func(verify.Bounds) bool
-	// thorough asks for both sides, whatever is wanted.
-	thorough bool
 	// announced counts the ledger's changes that Options.Proved has seen, and content is its answer.
 	announced int
 	content   bool
@@ -93,13 +96,13 @@ type target struct {
 func New(ledger *conic.Ledger, opt Options) *Search {
 	s := &Search{started: time.Now(), ledger: ledger, options: opt, effort: newEffort(opt)}
 	s.problem = ledger.Origin().Problem()
-	s.target = target{wanted: opt.Sides, aim: aimedWidth, goal: acceptedWidth}
+	s.target = target{wanted: opt.Sides, aim: aimedWidth}
 	if s.wanted == 0 {
 		s.wanted = s.problem.Stated
 	}
 	s.sought = s.wanted
 	if opt.Width > 0 {
-		s.aim, s.goal = opt.Width, opt.Width
+		s.aim = opt.Width
 	}
 	s.bits = max(opt.Precision, arith.Binary64)
 	s.options.Precision = s.bits
@@ -111,22 +114,25 @@ func New(ledger *conic.Ledger, opt Options) *Search {
 // done reports whether the bounds so far are good enough.
 func (s *Search) done() bool {
 	b := s.ledger.Bounds()
-	if s.announce(b); s.content && !s.thorough {
+	if s.announce(b); s.content {
 		return true
 	}
 	if s.enough != nil {
 		return s.enough(b)
 	}
-	var settled sdp.Side
+	settled := s.settled()
+	return settled != 0 && settled&s.sought == s.sought
+}
+
+// settled returns the sides whose values are known as closely as the aim asks.
+func (s *Search) settled() (sides sdp.Side) {
+	b := s.ledger.Bounds()
 	for side, r := range map[sdp.Side]verify.Range{sdp.Standard: b.Standard, sdp.LMI: b.LMI} {
-		if conic.Range(r).Width() <= s.goal*conic.PrintingRoom {
-			settled |= side
+		if conic.Range(r).Width() <= s.aim*conic.PrintingRoom && (s.enough == nil || s.infeasible(side)) {
+			sides |= side
 		}
 	}
-	if s.thorough {
-		return settled == sdp.Both
-	}
-	return settled != 0 && settled&s.sought == s.sought
+	return sides
 }
 
 func (s *Search) infeasible(side sdp.Side) bool { return s.ledger.Bounds().Infeasible()&side != 0 }
@@ -163,10 +169,11 @@ type Account struct {
 	Aim    float64
 	Short  bool
 
-	Notes  []string
-	Reason string
-	Point  sdp.Point
-	Took   time.Duration
+	Notes     []string
+	Reason    string
+	Sensitive bool
+	Point     sdp.Point
+	Took      time.Duration
 }
 
 // Account explains what has been proved so far.
@@ -181,6 +188,12 @@ func (s *Search) Account(proved *conic.Proved) Account {
 		a.Reason = "the two sides' optimal values differ"
 	case s.stopped != "":
 		a.Reason = s.reason(summary)
+	}
+	if open := sdp.Both &^ s.settled(); s.wanted == 0 && s.sought == sdp.Both && s.enough == nil && open != 0 && open != sdp.Both {
+		a.Notes = append(a.Notes, fmt.Sprintf("the value of the %[1]s side may differ, and is not as closely known; if that is the side you modelled, use --side %[1]s", open))
+	}
+	if a.Sensitive = s.sensitivity != ""; a.Sensitive {
+		a.Notes = append(a.Notes, s.sensitivity)
 	}
 	if s.options.KeepPoint {
 		a.Point = s.bestPoint()

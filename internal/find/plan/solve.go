@@ -51,7 +51,7 @@ func (s *Search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options,
 	pace := least
 	opt.Progress = func(it ipm.Iterate) {
 		pace = max(least, time.Since(began)/time.Duration(max(1, it.Number)))
-		if deadline, ok := ctx.Deadline(); ok && it.Number > 0 && time.Until(deadline) < proofIterations*pace {
+		if deadline, ok := ctx.Deadline(); ok && it.Number > 0 && time.Until(deadline) < pace+proofIterations*min(pace, 4*least+pace/5) {
 			s.stopped = interrupted
 			cancel()
 		}
@@ -72,8 +72,12 @@ func (s *Search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options,
 	return result, proofCtx, stop
 }
 
-// unsolved reports whether the node awaits a solve at this precision.
-func (t task) unsolved() bool { return t.node.last.bits < t.bits }
+// unsolved reports whether the node awaits a solve at this precision. One with a face
+// can give one bound at most, so it is solved only if that is cheap.
+func (t task) unsolved() bool {
+	n := t.node
+	return n.last.bits < t.bits && (!n.hasFace() || ipm.Memory(n.problem(), t.bits) < largeProblem)
+}
 
 // solving notes that a solve begins, and returns a function that notes its end.
 func (n *node) solving(bits uint) (end func()) {
@@ -90,8 +94,8 @@ func (t task) solve(ctx context.Context, opt ipm.Options, solve solver) string {
 		return nothing
 	}
 	t.keep(n, result.Point)
-	if result.Best.Error < t.aim/10 { // a wider result would be the proof's doing, for want of an interior
-		t.goal = t.aim
+	if n.restricted == 0 && t.bits <= arith.Binary64 {
+		t.nearby = &result.Best
 	}
 	switch result.Status {
 	case ipm.StandardInfeasible:

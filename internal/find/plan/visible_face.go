@@ -7,25 +7,26 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// visibleFace gives the root a child for a face that the data show, if solving that
-// child is likely to be all that is needed.
+// visibleFace gives a node a child for a face that the data show, before any solve.
+// The side that is restricted first is the one whose value the face is sure to keep.
 var visibleFace = strategy{
 	name:  "visible face",
 	sided: true, once: true,
 	applies: func(t task) bool {
-		return t.node == t.root && len(t.options.Faces) == 0 && t.options.Effort >= 0 && !t.infeasible(t.side) &&
-			(t.side == sdp.LMI || t.sought&sdp.LMI == 0) && t.node.children[t.side] == nil
+		n, other := t.node, sdp.Both&^t.side
+		if len(t.options.Faces) > 0 || t.options.Effort < 0 || n.restricted&t.side != 0 || n.children[t.side] != nil {
+			return false
+		}
+		return n != t.root || t.settled()&t.side == 0 && (t.sought != other || n.tried[trial{t.strategy, other}] > 0)
 	},
 	run: func(ctx context.Context, t task) string {
+		ctx, cancel := t.effort.limit(ctx)
+		defer cancel()
 		c, _ := t.node.Reduce(ctx, t.side, facial.Options{Cheap: true})
 		if len(c.Steps) == len(t.node.Steps) {
 			return nothing
 		}
-		if t.side == sdp.LMI && t.sought != sdp.LMI && !c.Ended() &&
-			c.Lift(sdp.Point{X: sdp.NewVector(c.Prover.Problem().Blocks)}, len(t.node.Steps)).X == nil {
-			return "one that would bound that side alone"
-		}
-		t.adopt(ctx, t.node, t.side, c)
+		t.adopt(t.node, t.side, c)
 		return describeChain(t.problem, c)
 	},
 }

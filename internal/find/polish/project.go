@@ -151,6 +151,8 @@ func (p *projector) settle(ctx context.Context, w witness.Witness, projections i
 		if round == projections || centre <= total/2 || centre/sigma <= aim && round > 0 || total == 0 || ctx.Err() != nil {
 			if w.Radius = sdp.Float(0); total != 0 {
 				w.Radius = sdp.Float(2 * total / sigma)
+			} else if w.Kind == witness.Interior { // any positive depth will do
+				w.Radius = sdp.Float(max(1e-300, math.Ldexp(1, -3*int(max(w.Bits, arith.Binary64)))))
 			}
 			break
 		}

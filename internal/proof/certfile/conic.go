@@ -85,7 +85,7 @@ func (d *Decoder) entries() []sdp.Entry {
 }
 
 // lastKind is the last kind of witness that each version has.
-var lastKind = [latest + 1]witness.Kind{1: witness.Assisted, 2: witness.Exact}
+var lastKind = [latest + 1]witness.Kind{1: witness.Assisted, 2: witness.Interior}
 
 func (e *Encoder) witness(w witness.Witness) {
 	if w.Kind > witness.Assisted {
