@@ -56,6 +56,7 @@ func resultOf(ledger *conic.Ledger, search *plan.Search) (*Result, error) {
 		r.Status = Partial
 	}
 	r.Notes, r.Reason, r.Point = account.Notes, cmp.Or(proved.Shortfall(), account.Reason), account.Point
+	r.Sensitive = account.Sensitive
 	r.Prove, r.Find = ledger.Spent(), account.Took-ledger.Spent()
 	return r, nil
 }

@@ -41,6 +41,8 @@ type Result struct {
 	Notes []string
 	// Reason says why the result is Partial or wide, and what to try.
 	Reason string
+	// Sensitive hints, without proof, that the last digits of the data decide the result. A note says by how much.
+	Sensitive bool
 	// Point is an approximate solution, if Options.KeepPoint asked for it. On each
 	// side it is the point behind the bound or, failing that, the solver's last.
 	Point sdp.Point

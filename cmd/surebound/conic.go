@@ -17,6 +17,7 @@ type conicOutcome struct {
 	Infeasible []string          `json:"infeasible"`
 	Unbounded  []string          `json:"unbounded"`
 	Sides      map[string]bounds `json:"sides"`
+	Sensitive  bool              `json:"sensitive"`
 	Reading    map[string]string `json:"reading,omitempty"`
 
 	// headline is the status for people.
@@ -72,7 +73,7 @@ func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
 			Reason: r.Reason, Notes: append(file.Notes(), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
 		},
 		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible), Unbounded: sideWords(p, r.Unbounded),
-		Sides: map[string]bounds{}, Reading: file.Options.Choices(), width: r.Bounds.Width(),
+		Sides: map[string]bounds{}, Sensitive: r.Sensitive, Reading: file.Options.Choices(), width: r.Bounds.Width(),
 	}
 	o.Lower, o.Upper = r.Bounds.Decimal()
 	if o.headline, o.altered = o.Status, alterations(file); r.Unbounded != 0 && r.HoldsFor == r.Unbounded {
