@@ -42,6 +42,12 @@ func (v *Prover) checkLMI(ctx context.Context, w witness.Witness, traceBounds []
 		}
 	}
 
+	for k, b := range p.Blocks {
+		if w.Kind == witness.Interior && b.Cone != sdp.Free {
+			shifts[k] = margin(w).Neg()
+		}
+	}
+
 	y, solved := w.Y, false
 	for k, b := range p.Blocks {
 		solved = solved || b.Cone == sdp.Free && shifts[k].IsZero()

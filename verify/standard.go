@@ -33,7 +33,7 @@ func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBound
 		}
 	}
 	for k, b := range p.Blocks {
-		if b.Cone != sdp.Free && !inCone(ctx, b, w.X[k], ballDepth(b, w.Radius), w.Bits) {
+		if b.Cone != sdp.Free && !inCone(ctx, b, w.X[k], ballDepth(b, w.Radius).Add(margin(w)), w.Bits) {
 			return Bounds{}, outside(p, k)
 		}
 	}
