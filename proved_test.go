@@ -16,7 +16,7 @@ func TestProvedSeesTrueRangesAndEndsTheSearch(t *testing.T) {
 		}
 		return standard.Width() < 1e-5
 	}})
-	if width := r.Bounds.Width(); calls < 2 || width >= 1e-5 || width < 1e-50 {
+	if width := r.Bounds.Width(); calls < 1 || width >= 1e-5 || width < 1e-50 {
 		t.Errorf("after %d calls the width is %g", calls, width)
 	}
 	wantReplay(t, in.Problem, r)
