@@ -17,7 +17,10 @@ var visibleFace = strategy{
 		if len(t.options.Faces) > 0 || t.options.Effort < 0 || n.restricted&t.side != 0 || n.children[t.side] != nil {
 			return false
 		}
-		return n != t.root || t.settled()&t.side == 0 && (t.sought != other || n.tried[trial{t.strategy, other}] > 0)
+		if n != t.root {
+			return !t.options.KeepPoint // a point does not lift through faces of both sides
+		}
+		return t.settled()&t.side == 0 && (t.sought != other || n.tried[trial{t.strategy, other}] > 0)
 	},
 	run: func(ctx context.Context, t task) string {
 		ctx, cancel := t.effort.limit(ctx)
