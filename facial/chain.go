@@ -99,12 +99,9 @@ func (c Chain) Reduce(ctx context.Context, side sdp.Side, opt Options) (Chain, O
 		if ctx.Err() != nil {
 			return c, Unfinished
 		}
-		next, found := c.structuralStep(ctx, side, opt.Cheap)
-		if !found && ctx.Err() == nil && (!opt.Cheap || hasSmallCore(ctx, c.Prover.Problem(), side)) {
-			var interior bool
-			if next, found, interior = c.auxiliaryStep(ctx, side, opt.Bits); interior {
-				return c, Minimal
-			}
+		next, found, interior := c.step(ctx, side, opt)
+		if interior {
+			return c, Minimal
 		}
 		if !found {
 			return c, Unfinished

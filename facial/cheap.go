@@ -10,36 +10,6 @@ import (
 	"github.com/surebound/surebound/verify/witness"
 )
 
-// Limits on an iteration of a structural search: a share of one of the solver's, but
-// at least a few milliseconds' work.
-const (
-	cheapShare, cheapWork       = 0.25, 1e8
-	thoroughShare, thoroughWork = 3, 3e9
-)
-
-// structuralStep tries the searches that solve no semidefinite program, cheapest first.
-func (c Chain) structuralStep(ctx context.Context, side sdp.Side, cheap bool) (Chain, bool) {
-	next, found := c.cheapStep(ctx, side)
-	if found {
-		return next, true
-	}
-	work := iterationWork(c.Prover.Problem())
-	if cheap {
-		work = max(cheapShare*work, cheapWork)
-	} else {
-		work = max(thoroughShare*work, thoroughWork)
-	}
-	if side == sdp.LMI {
-		next, found = c.forcedStep(ctx, work)
-	}
-	for _, paired := range []bool{false, true} {
-		if !found && ctx.Err() == nil {
-			next, found = c.dominantStep(ctx, side, paired, work)
-		}
-	}
-	return next, found
-}
-
 // cheapStep looks for exposing vectors that can be read off the data.
 func (c Chain) cheapStep(ctx context.Context, side sdp.Side) (Chain, bool) {
 	if side == sdp.LMI {

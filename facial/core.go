@@ -58,7 +58,8 @@ func (c *core) clear(e sdp.Entry) {
 }
 
 // sieveSlack clears the rows of A*(u) whose diagonal no constraint reaches, and drops each
-// constraint that is alone at an entry that must vanish. It reports whether it did either.
+// constraint that is alone at an entry that must vanish, or at two of the diagonal with
+// opposite signs. It reports whether it did either.
 func (c *core) sieveSlack() (changed bool) {
 	p := c.whole
 	users := map[[3]int]int{}
@@ -70,9 +71,15 @@ func (c *core) sieveSlack() (changed bool) {
 		}
 	}
 	for i, row := range p.Constraints {
-		alone := func(e sdp.Entry) bool { return c.vanishes(e) && users[[3]int{e.Block, e.Row, e.Col}] == 1 }
-		if !c.unused[i] && slices.ContainsFunc(row.Entries, alone) {
-			c.unused[i], changed = true, true
+		var barred [3]bool // the signs that uᵢ cannot have
+		for k := 0; k < len(row.Entries) && !c.unused[i]; k++ {
+			e := row.Entries[k]
+			if zero := c.vanishes(e); (zero || onIdentity(p.Blocks[e.Block], e.Row, e.Col)) && users[[3]int{e.Block, e.Row, e.Col}] == 1 {
+				barred[1-e.Value.Sign()] = true
+				if zero || barred[0] && barred[2] {
+					c.unused[i], changed = true, true
+				}
+			}
 		}
 	}
 	for _, e := range identityEntries(p.Blocks) {
@@ -112,16 +119,15 @@ func (c *core) sievePoint() (changed bool) {
 	return changed
 }
 
-// hasSmallCore reports whether solving the auxiliary problem costs little beside solving p.
-func hasSmallCore(ctx context.Context, p *sdp.Problem, side sdp.Side) bool {
-	const share = 0.1
-	c, before, after := newCore(ctx, p, side), 0, 0
-	for k, b := range p.Blocks {
+// within reports whether the core is much smaller than the whole, and an iteration on it takes no more than the work.
+func (c *core) within(ctx context.Context, work float64) bool {
+	before, after := 0, 0
+	for k, b := range c.whole.Blocks {
 		if b.Cone != sdp.Free {
 			before, after = before+b.Size, after+len(c.rows[k])
 		}
 	}
-	return after == 0 || 4*after <= 3*before && iterationWork(c.problem(ctx)) <= share*iterationWork(p)
+	return 4*after <= 3*before && iterationWork(c.problem(ctx)) <= work
 }
 
 // empty reports whether no exposing vector is left.

@@ -2,7 +2,6 @@ package facial
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/surebound/surebound/internal/find/support"
@@ -16,9 +15,9 @@ import (
 // diagonally dominant (Permenter and Parrilo). That is a sparse linear program, whose
 // ranks binary64 always shows clearly, so it finds long chains of simple faces for which
 // the full auxiliary problem needs many digits. An iteration may take the given work.
-func (c Chain) dominantStep(ctx context.Context, side sdp.Side, paired bool, work float64) (Chain, bool) {
-	p := c.Prover.Problem()
-	t, ok := newTable(ctx, p, paired, work)
+func (c Chain) dominantStep(ctx context.Context, core *core, paired bool, work float64) (Chain, bool) {
+	p, side := core.whole, core.side
+	t, ok := newTable(ctx, core, paired, work)
 	if !ok {
 		return c, false
 	}
@@ -30,7 +29,7 @@ func (c Chain) dominantStep(ctx context.Context, side sdp.Side, paired bool, wor
 		return c.stepFrom(ctx, side, witness.Exposer{U: x[:len(p.Constraints):len(p.Constraints)]})
 	}
 	var s []sdp.Entry
-	for r, weight := range t.lmi(p).Largest(ctx, work) {
+	for r, weight := range t.lmi(p, work).Largest(ctx, work) {
 		for k := 0; r < len(t.rays) && !weight.IsZero() && k < len(t.rays[r]); k++ {
 			e := t.places[t.rays[r][k].Unknown]
 			e.Value = weight.Mul(t.rays[r][k].Value)
@@ -51,13 +50,13 @@ type table struct {
 }
 
 // newTable fails if there are no pairs to add, or too many entries for the work or the memory.
-func newTable(ctx context.Context, p *sdp.Problem, paired bool, work float64) (*table, bool) {
-	t := &table{numbers: map[[3]int]int{}}
+func newTable(ctx context.Context, core *core, paired bool, work float64) (*table, bool) {
+	p, t := core.whole, &table{numbers: map[[3]int]int{}}
 	entries := len(p.Objective)
 	for _, c := range p.Constraints {
 		entries += len(c.Entries)
 	}
-	if paired && 3*support.EntryWork*float64(entries) > work || !limit.Fits(ctx, 400*float64(entries)) {
+	if paired && 2*support.ColumnWork(1)*float64(entries) > work || !limit.Fits(ctx, 400*float64(entries)) {
 		return nil, false
 	}
 	unit := func(block, row, col int, value float64) gram.Term {
@@ -76,12 +75,14 @@ func newTable(ctx context.Context, p *sdp.Problem, paired bool, work float64) (*
 	}
 	t.free = len(t.rays)
 	for _, e := range identityEntries(p.Blocks) {
-		t.rays = append(t.rays, []gram.Term{unit(e.Block, e.Row, e.Row, 1)})
+		if !core.vanishes(e) {
+			t.rays = append(t.rays, []gram.Term{unit(e.Block, e.Row, e.Row, 1)})
+		}
 	}
 	diagonal := len(t.rays)
 	for i := 0; i <= len(p.Constraints) && paired; i++ {
 		for _, e := range dataRow(p, i) {
-			if _, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]; known {
+			if _, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]; known || core.vanishes(e) {
 				continue
 			}
 			for _, sign := range []float64{1, -1} {
@@ -134,23 +135,37 @@ func (t *table) standard(p *sdp.Problem) support.System {
 	return s
 }
 
-// lmi says that a combination S of the directions has A(S) = 0 and ⟨C,S⟩ ≤ 0.
-func (t *table) lmi(p *sdp.Problem) support.System {
+// lmi says that a combination S of the directions has A(S) = 0 and ⟨C,S⟩ ≤ 0. It is empty
+// if it would have too many entries for the work.
+func (t *table) lmi(p *sdp.Problem, work float64) support.System {
 	m := len(p.Constraints)
 	images := make([][]gram.Term, len(t.places))
 	for i := range m + 1 {
 		for _, e := range dataRow(p, i) {
 			if k, known := t.numbers[[3]int{e.Block, e.Row, e.Col}]; known {
-				images[k] = append(images[k], gram.Term{Unknown: i, Value: e.Value.Mul(sdp.Float(math.Min(2, float64(1+e.Col-e.Row))))})
+				images[k] = append(images[k], gram.Term{Unknown: i, Value: e.Value})
 			}
+		}
+	}
+	for _, ray := range t.rays {
+		length := 0.0
+		for _, part := range ray {
+			length += float64(len(images[part.Unknown]))
+		}
+		if work -= support.ColumnWork(length); work < 0 && len(ray) > 1 { // a diagonal may yet be sieved cheaply
+			return support.System{}
 		}
 	}
 	s := support.System{Free: t.free, Rows: m + 1}
 	for _, ray := range t.rays {
 		var column []gram.Term
 		for _, part := range ray {
+			weight := part.Value
+			if at := t.places[part.Unknown]; at.Row != at.Col {
+				weight = weight.Add(weight)
+			}
 			for _, term := range images[part.Unknown] {
-				column = append(column, gram.Term{Unknown: term.Unknown, Value: term.Value.Mul(part.Value)})
+				column = append(column, gram.Term{Unknown: term.Unknown, Value: term.Value.Mul(weight)})
 			}
 		}
 		s.Columns = append(s.Columns, merged(column))
@@ -171,25 +186,4 @@ func merged(terms []gram.Term) []gram.Term {
 		}
 	}
 	return slices.DeleteFunc(out, func(t gram.Term) bool { return t.Value.IsZero() })
-}
-
-// iterationWork is a low estimate of the multiplications in an iteration of the solver.
-func iterationWork(p *sdp.Problem) float64 {
-	users, entries := make([]float64, len(p.Blocks)), 0.0
-	for _, c := range p.Constraints {
-		for k, e := range c.Entries {
-			if k == 0 || c.Entries[k-1].Block != e.Block {
-				users[e.Block]++
-			}
-		}
-		entries += float64(len(c.Entries))
-	}
-	var cones, schur float64
-	for k, b := range p.Blocks {
-		if n := float64(b.Size); b.Cone == sdp.PSD {
-			cones, schur = cones+10*n*n*n, schur+users[k]*users[k]*(users[k]/3+500)
-		}
-	}
-	m := float64(len(p.Constraints))
-	return cones + min(schur, m*m*(m/3+500)) + 500*entries
 }

@@ -12,8 +12,9 @@ import (
 	"github.com/surebound/surebound/internal/num/sparse"
 )
 
-// EntryWork is the work that an iteration spends on each entry of a System.
-const EntryWork = 4000
+// ColumnWork returns the work that an iteration spends on a column with so many entries,
+// with its share of the ordering and without the factorisation.
+func ColumnWork(entries float64) float64 { return entries * (4000 + 400*entries) }
 
 // path is the central path of the self-dual system Bx = 0, z = −Bᵀy, x ≥ 0, z ≥ 0, from
 // x = z = 1. Its residuals fall with xᵀz, so it stays bounded, and it ends where just one
@@ -45,7 +46,7 @@ func newPath(ctx context.Context, s System, live []int, work float64) *path {
 			p.free++
 		}
 		length := float64(len(column.Index))
-		work, products = work-EntryWork*length-100*length*length, products+length*(length+1)/2
+		work, products = work-ColumnWork(length), products+length*(length+1)/2
 	}
 	if work < 0 || !limit.Fits(ctx, 48*products) {
 		return nil
