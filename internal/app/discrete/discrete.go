@@ -6,6 +6,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	qapsearch "github.com/surebound/surebound/qap/search"
@@ -53,7 +54,9 @@ func SolveFormulation(ctx context.Context, q *qap.Instance, options search.Optio
 	if err != nil {
 		return nil, nil, err
 	}
-	first, err := qapsearch.Solve(ctx, q, qapsearch.Options{Relaxation: qap.GilmoreLawler, TabuSteps: tabuSteps, Seed: options.Seed})
+	early, end := pace.Share(ctx, 4)
+	defer end()
+	first, err := qapsearch.Solve(early, q, qapsearch.Options{Relaxation: qap.GilmoreLawler, TabuSteps: tabuSteps, Seed: options.Seed})
 	if err != nil {
 		return nil, nil, err
 	}

@@ -123,17 +123,27 @@ func eliminate(entries []sdp.Entry, h echelon.Vector) (out []sdp.Entry) {
 }
 
 // Reduce returns the entries of BᵀAB, whose product with X is that of A with Y.
-func (m *Model) Reduce(ctx context.Context, entries []sdp.Entry) (out []sdp.Entry, err error) {
-	merged := 0
+func (m *Model) Reduce(ctx context.Context, entries []sdp.Entry) ([]sdp.Entry, error) {
+	var sum products
 	for _, e := range entries {
 		if err := limit.Err(ctx); err != nil {
 			return nil, err
 		}
-		// With a dense basis the terms are far more than their places.
-		if out = addProduct(out, Coefficient(e), m.Basis[e.Row], m.Basis[e.Col]); len(out) > 2*merged+1<<16 {
-			out = sdp.Canonical(out)
-			merged = len(out)
-		}
+		sum.add(Coefficient(e), m.Basis[e.Row], m.Basis[e.Col])
 	}
-	return sdp.Canonical(out), nil
+	return sdp.Canonical(sum.entries), nil
+}
+
+// products is a sum from [addProduct]. Dense vectors give far more terms than there are
+// places, so it merges them now and then.
+type products struct {
+	entries []sdp.Entry
+	merged  int
+}
+
+func (p *products) add(c sdp.Number, u, v echelon.Vector) {
+	if p.entries = addProduct(p.entries, c, u, v); len(p.entries) > 2*p.merged+1<<16 {
+		p.entries = sdp.Canonical(p.entries)
+		p.merged = len(p.entries)
+	}
 }

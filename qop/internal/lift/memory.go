@@ -42,7 +42,7 @@ func (m *Model) modelBytes() float64 {
 		bytes += 20 * n * n
 	}
 	if !m.OnFace() {
-		bytes += 2 * entryBytes * squares(m.Equations)
+		bytes += 2 * entryBytes * min(squares(m.Equations), n*n)
 	}
 	return bytes
 }

@@ -274,12 +274,14 @@ func (m *Model) addPenalty(ctx context.Context) error {
 		return nil
 	}
 	if !m.OnFace() {
+		sum := products{entries: m.Penalty}
 		for _, k := range m.Equations {
 			if err := limit.Err(ctx); err != nil {
 				return err
 			}
-			m.Penalty = addProduct(m.Penalty, one, k, k)
+			sum.add(one, k, k)
 		}
+		m.Penalty = sum.entries
 	}
 	if m.Formulation.Relaxation == qop.Lagrangian {
 		for _, pair := range m.Conflicts {
