@@ -35,8 +35,8 @@ var stalls = []stall{
 	{"presolve", "qop dependent.lp"},
 	{"presolve in a replay", "replay dependent.lp dependent.cert --exact"},
 	{"exact elimination", "qop equations.lp --formulation dnn"},
-	{"Lasserre's model", "qop ones.lp --relaxation lasserre"},
-	{"branching on a quadratic problem", "qop ones.lp --branch"},
+	{"Lasserre's model", "qop few.lp --relaxation lasserre --width 1e-10"},
+	{"branching on a quadratic problem", "qop many.lp --branch"},
 }
 
 // denseEquations returns an LP file with random equations in 400 binary variables, the last one perhaps twice.
@@ -70,7 +70,7 @@ func enterStalls(tb testing.TB) {
 	}
 	for name, text := range map[string]string{
 		"cut.dat-s": output("generate maxcut 100"), "bisection.dat-s": output("generate bisection 100"),
-		"tai.dat": output("generate taillard 30"), "ones.lp": output("generate nearones 27 900"),
+		"tai.dat": output("generate taillard 30"), "few.lp": output("generate nearones 20 900"), "many.lp": output("generate nearones 150 1000"),
 		"cut.sol": strings.Repeat("99 ", 100) + "\n", "claims.csv": "file,kind,claim,value\ntai.dat,qap,optimum,1818146\n",
 		"equations.lp": denseEquations(false), "dependent.lp": denseEquations(true),
 	} {

@@ -108,14 +108,14 @@ func (s *search) automatic() bool { return s.options.Formulation == qop.Formulat
 
 func (s *search) run(ctx context.Context) (err error) {
 	s.local = newLocalSearch(s)
+	early, cancel := pace.Share(ctx, 4)
+	s.local.improve(early, nil, s.local.firstWork())
+	cancel()
 	if !s.automatic() {
 		if s.result.Formulation, err = s.complete(ctx, s.options.Formulation); err != nil {
 			return err
 		}
 	}
-	early, cancel := pace.Share(ctx, 4)
-	s.local.improve(early, nil, s.local.firstWork())
-	cancel()
 	switch {
 	case s.result.Certificate.Bounds().Unbounded():
 		return nil

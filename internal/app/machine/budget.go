@@ -10,9 +10,9 @@ import (
 	"strings"
 )
 
-// addressShare is the share of the free address space that a budget may be. Freed
-// arrays leave holes that larger ones cannot use, and every thread takes some too.
-const addressShare = 0.7
+// A budget is addressShare of the free address space, less addressReserve. Freed arrays leave
+// holes that larger ones cannot use, and the heap and every thread grow in large steps.
+const addressShare, addressReserve = 0.6, 128 << 20
 
 // Budget returns the bytes that work may plan to use: those asked for or, if that is
 // 0, those that are free; but no more than "ulimit -v" and "ulimit -d" leave. It
@@ -42,7 +42,8 @@ func budget(root fs.FS, bytes int64) int64 {
 	for allowed, used := range map[string]string{"Max address space": "VmSize:", "Max data size": "VmData:"} {
 		if most, ok := number(root, "proc/self/limits", allowed); ok {
 			kibibytes, _ := number(root, "proc/self/status", used)
-			lower(int64(addressShare * float64(most-kibibytes<<10)))
+			free := most - kibibytes<<10
+			lower(int64(addressShare * float64(max(free-addressReserve, free/4))))
 		}
 	}
 	return bytes

@@ -22,7 +22,7 @@ func TestBudgetIsTheLeastOfTheLimits(t *testing.T) {
 		{"sys/fs/cgroup/job/memory.max", "5000000\n", 0, 8000 << 10},
 		{"proc/self/cgroup", "0::/job/step\n", 0, 5000000},
 		{"proc/self/status", "VmSize:\t 1000 kB\nVmData:\t 10 kB\n", 1 << 40, 1 << 40},
-		{"proc/self/limits", "Max data size  unlimited  unlimited  bytes\nMax address space  2024000  unlimited  bytes\n", 1 << 40, 700000},
+		{"proc/self/limits", "Max data size  unlimited  unlimited  bytes\nMax address space  2024000  unlimited  bytes\n", 1 << 40, 150000},
 		{"etc/motd", "", 500, 500},
 	} {
 		root[c.name] = &fstest.MapFile{Data: []byte(c.text)}
