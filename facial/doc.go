@@ -4,5 +4,5 @@
 // It is a finder. It proposes steps, package verify checks each in exact
 // arithmetic, and only accepted steps are kept. A face that has no rational
 // basis, or whose basis is too long to recover at the precision in use, is not
-// found.
+// found. No search changes the problem that it is given.
 package facial

@@ -2,15 +2,19 @@ package facial
 
 import (
 	"context"
+	"slices"
 
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify/witness"
 )
 
 // Limits on an iteration of a search by structure: a share of one of the solver's, but at
-// least the work of about a millisecond or, if the search need not be cheap, twenty.
+// least the work of about a millisecond or, if the search need not be cheap, twenty. A side
+// that has shown one face is likely to have more, and gets a larger share.
 const (
 	cheapShare, cheapWork       = 0.1, 2e7
-	thoroughShare, thoroughWork = 1, 5e8
+	likelyShare                 = 0.6
+	thoroughShare, thoroughWork = 2, 5e8
 )
 
 // step tries the searches for a face, cheapest first. It may instead report that the
@@ -28,6 +32,9 @@ func (c Chain) step(ctx context.Context, side sdp.Side, opt Options) (next Chain
 	work := max(thoroughShare*solve, thoroughWork)
 	if opt.Cheap {
 		work = max(cheapShare*solve, cheapWork)
+		if slices.ContainsFunc(c.Steps, func(s witness.Step) bool { return s.Side == side && len(s.Faces) > 0 }) {
+			work = max(work, likelyShare*solve)
+		}
 	}
 	if side == sdp.LMI {
 		next, found = c.forcedStep(ctx, work)

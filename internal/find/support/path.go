@@ -52,7 +52,7 @@ func newPath(ctx context.Context, s System, live []int, work float64) *path {
 		return nil
 	}
 	plan := sparse.AnalyzeUntil(ctx, sparse.Union(p.rows, cliques, math.MaxInt), nil)
-	if plan == nil || 3*plan.Flops > work || !limit.Fits(ctx, 48*products+16*float64(plan.Entries)) {
+	if plan == nil || plan.Flops+100*float64(plan.Entries) > work || !limit.Fits(ctx, 48*products+16*float64(plan.Entries)) {
 		return nil
 	}
 	p.normal, p.slots = sparse.NewMatrix(arith.Until(ctx, arith.Floats()), plan), make([]*float64, 0, int(products))
