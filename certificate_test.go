@@ -86,7 +86,7 @@ func TestHeaderFieldsAltered(t *testing.T) {
 	p := awkward(t, "clean") // its value is 4
 	plain := unzip(t, certificate(t, enclose(t, p, surebound.Options{})))
 	for _, edit := range [][2]string{
-		{`certificate 1`, `certificate 2`},
+		{`certificate 1`, `certificate 3`},
 		{`"conic"`, `"other"`},
 		{`sha256:.`, `sha256:x`},
 		{`"lower":"[^"]*"`, `"lower":"4.000000000000000000000000000001"`},

@@ -25,7 +25,7 @@ func Enclose(ctx context.Context, p *sdp.Problem, opt Options) (*Result, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := search.Run(ctx); err != nil {
+	if err := search.Reach(ctx, plan.Goal{Optimum: opt.Exact, AtLeast: opt.AtLeast.real(), AtMost: opt.AtMost.real()}); err != nil {
 		return nil, err
 	}
 	search.EnsurePoint(ctx)
@@ -57,6 +57,7 @@ func resultOf(ledger *conic.Ledger, search *plan.Search) (*Result, error) {
 	}
 	r.Notes, r.Reason, r.Point = account.Notes, cmp.Or(proved.Shortfall(), account.Reason), account.Point
 	r.Sensitive = account.Sensitive
+	r.exact = account.Exact
 	r.Prove, r.Find = ledger.Spent(), account.Took-ledger.Spent()
 	return r, nil
 }

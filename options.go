@@ -37,6 +37,12 @@ type Options struct {
 	// Regularize, if positive, is the penalty of facial.Regularize. That problem
 	// is then the only one solved, and it gives one bound only.
 	Regularize float64
+	// Exact asks for the optimal value itself, as Result.Optimum. That search follows the
+	// enclosure, with an Effort of its own. If it fails, Result.Reason says why.
+	Exact bool
+	// AtLeast and AtMost, if set, ask for a proof that the optimal value is at least, or at
+	// most, that number, even if it is equal to it. Result.Judge gives the verdict.
+	AtLeast, AtMost *Algebraic
 	// KeepPoint asks for Result.Point.
 	KeepPoint bool
 	// MaxMemory, if positive, is the number of bytes that a solve may be expected to take.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/surebound/surebound/internal/find/sharp"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
 )
@@ -31,6 +32,10 @@ type Result struct {
 	HoldsFor sdp.Side
 	// Standard and LMI are all that is known of each side's optimal value.
 	Standard, LMI Range
+	// Optimum is the optimal value of the sides in HoldsFor, if exact points have shown it.
+	// AtLeast and AtMost are the values of such points, which bound it with no rounding.
+	// Each may be nil.
+	Optimum, AtLeast, AtMost *Algebraic
 	// Infeasible lists the sides that are proved infeasible.
 	Infeasible sdp.Side
 	// Unbounded lists the sides that are proved to get better without limit. The other is then infeasible.
@@ -50,15 +55,18 @@ type Result struct {
 	Find, Prove time.Duration
 
 	proved *conic.Proved
+	exact  *sharp.Solution
 }
 
 func newResult(proved *conic.Proved, wanted sdp.Side, aim float64) *Result {
-	summary := proved.Summary(wanted, aim)
+	summary := proved.Summary(proved.Solved(wanted), aim)
 	r := &Result{
 		Status: Partial, Bounds: Range(summary.Bounds), HoldsFor: summary.HoldsFor,
 		Standard: Range(proved.Range(sdp.Standard)), LMI: Range(proved.Range(sdp.LMI)),
 		Infeasible: proved.Bounds().Infeasible(), Unbounded: proved.Unbounded(), Assumptions: proved.Assumptions(), proved: proved,
 	}
+	least, most := proved.Sharp(r.HoldsFor)
+	r.Optimum, r.AtLeast, r.AtMost = (*Algebraic)(proved.Optimum(r.HoldsFor)), (*Algebraic)(least), (*Algebraic)(most)
 	if summary.Enclosed {
 		r.Status = Enclosed
 	} else if summary.Infeasible {

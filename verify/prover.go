@@ -176,7 +176,7 @@ func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.A
 	switch {
 	case v.contradicted != 0 && strict != sdp.Both&^v.contradicted:
 		err = errEnded
-	case w.Kind > witness.Assisted && w.Kind != witness.Interior:
+	case w.Kind > witness.Interior:
 		err = errors.New("unknown kind of witness")
 	case strict != 0 && w.Radius.IsZero():
 		err = errors.New("an interior point needs a positive radius")
@@ -186,6 +186,8 @@ func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.A
 		err = fmt.Errorf("a precision of %d bits is beyond the limit of %d", w.Bits, arith.MaxBits)
 	case !isSize(w.Radius):
 		err = errors.New("the radius is not a number ≥ 0")
+	case w.Kind == witness.Exact:
+		b, err = v.checkSharp(ctx, w)
 	case w.Side == sdp.Standard:
 		b, err = v.checkStandard(ctx, w, assumed.Dual)
 	case w.Side == sdp.LMI:

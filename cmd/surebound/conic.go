@@ -13,6 +13,7 @@ import (
 // conicOutcome is what is printed about a conic problem.
 type conicOutcome struct {
 	outcome
+	exactOutcome
 	HoldsFor   []string          `json:"holds_for"`
 	Infeasible []string          `json:"infeasible"`
 	Unbounded  []string          `json:"unbounded"`
@@ -72,7 +73,8 @@ func newConicOutcome(file *format.File, r *surebound.Result) conicOutcome {
 			Status: string(r.Status), Assumptions: append([]string{}, r.Assumptions...),
 			Reason: r.Reason, Notes: append(file.Notes(), r.Notes...), Seconds: newSeconds(r.Find, r.Prove),
 		},
-		HoldsFor: sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible), Unbounded: sideWords(p, r.Unbounded),
+		exactOutcome: newExactOutcome(r),
+		HoldsFor:     sideWords(p, r.HoldsFor), Infeasible: sideWords(p, r.Infeasible), Unbounded: sideWords(p, r.Unbounded),
 		Sides: map[string]bounds{}, Sensitive: r.Sensitive, Reading: file.Options.Choices(), width: r.Bounds.Width(),
 	}
 	o.Lower, o.Upper = r.Bounds.Decimal()
@@ -98,6 +100,7 @@ func (o conicOutcome) renderBounds(p *page) {
 	p.add("status", o.headline)
 	p.add("infeasible", strings.Join(o.Infeasible, ", "))
 	p.add("unbounded", strings.Join(o.Unbounded, ", "))
+	o.renderExact(p)
 	p.add("lower", o.Lower)
 	p.add("upper", o.Upper)
 	if !math.IsInf(o.width, 0) && !strings.HasSuffix(o.Lower, "inf") {

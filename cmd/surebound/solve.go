@@ -4,12 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/pflag"
 
 	"github.com/surebound/surebound"
-	"github.com/surebound/surebound/sdp/format"
 )
 
 var solveCommand = command{
@@ -22,11 +20,12 @@ var solveCommand = command{
 func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 	width := flags.Float64("width", 0, "raise the precision until the relative width is at most `W`")
 	side := flags.String("side", "", "enclose the value of this side: `standard|lmi|both` (default: either)")
-	solution := flags.String("write-solution", "", "write the approximate solution to `FILE`, in CSDP's format")
+	solution := flags.String("write-solution", "", "write the solution to `FILE`, in CSDP's format; in fractions after --exact or --target")
 	variables := flags.String("write-variables", "", "write the approximate variables and multipliers of a CBF or SeDuMi file to `FILE`, as JSON")
 	penalty := flags.Float64("regularize", 0, "solve the regularised problem with this `PENALTY`, which gives one bound only")
 	s.plotFlag(flags)
 	search := s.searchFlags(flags)
+	goalFlags(flags, &search.options)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if flags.Changed("width") && !(*width >= surebound.MinWidth && *width <= 1) {
 			return exitBadInput, fmt.Errorf("--width must be from %g to 1", surebound.MinWidth)
@@ -59,16 +58,18 @@ func defineSolve(s *invocation, flags *pflag.FlagSet) action {
 			s.warn("the solver did not start, so " + *solution + " is not written")
 			*solution = ""
 		}
+		outcome := newConicOutcome(file, r)
+		code := outcome.judgeGoal(opt, r)
 		err = errors.Join(
 			search.writeCertificate(r),
-			s.writeFile(*solution, func(w io.Writer) error { return format.WriteSolution(w, p, r.Point) }),
+			s.writeSolution(*solution, p, r),
 			s.writeVariables(*variables, file, r.Point),
 			s.writeConicPlot(operands[0], r),
-			s.print(newConicOutcome(file, r)), // last, since a closed pipe ends the process
+			s.print(outcome), // last, since a closed pipe ends the process
 		)
 		if err != nil {
 			return exitBadInput, err
 		}
-		return conicCode(r), nil
+		return code, nil
 	}
 }

@@ -83,3 +83,9 @@ func (p *Problem) Satisfy(ctx context.Context, w Witness, homogeneous bool) (Vec
 	}
 	return v, nil
 }
+
+// CheckFaces returns an error unless the faces are well formed for p.
+func (p *Problem) CheckFaces(list []Face) error {
+	_, err := p.faces(list)
+	return err
+}

@@ -6,5 +6,5 @@
 //
 // The rules are those of the command surebound-referee, and stand in package
 // internal/referee, whose comment gives an order in which to audit them. This
-// package only translates problems and proofs.
+// package translates problems and proofs, and adds the extensions below that one.
 package exact

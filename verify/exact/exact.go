@@ -39,7 +39,7 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 	if errors.Is(t.err, errInexact) {
 		return unknown(), errors.New("the exact checker does not take interval data")
 	}
-	translated := referee.Proof{Steps: each(proof.Steps, t.step), Witnesses: each(proof.Witnesses, t.witness)}
+	translated := referee.Proof{Steps: each(proof.Steps, t.step), Witnesses: each(proof.Witnesses, t.extended)}
 	bounds := referee.Assumptions{Trace: each(assumed.Trace, t.optional), Dual: each(assumed.Dual, t.optional)}
 	if t.err != nil {
 		return unknown(), t.err

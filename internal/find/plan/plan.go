@@ -31,6 +31,7 @@ var plan = []*strategy{
 	&faceFirst,
 	&interiorPoint,
 	&hiddenFace,
+	&irrationalFace,
 }
 
 // strategy is one way to improve the bounds.

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/surebound/surebound/facial"
+	"github.com/surebound/surebound/internal/find/sharp"
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
@@ -71,6 +72,9 @@ type Search struct {
 	effort  effort
 	started time.Time
 	point   sdp.Point
+	// exact holds the exact points that a Goal has led to, and shortOfGoal says why it is not met.
+	exact       *sharp.Solution
+	shortOfGoal string
 	// nearby is the best that binary64 has made of the whole problem, and sensitivity what that shows.
 	nearby      *ipm.Iterate
 	sensitivity string
@@ -173,11 +177,13 @@ type Account struct {
 	Reason    string
 	Sensitive bool
 	Point     sdp.Point
+	Exact     *sharp.Solution
 	Took      time.Duration
 }
 
 // Account explains what has been proved so far.
 func (s *Search) Account(proved *conic.Proved) Account {
+	s.wanted = proved.Solved(s.wanted)
 	bounds, summary := proved.Bounds(), proved.Summary(s.wanted, s.aim)
 	s.announce(bounds)
 	a := Account{Wanted: s.wanted, Aim: s.aim, Notes: s.notes()}
@@ -198,6 +204,7 @@ func (s *Search) Account(proved *conic.Proved) Account {
 	if s.options.KeepPoint {
 		a.Point = s.bestPoint()
 	}
+	s.accountForGoal(&a)
 	a.Took = time.Since(s.started)
 	return a
 }

@@ -48,8 +48,11 @@ type Ledger struct {
 	assumed witness.Assumptions
 	origin  *verify.Prover
 	best    [4]*entry
-	changes int
-	spent   time.Duration
+	// sharpest holds the entry behind each end in sharp.
+	sharp    sharpEnds
+	sharpest [4]*entry
+	changes  int
+	spent    time.Duration
 }
 
 // NewLedger returns an empty ledger. Finders must not be given p itself, but the
@@ -88,6 +91,7 @@ func (l *Ledger) enter(f Finding, prove func() (verify.Bounds, error)) (verify.B
 		return verify.Trivial(), err
 	}
 	e := &entry{f, clone(bounds)}
+	l.keepSharp(e)
 	for k, end := range ends(bounds) {
 		best := ends(verify.Trivial())[k]
 		if l.best[k] != nil {
@@ -128,7 +132,7 @@ func (l *Ledger) Behind(end End) (Finding, bool) {
 }
 
 func (l *Ledger) entries() (used []*entry) {
-	for _, e := range l.best {
+	for _, e := range append(l.best[:], l.sharpest[:]...) {
 		if e != nil && !slices.Contains(used, e) {
 			used = append(used, e)
 		}

@@ -60,7 +60,7 @@ func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, prove Ch
 	}
 	claimed := Proved{problem: p, bounds: r.relaxation} // the hash is that of the relaxation
 	for _, side := range Sides {
-		if err := implies(claimed.Range(side), h.Claims[side.String()]); err != nil {
+		if err := implies(claimed.Range(side), r.unsettled(side, h.Claims[side.String()])); err != nil {
 			return nil, fmt.Errorf("claim about %s: %w", SideName(p, side), err)
 		}
 	}
@@ -89,6 +89,9 @@ func Exact(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 	end := func(v exact.Value, mode big.RoundingMode) *big.Float {
 		if v.Inf != 0 {
 			return new(big.Float).SetInf(v.Inf < 0)
+		}
+		if states(proof, v.Rat) { // its sharp end holds it exactly, and thousands of digits would add nothing
+			return new(big.Float).SetPrec(statedBits).SetMode(mode).SetRat(v.Rat)
 		}
 		return new(big.Float).SetPrec(2 * arith.MaxBits).SetMode(mode).SetRat(v.Rat)
 	}
