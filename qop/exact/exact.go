@@ -1,6 +1,7 @@
 // Package exact replays certificates of quadratic problems in integer and
-// rational arithmetic. It is a second opinion on package qop/relax. The two share
-// the readers and the model builders, which round nothing, and no other arithmetic.
+// rational arithmetic. It is a second opinion on package qop/relax. It does not trust
+// the model builders: it confirms that each lifted constraint follows from the problem's,
+// and that the lifted cost is the objective. docs/proofs/trust.md lists what the two still share.
 package exact
 
 import (

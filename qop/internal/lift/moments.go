@@ -51,6 +51,8 @@ func inSigns(entries []sdp.Entry) (polynomial []monomial) {
 type Moments struct {
 	*sdp.Problem
 	Sets [][]uint16
+	// Labels has the set of each row of each block.
+	Labels [][][]uint16
 
 	index map[string]int // from 1
 }
@@ -135,7 +137,7 @@ func (m *Moments) localize(ctx context.Context, g []monomial, sets [][]uint16) {
 			m.place(sdp.Entry{Block: len(m.Blocks), Row: i, Col: j}, g, times(first, sets[j]))
 		}
 	}
-	m.Blocks = append(m.Blocks, sdp.Block{Cone: sdp.PSD, Size: len(sets)})
+	m.Blocks, m.Labels = append(m.Blocks, sdp.Block{Cone: sdp.PSD, Size: len(sets)}), append(m.Labels, sets)
 }
 
 // vanish says that the moment of g times each set is 0.
@@ -143,7 +145,7 @@ func (m *Moments) vanish(ctx context.Context, g []monomial, sets [][]uint16) {
 	for i := 0; i < len(sets) && ctx.Err() == nil; i++ {
 		m.place(sdp.Entry{Block: len(m.Blocks), Row: i, Col: i}, g, sets[i])
 	}
-	m.Blocks = append(m.Blocks, sdp.Block{Cone: sdp.Free, Size: len(sets)})
+	m.Blocks, m.Labels = append(m.Blocks, sdp.Block{Cone: sdp.Free, Size: len(sets)}), append(m.Labels, sets)
 }
 
 // place makes an entry of the slack C − Σ yₖAₖ the moment of g times a set.

@@ -12,6 +12,7 @@ import (
 	"github.com/surebound/surebound/internal/proof/leaf"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/confirm"
 	"github.com/surebound/surebound/qop/internal/echelon"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
@@ -33,6 +34,8 @@ type Root struct {
 	Complements bool
 	// Order is the most rows that a node has.
 	Order int
+	// Confirm has each node checked against the problem as it is stated.
+	Confirm bool
 	// scales has a power of two near each row's reach.
 	scales map[Label]float64
 }
@@ -87,6 +90,7 @@ type Node struct {
 	Alone  []int
 
 	conflicts []bool
+	facts     *confirm.Facts // if the node is confirmed
 }
 
 // ErrEmpty reports a part that plainly has no feasible point.
@@ -117,20 +121,44 @@ func (r *Root) Node(ctx context.Context, part tree.Part) (*Node, error) {
 		}
 	}
 	n.scale(r, equations)
-	n.partition(groups)
-	return n, nil
+	if n.partition(groups); !r.Confirm {
+		return n, nil
+	}
+	p, err := r.fix(part)
+	if err != nil {
+		return nil, err
+	}
+	scaled := *s
+	scaled.Rows, scaled.Equations, scaled.Groups, scaled.Cost = n.Rows, n.Equations, n.Groups, n.Cost
+	n.facts, err = confirm.Scaled(ctx, p, scaled, n.Scales, n.Alone, n.Conflict)
+	return n, err
 }
 
-func (r *Root) standardize(ctx context.Context, part tree.Part) (*lift.Standard, error) {
+// costs returns a range that holds every cost, and the rounding of a lower bound up to the next possible one.
+func (n *Node) costs() (qop.Range, func(sdp.Number) sdp.Number) {
+	if n.facts != nil {
+		return n.facts.Costs(), n.facts.Rounding()
+	}
+	return n.Standard.CostRange(), n.Standard.Lattice().RoundUp
+}
+
+func (r *Root) fix(part tree.Part) (*qop.Problem, error) {
 	var fixings []qop.Fixing
 	for _, l := range part.Literals() {
 		fixings = append(fixings, qop.Fixing{Variable: l.Variable(), One: l.Value() == 1})
 	}
-	p, err := r.Problem.Fix(fixings...)
+	return r.Problem.Fix(fixings...)
+}
+
+func (r *Root) standardize(ctx context.Context, part tree.Part) (*lift.Standard, error) {
+	p, err := r.fix(part)
 	if err != nil {
 		return nil, err
 	}
 	s, err := lift.Standardize(ctx, p)
+	if err == nil && r.Confirm {
+		_, err = confirm.Standard(ctx, p, s)
+	}
 	if err == nil && s.Infeasible {
 		return nil, ErrEmpty
 	}

@@ -65,9 +65,10 @@ func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree
 			shares[a] = q[0][a].Add(q[0][a]).Add(n.least(q[a], a))
 		}
 	})
-	costs, lattice, base := n.Standard.CostRange(), n.Standard.Lattice(), q[0][0].Sub(c)
+	costs, roundUp := n.costs()
+	base := q[0][0].Sub(c)
 	finish := func(sum sdp.Number) sdp.Number {
-		lower := lattice.RoundUp(tree.Greatest(base.Add(sum), costs.Lower))
+		lower := roundUp(tree.Greatest(base.Add(sum), costs.Lower))
 		if tree.Below(costs.Upper, lower) { // no point costs so much
 			return tree.Infinity(1)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/surebound/surebound/interval"
 	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/confirm"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
 )
@@ -24,14 +25,15 @@ type Ledger struct {
 	problem  *qop.Problem
 	standard *lift.Standard
 	costs    qop.Range // of all feasible points
-	lattice  lift.Lattice
+	roundUp  func(sdp.Number) sdp.Number
 	// unprepared is the limit that left standard nil. The ledger then takes points only.
 	unprepared error
 
 	point, ray []sdp.Number
 	cost       sdp.Number // of the point
 	entries    []*entry
-	model      *lift.Model // the last that was built
+	// model is the last that was built, and plain the same before it was made literal.
+	model, plain *lift.Model
 }
 
 // entry is the best that is known of one relaxation.
@@ -46,12 +48,24 @@ type entry struct {
 // NewLedger returns a ledger with no point and no witness. With an error, which is
 // that of a limit, it returns one that knows no lower bound and can take none.
 func NewLedger(ctx context.Context, p *qop.Problem, check Checker) (*Ledger, error) {
-	l := &Ledger{check: check, problem: p, costs: Everything(), cost: infinity}
-	if l.standard, l.unprepared = lift.Standardize(ctx, p); l.unprepared == nil {
-		l.costs, l.lattice = l.standard.CostRange(), l.standard.Lattice()
+	l := &Ledger{check: check, problem: p, costs: Everything(), cost: infinity, roundUp: func(x sdp.Number) sdp.Number { return x }}
+	s, err := lift.Standardize(ctx, p)
+	if err == nil && l.confirms() {
+		var facts *confirm.Facts
+		if facts, err = confirm.Standard(ctx, p, s); facts != nil {
+			l.costs, l.roundUp = facts.Costs(), facts.Rounding()
+		}
+	} else if err == nil {
+		l.costs, l.roundUp = s.CostRange(), s.Lattice().RoundUp
 	}
-	return l, l.unprepared
+	if l.unprepared = err; err == nil {
+		l.standard = s
+	}
+	return l, err
 }
+
+// confirms reports whether the builders are not to be trusted.
+func (l *Ledger) confirms() bool { return l.check != Checker(Rounded{}) }
 
 // Clone returns a ledger that holds the same, and goes its own way.
 func (l *Ledger) Clone() *Ledger {
@@ -112,17 +126,21 @@ func (l *Ledger) Add(ctx context.Context, f qop.Formulation, w Witness) error {
 
 func (l *Ledger) proveLifted(ctx context.Context, e *entry, w Witness) error {
 	if l.model == nil || l.model.Formulation != e.formulation {
-		m, err := lift.Build(ctx, l.standard, e.formulation)
-		if err == nil {
-			m, err = m.Literal(ctx)
-		}
+		plain, err := lift.Build(ctx, l.standard, e.formulation)
 		if err != nil {
 			return err
 		}
-		l.model = m
+		m, err := plain.Literal(ctx)
+		if err != nil {
+			return err
+		}
+		l.model, l.plain = m, plain
 	}
 	if len(w.Multipliers) > 0 {
 		lower, err := lowerBound(ctx, l.check, l.model, w)
+		if err == nil && l.confirms() {
+			err = confirm.Model(ctx, l.problem, l.plain, l.model, w.Multipliers, w.Signs)
+		}
 		if err != nil {
 			return err
 		}
@@ -144,6 +162,9 @@ func (l *Ledger) proveLifted(ctx context.Context, e *entry, w Witness) error {
 
 func (l *Ledger) proveMoments(ctx context.Context, e *entry, w Witness) error {
 	m, err := lift.NewMoments(ctx, l.standard, e.formulation.Order)
+	if err == nil && l.confirms() {
+		err = confirm.Moments(ctx, l.problem, l.standard, m)
+	}
 	if err != nil {
 		return err
 	}
@@ -185,7 +206,7 @@ func (l *Ledger) bounds(valueOf func(*entry) qop.Range) qop.Bounds {
 		b.Optimum = meet(b.Optimum, qop.Range{Lower: value.Lower, Upper: infinity})
 	}
 	slices.SortStableFunc(b.Relaxations, func(r, s qop.Relaxed) int { return compare(s.Lower, r.Lower) })
-	if b.Optimum.Lower = l.lattice.RoundUp(b.Optimum.Lower); l.standard != nil && l.standard.Infeasible || !atLeast(l.costs.Upper, b.Optimum.Lower) {
+	if b.Optimum.Lower = l.roundUp(b.Optimum.Lower); l.standard != nil && l.standard.Infeasible || !atLeast(l.costs.Upper, b.Optimum.Lower) {
 		b.Optimum.Lower = infinity
 	}
 	if b.Maximize {

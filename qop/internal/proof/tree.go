@@ -84,7 +84,11 @@ func replayAny(ctx context.Context, p *qop.Problem, r io.Reader, check Checker) 
 			return nil, err
 		}
 		root, err := node.NewRoot(ctx, l.problem)
-		return node.Prover{Root: root, Integers: check != Checker(Rounded{})}, err
+		if err != nil {
+			return nil, err
+		}
+		root.Confirm = l.confirms()
+		return node.Prover{Root: root, Integers: l.confirms()}, nil
 	})
 	if err != nil {
 		return b, err
