@@ -14,7 +14,7 @@ const module = "github.com/surebound/surebound"
 // trusted reports whether a referee may have to read the package in a folder. The
 // path decides: finders, front ends and the tools of tests say so in theirs.
 func trusted(folder string) bool {
-	if folder == "." || folder == "cmd/surebound" {
+	if folder == "." || folder == "cmd/surebound" || folder == "lean" {
 		return false
 	}
 	return !slices.ContainsFunc(strings.Split(folder, "/"), func(name string) bool {
@@ -29,7 +29,7 @@ var layers = [][]string{
 	{"sdp/ipm", "sdp/admm", "facial", "internal/find"},
 	{"."},
 	{"qap", "qop", "internal/testkit"},
-	{"internal/app"},
+	{"internal/app", "lean"},
 	{"cmd"},
 }
 

@@ -42,6 +42,7 @@ func commands() []command {
 		solveCommand,
 		checkCommand,
 		replayCommand,
+		leanCommand,
 		reduceCommand,
 		convertCommand,
 		qapCommand,

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// leanCase is a run whose certificate is exported. Its first argument is the input.
+type leanCase struct {
+	run []string
+	// want holds parts of the theorems, as "name : statement".
+	want []string
+	// lie replaces the number in the theorem lower by one that is false.
+	lie string
+}
+
+var leanCases = map[string]leanCase{
+	"theta": {[]string{"solve", "../../testdata/theta-c5.dat-s"},
+		[]string{"lower : ∀ y : Nat → K, problem.LmiFeasible y → ofRat (2.23606", "upper : ∃ y", "upper_standard : ∀ X", "lower_standard : ∃ X"}, "2.2361"},
+	"four cones":    {[]string{"solve", "testdata/lean/cones.cbf"}, []string{"upper : ∀", "lower : ∃"}, "100"},
+	"faces":         {[]string{"solve", "../../testdata/format/awkward/duality-gap.dat-s"}, []string{"lower : ∀", "upper : ∃"}, ""},
+	"ray of a cone": {[]string{"solve", "testdata/lean/ray.cbf"}, []string{"lower : ∀", "upper : ∃"}, ""},
+	"weak":          {[]string{"solve", "../../testdata/format/awkward/weakly-infeasible.dat-s"}, []string{"infeasible : ¬∃"}, ""},
+	"contradicted":  {[]string{"solve", "../../testdata/format/awkward/empty-contradiction.dat-s"}, []string{"infeasible : ¬∃"}, ""},
+}
+
+func runQuietly(t *testing.T, args ...string) (exitCode, []byte) {
+	t.Helper()
+	var stdout, stderr bytes.Buffer
+	code := run(t.Context(), append(args, "--threads", "1"), nil, &stdout, &stderr)
+	if code != exitProved && code != exitPartial {
+		t.Fatalf("%v: exit %d: %s", args, code, &stderr)
+	}
+	return code, stdout.Bytes()
+}
+
+// leanBuilder returns a function that builds the project in a folder, or nil unless SUREBOUND_LEAN
+// names the folder .lake of a build of the library, which then need not be built again.
+func leanBuilder(t *testing.T, folder string) func() (string, error) {
+	built := os.Getenv("SUREBOUND_LEAN")
+	if built == "" {
+		return nil
+	}
+	return func() (string, error) {
+		if _, err := os.Stat(filepath.Join(folder, ".lake")); err != nil {
+			if err := os.CopyFS(filepath.Join(folder, ".lake"), os.DirFS(built)); err != nil {
+				t.Fatal(err)
+			}
+		}
+		lake := exec.Command("lake", "build")
+		lake.Dir = folder
+		out, err := lake.CombinedOutput()
+		return string(out), err
+	}
+}
+
+func TestLeanExports(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "theorem")
+	build := leanBuilder(t, folder)
+	for name, c := range leanCases {
+		t.Run(name, func(t *testing.T) {
+			certificate := filepath.Join(t.TempDir(), "c.cert")
+			runQuietly(t, append(c.run, "--cert", certificate)...)
+			_, printed := runQuietly(t, "lean", c.run[1], certificate, "-o", folder, "--json")
+			var o leanOutcome
+			if err := json.Unmarshal(printed, &o); err != nil {
+				t.Fatal(err)
+			}
+			var theorems string
+			for _, theorem := range o.Theorems {
+				theorems += theorem.Name + " : " + theorem.Statement + "\n"
+			}
+			for _, want := range c.want {
+				if !strings.Contains(theorems, want) {
+					t.Errorf("no theorem has %q:\n%s%s", want, theorems, o.Reason)
+				}
+			}
+			if build == nil {
+				return
+			}
+			out, err := build()
+			if err != nil || strings.Contains(out, "sorryAx") || o.Checker == "kernel" && strings.Contains(out, "native") {
+				t.Fatalf("the build fails, or uses an axiom: %v\n%.3000s", err, out)
+			}
+			if c.lie == "" {
+				return
+			}
+			path := filepath.Join(folder, "Bound.lean")
+			text, err := os.ReadFile(path)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if err := os.WriteFile(path, bytes.ReplaceAll(text, []byte("("+o.Lower+")"), []byte("("+c.lie+")")), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			if out, err := build(); err == nil || !regexp.MustCompile(`(?s)decide.*false`).MatchString(out) {
+				t.Errorf("the false bound %s is not refuted by the checker: %v\n%.3000s", c.lie, err, out)
+			}
+		})
+	}
+}
