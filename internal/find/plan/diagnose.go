@@ -44,7 +44,7 @@ func (s *Search) diagnose(ctx context.Context) {
 	if plain || s.options.Effort < 0 || s.content || ctx.Err() != nil && s.nearby == nil || !looksRounded(s.problem) {
 		return
 	}
-	if s.nearby == nil {
+	if s.nearby == nil || s.nearby.Error > nearError && s.root.last.bits == 0 && ctx.Err() == nil {
 		ctx, cancel := context.WithTimeout(ctx, max(spareEffort, time.Since(s.started)/4))
 		defer cancel()
 		if result := interior(ctx, s.problem, ipm.Options{Tolerance: nearError / 10}); result != nil {

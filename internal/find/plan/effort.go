@@ -10,9 +10,9 @@ import (
 
 // effort rations the work that follows the first solve.
 type effort struct {
-	allowed   time.Duration // 0 for the default
-	unlimited bool
-	top       uint // the highest precision
+	allowed           time.Duration // 0 for the default
+	unlimited, spared bool
+	top               uint // the highest precision
 	// deadline is zero until the first solve is over, and if there is no limit.
 	deadline time.Time
 }
@@ -55,7 +55,7 @@ func (e *effort) spare(spent time.Duration, bits uint) {
 	if e.deadline.IsZero() || deadline.Before(e.deadline) {
 		e.deadline = deadline
 	}
-	e.top = min(e.top, max(spareBits, 2*bits))
+	e.spared, e.top = true, min(e.top, max(spareBits, 2*bits))
 }
 
 // affords reports whether work of the given length would end in time.

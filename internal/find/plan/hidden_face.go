@@ -15,7 +15,10 @@ var hiddenFace = strategy{
 	name:  "hidden face",
 	sided: true,
 	applies: func(t task) bool {
-		return t.node.restricted&t.side == 0 && t.node.children[t.side] == nil && t.mayReduce(t.node)
+		n := t.node
+		// With a face of the other side in hand, this one is needed only for its own value.
+		needless := n.hasFace() && t.sought&t.side == 0 && ipm.Memory(n.problem(), t.bits) >= largeProblem
+		return n.restricted&t.side == 0 && n.children[t.side] == nil && t.mayReduce(n) && !needless
 	},
 	run: func(ctx context.Context, t task) string { return t.reduce(ctx, t.node) },
 }

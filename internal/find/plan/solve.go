@@ -69,7 +69,11 @@ func (s *Search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options,
 	}
 	s.report(Progress{Stage: "proving", Done: 1})
 	proofCtx, stop := limit.Grace(ctx)
-	return result, proofCtx, stop
+	if !s.effort.spared {
+		return result, proofCtx, stop
+	}
+	proofCtx, release := s.effort.limit(proofCtx) // what was not asked for is not worth an overrun
+	return result, proofCtx, func() { release(); stop() }
 }
 
 // unsolved reports whether the node awaits a solve at this precision. One with a face
@@ -94,7 +98,7 @@ func (t task) solve(ctx context.Context, opt ipm.Options, solve solver) string {
 		return nothing
 	}
 	t.keep(n, result.Point)
-	if n.restricted == 0 && t.bits <= arith.Binary64 {
+	if t.bits <= arith.Binary64 && (t.nearby == nil || result.Best.Error < t.nearby.Error) {
 		t.nearby = &result.Best
 	}
 	switch result.Status {
