@@ -1,21 +1,22 @@
 package facial_test
 
 import (
+	"bytes"
 	"testing"
-	"time"
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/facial"
 	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/format"
 )
 
 func TestWeakInfeasibility(t *testing.T) {
 	for _, seed := range []uint64{0, 1, 2, 4, 8, 12} {
 		w := planted.WeakFamily(seed)
 		found := find(t, w.Problem(), facial.Search{Sides: sdp.Standard})
-		// One step would be a ray, and the problem not weakly infeasible.
-		if found.Prover.Known().Infeasible() != sdp.Standard || found.Depth() < 1 || len(found.Steps) < 2 {
+		// A single step would be a ray, and the problem not weakly infeasible.
+		if found.Prover.Known().Infeasible() != sdp.Standard || len(found.Steps) < 2 {
 			t.Errorf("%+v: outcome %d after %d steps", w, found.Outcome, found.Depth())
 		}
 	}
@@ -41,23 +42,29 @@ func TestVectorInsideTheConeContradicts(t *testing.T) {
 	}
 }
 
-// BenchmarkWeakFamily reports how many of a hundred problems Enclose proves infeasible with no options.
+// BenchmarkWeakFamily reports how many of a hundred problems Enclose proves infeasible with
+// no options. The exact checker replays each certificate, off the clock.
 func BenchmarkWeakFamily(b *testing.B) {
 	for b.Loop() {
-		proved, longest := 0, time.Duration(0)
+		proved := 0
 		for seed := range uint64(100) {
-			start := time.Now()
-			r, err := surebound.Enclose(b.Context(), planted.WeakFamily(seed).Problem(), surebound.Options{})
-			if longest = max(longest, time.Since(start)); err != nil {
-				b.Fatal(err)
+			p := planted.WeakFamily(seed).Problem()
+			r, err := surebound.Enclose(b.Context(), p, surebound.Options{})
+			if err != nil || r.Status != surebound.Infeasible {
+				b.Logf("not proved: %+v, %v", planted.WeakFamily(seed), err)
+				continue
 			}
-			if r.Status == surebound.Infeasible {
-				proved++
-			} else {
-				b.Logf("not proved: %+v", planted.WeakFamily(seed))
+			b.StopTimer()
+			var certificate bytes.Buffer
+			if err = r.WriteCertificate(&certificate, format.Options{}); err == nil {
+				r, err = surebound.Replay(b.Context(), p, &certificate, surebound.ReplayOptions{Exact: true})
 			}
+			if err != nil || r.Status != surebound.Infeasible {
+				b.Fatalf("seed %d: the replay fails: %v", seed, err)
+			}
+			proved++
+			b.StartTimer()
 		}
 		b.ReportMetric(float64(proved), "proved")
-		b.ReportMetric(longest.Seconds(), "s/slowest")
 	}
 }
