@@ -23,8 +23,9 @@ type spectrum interface {
 	nullFace(threshold float64) witness.Face
 }
 
-// maxCuts is the number of gaps in the spectrum that are tried.
-const maxCuts = 4
+// The widest fewCuts gaps in a spectrum are tried, or manyCuts in one of up to shortSpectrum
+// sizes. In a deep chain the sizes fall like μ^(1/2ᵏ), and the true gap is the narrowest.
+const fewCuts, manyCuts, shortSpectrum = 4, 12, 40
 
 // recoverFace guesses the exposing vector's rank from the gaps in its spectrum,
 // rounds its null space to fractions, and keeps the first guess that is proved. It may
@@ -53,7 +54,11 @@ func (c Chain) recoverFace(ctx context.Context, side sdp.Side, g guess) (next Ch
 	}
 	slices.SortStableFunc(cuts, func(a, b cut) int { return cmp.Compare(a.below/a.above, b.below/b.above) })
 
-	for k, cut := range cuts[:min(len(cuts), maxCuts)] {
+	tries := fewCuts
+	if len(sizes) <= shortSpectrum {
+		tries = manyCuts
+	}
+	for k, cut := range cuts[:min(len(cuts), tries)] {
 		threshold, ratio := math.Sqrt(cut.below)*math.Sqrt(cut.above), cut.below/cut.above
 		for faces := range c.exactFaces(ctx, side, nullFaces(spectra, threshold), ratio) {
 			if next, ok := c.expose(ctx, side, faces, g, g.excess > threshold); ok {
