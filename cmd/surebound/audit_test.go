@@ -36,7 +36,7 @@ func claimsFile(t *testing.T, rows string) string {
 }
 
 func TestAuditExitCodes(t *testing.T) {
-	const good, open, bad, wrong = "theta-c5,sdp,optimum,2.236068\n", "one-tenth,sdp,lower,0.1\n", "absent,sdp,lower,1\n", "small,qap,lower,103\n"
+	const good, open, bad, wrong = "theta-c5,sdp,optimum,2.236068\n", "one-tenth,sdp,optimum,0.2\n", "absent,sdp,lower,1\n", "small,qap,lower,103\n"
 	for rows, want := range map[string]exitCode{good: exitProved, good + open: exitPartial, good + open + bad: exitBadInput, good + open + bad + wrong: exitRefuted} {
 		out := filepath.Join(t.TempDir(), "out")
 		got := askAudit(t, want, "audit", claimsFile(t, rows), "--data", auditData, "--out", out)

@@ -120,6 +120,7 @@ func (c *conic) work(ctx context.Context, b *bench) ending {
 	if slices.ContainsFunc(b.open(), func(claim claims.Claim) bool { return claim.Side != "" }) {
 		options.Sides = c.meant(b.open())
 	}
+	sharpened := false
 	fine := min(1e-12, finestUnit(b.open())/1000)
 	for _, next := range []float64{fine, min(1e-40, fine*1e-20), 0} {
 		start := time.Now()
@@ -127,7 +128,10 @@ func (c *conic) work(ctx context.Context, b *bench) ending {
 		if err != nil {
 			return ending{obstacle: err}
 		}
-		b.offer(c.proof(r))
+		if b.offer(c.proof(r)); !sharpened && r.Infeasible == 0 && (options.Width > 0 || r.Status == surebound.Partial) {
+			sharpened = true
+			c.sharpen(ctx, b, options)
+		}
 		switch short := r.Status == surebound.Partial; {
 		case c.Relaxed && r.Status == surebound.Enclosed && !c.onTheEdge(b.open(), r):
 			return ending{obstacle: errors.New("the file's integer or rank constraints are dropped, so its optimum is bounded on one side only")}
@@ -193,8 +197,11 @@ func (c *conic) proof(r *surebound.Result) proof {
 	if bits := precisionNote.FindString(notes); bits != "" {
 		method += ", " + bits
 	}
+	if r.AtLeast != nil || r.AtMost != nil {
+		method += ", exact"
+	}
 	write := func(w io.Writer) error { return r.WriteCertificate(w, c.reading) }
-	return proof{evidence: c.claimed(r.Standard, r.LMI), method: method, notes: r.Notes, write: write}
+	return proof{evidence: c.withSharpEnds(c.claimed(r.Standard, r.LMI), r), method: method, notes: r.Notes, write: write}
 }
 
 func (c *conic) replay(ctx context.Context, certificate []byte, _ claims.Model, exact bool) (claims.Evidence, error) {
@@ -211,12 +218,12 @@ func (c *conic) replay(ctx context.Context, certificate []byte, _ claims.Model, 
 		return claims.Evidence{}, err
 	}
 	ranges := map[string]claims.Range{}
-	for name, claim := range header.Claims {
-		if ranges[name], err = claims.ParseRange(claim.Lower, claim.Upper); err != nil {
+	for name, proved := range map[string]surebound.Range{sdp.Standard.String(): r.Standard, sdp.LMI.String(): r.LMI} {
+		if ranges[name], err = claims.ParseRange(inDecimals(header.Claims[name], proved)); err != nil {
 			return claims.Evidence{}, err
 		}
 	}
-	return c.evidence(ranges[sdp.Standard.String()], ranges[sdp.LMI.String()]), nil
+	return c.withSharpEnds(c.evidence(ranges[sdp.Standard.String()], ranges[sdp.LMI.String()]), r), nil
 }
 
 var errAssumptions = errors.New("it rests on assumptions that the claim does not make")

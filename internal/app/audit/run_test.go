@@ -22,7 +22,7 @@ confirmed,theta-c5.dat,sdp,optimum,2.2360679774997896964091736687
 refuted,theta-c5,sdp,optimum,2.2360679774997896964091736697
 refuted,theta-c5,sdp,lower,2.23607
 confirmed,theta-c5,sdp,upper,2.23607
-undecided,one-tenth,sdp,lower,0.1
+confirmed,one-tenth,sdp,lower,0.1
 confirmed,disc,sdp,optimum,5.500000
 refuted,disc,sdp,upper,5.4
 undecided,duality-gap,sdp,optimum,0.000
@@ -106,7 +106,7 @@ func TestATunedRelaxationIsConfirmedAtItsOwnLevelOnly(t *testing.T) {
 	auditAndReplay(t, fmt.Sprintf("confirmed,tai6,qap,relaxation,%.1f,ms,0\nundecided,tai6,qap,relaxation,%[1]f,ms,1", value), o)
 }
 
-const threeRows = "confirmed,theta-c5,sdp,optimum,2.23607\nconfirmed,small,qap,optimum,102.0\nundecided,one-tenth,sdp,lower,0.1\n"
+const threeRows = "confirmed,theta-c5,sdp,optimum,2.23607\nconfirmed,small,qap,optimum,102.0\nundecided,one-tenth,sdp,optimum,0.2\n"
 
 func reused(a *Audit) (flags []bool) {
 	for _, row := range a.Rows {

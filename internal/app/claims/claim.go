@@ -136,12 +136,16 @@ func (c *Claim) setValue(value, reference string) (err error) {
 	if side, ok := strings.CutSuffix(value, "infeasible"); ok {
 		return c.setInfeasible(strings.TrimSpace(side))
 	}
+	parse := parseFigure
+	if isSurd(value) && c.Form != Gap {
+		parse = parseSurd
+	}
 	if infinite, ok := infinities[value]; ok && c.Form != Gap {
 		c.Range = Range{infinite, infinite}
-	} else if c.Figure, err = parseFigure(value); err != nil {
+	} else if c.Figure, err = parse(value); err != nil {
 		return fmt.Errorf("the value: %w", err)
 	} else if c.Range = c.Figure.around(); c.Form == Lower || c.Form == Upper {
-		c.Range = Range{c.Figure.Value, c.Figure.Value}
+		c.Range = c.Figure.itself()
 	}
 	switch c.Form {
 	case Lower:

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/surebound/surebound/internal/num/algebraic"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -102,6 +103,8 @@ type Figure struct {
 	// is exact: its Unit is zero, and its Place one at which it stands out from its neighbours.
 	Unit  sdp.Number
 	Place int
+	// surd is the number itself if it is irrational. Value is then only near it.
+	surd *algebraic.Real
 }
 
 // parseFigure reads a number in its clean form.
@@ -130,4 +133,7 @@ func parseFigure(text string) (f Figure, err error) {
 }
 
 // around returns the values within one unit of the figure.
-func (f Figure) around() Range { return Range{f.Value.Sub(f.Unit), f.Value.Add(f.Unit)} }
+func (f Figure) around() Range {
+	r := f.itself()
+	return Range{r.Lower.Sub(f.Unit), r.Upper.Add(f.Unit)}
+}

@@ -3,6 +3,8 @@ package claims
 import (
 	"fmt"
 	"slices"
+
+	"github.com/surebound/surebound/internal/num/algebraic"
 )
 
 // Verdict is what proved enclosures say of a claim.
@@ -34,6 +36,8 @@ type Side struct {
 	Integral bool
 	// Optimum holds its optimal value, which is the worst infinity if it is infeasible.
 	Optimum Range
+	// AtLeast and AtMost, if not nil, bound that value too, with no rounding.
+	AtLeast, AtMost *algebraic.Real
 	// Continuous, if not nil, holds the value without the integer constraints. It is
 	// the quantity of a claim about a relaxation with no name.
 	Continuous *Range
@@ -76,7 +80,7 @@ func (c Claim) Shows(verdict Verdict, enclosure Range) bool {
 	if c.Infeasible || c.Form == Relaxation && c.Model.Loose && verdict == Refuted {
 		return false
 	}
-	return Decide(c.Range, enclosure) == verdict
+	return c.decide(enclosure, nil, nil) == verdict
 }
 
 func (c Claim) judge(e Evidence) Finding {
@@ -137,11 +141,14 @@ func (c Claim) judgeSide(side Side, e Evidence) Finding {
 	case c.Infeasible:
 		claimed = Range{plusInfinity, plusInfinity}
 	case c.Form == Relaxation && c.Model.Name == "" && side.Continuous != nil:
-		enclosure = *side.Continuous
+		enclosure = *side.Continuous // a side with exact bounds has no integer constraints
 	case c.Form == Relaxation || c.AboutRelaxation():
 		return c.judgeRelaxation(side, e)
 	}
-	return Finding{Verdict: Decide(claimed, enclosure), Range: enclosure}
+	if c.Infeasible {
+		return Finding{Verdict: Decide(claimed, enclosure), Range: enclosure}
+	}
+	return Finding{Verdict: c.decide(enclosure, side.AtLeast, side.AtMost), Range: enclosure}
 }
 
 // judgeRelaxation uses that no relaxation's value is worse than the optimum. For a
@@ -156,13 +163,13 @@ func (c Claim) judgeRelaxation(side Side, e Evidence) Finding {
 	case c.Form == Gap && known && !c.Range.Meets(own) && c.Range.Meets(valid):
 		return Finding{Verdict: Refuted, Range: own, Remark: "the named relaxation, before any rounding to integers, has a larger gap; to claim only a bound on the optimum, name none"}
 	case known && !c.Model.Loose:
-		return Finding{Verdict: Decide(c.Range, own), Range: own}
+		return Finding{Verdict: c.decide(own, nil, nil), Range: own}
 	case !c.Range.Meets(valid):
 		return Finding{Verdict: Refuted, Range: valid, Remark: "a feasible point is better than the claimed value, so no relaxation has that value"}
 	case !known:
 		return Finding{Verdict: Undecided, Range: valid}
 	}
-	f := Finding{Verdict: Decide(c.Range, own), Range: own}
+	f := Finding{Verdict: c.decide(own, nil, nil), Range: own}
 	f.Remark = "the enclosure is of the model in the certificate, which has parameters or parts that the row does not fix"
 	if f.Verdict == Refuted {
 		f.Verdict = Undecided

@@ -139,12 +139,22 @@ func (x *exactSearch) barrier() string {
 	return ""
 }
 
+// roundedEffort is the least default effort for data that look rounded, whose optimum is seldom of low degree.
+const roundedEffort = 20 * time.Second
+
+func linear(p *sdp.Problem) bool {
+	return !slices.ContainsFunc(p.Blocks, func(b sdp.Block) bool { return b.Cone > sdp.Nonnegative && b.Size > 1 })
+}
+
 // climb rounds the solver's points at rising precisions, within an effort of its own.
 func (x *exactSearch) climb(ctx context.Context) {
 	budget := newEffort(x.options)
 	_, timed := ctx.Deadline()
 	budget.unlimited = timed && x.options.Effort == 0
 	budget.allowed = max(budget.allowed, 0)
+	if budget.allowed == 0 && looksRounded(x.problem) && !linear(x.problem) {
+		budget.allowed = max(roundedEffort, effortRatio*time.Since(x.started))
+	}
 	budget.begin(time.Since(x.started))
 	ctx, cancel := budget.limit(ctx)
 	defer cancel()
@@ -278,7 +288,7 @@ func (x *exactSearch) reason(ctx context.Context) string {
 		text += fmt.Sprintf("; the limits allowed %d bits, and a longer --time-limit may allow more", x.level)
 	}
 	if looksRounded(x.problem) {
-		text += "; the data look rounded: try --rationalize"
+		text = "the data look rounded, so try --rationalize; " + text
 	}
 	return "no exact value was found: " + text
 }

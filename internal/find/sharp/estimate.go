@@ -54,6 +54,9 @@ func log2(x *big.Float) float64 {
 
 func magnitude(x *big.Float) float64 { return log2(new(big.Float).Abs(x)) }
 
+// guardBits is the precision that is kept beyond the solver's.
+const guardBits = 64
+
 // leastAccuracy is the fewest bits from which anything is recognised.
 const leastAccuracy = 20
 
@@ -63,7 +66,7 @@ func NewEstimate(p *sdp.Problem, side sdp.Side, solved *ipm.Result, bits uint) *
 		len(solved.Point.X) != len(p.Blocks) || len(solved.Point.Y) != len(p.Constraints) {
 		return nil
 	}
-	e := &Estimate{problem: p, side: side, floats: floats{bits + 64}, accuracy: int(min(-math.Log2(solved.Best.Error), 0.9*float64(bits)))}
+	e := &Estimate{problem: p, side: side, floats: floats{bits + guardBits}, accuracy: int(min(-math.Log2(solved.Best.Error), 0.9*float64(bits)))}
 	e.value = e.rat(p.Offset.Rat())
 	if side == sdp.Standard {
 		for _, block := range solved.Point.X {

@@ -132,7 +132,7 @@ func (r Rounder) round(ctx context.Context, s *system) *exactpoint.Point {
 		if err != nil || !s.anyValue && !same(s.valueAt(solution), s.valueAt(probe)) {
 			return nil
 		}
-		if point := s.point(solution); r.Accept(ctx, Witness(point, s.problem.Blocks, s.bits)) {
+		if point := s.point(solution); r.Accept(ctx, asWitness(point, s.problem.Blocks, s.bits-guardBits)) {
 			return point
 		}
 		if slices.EqualFunc(solution, probe, same) {

@@ -4,7 +4,6 @@ import (
 	"math/big"
 
 	"github.com/surebound/surebound/internal/num/algebraic"
-	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/proof/exactpoint"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
@@ -50,8 +49,8 @@ func power(p *exactpoint.Point, blocks []sdp.Block, k int) witness.Power {
 	return out
 }
 
-// Witness returns a point as a witness, to be checked at the given precision.
-func Witness(p *exactpoint.Point, blocks []sdp.Block, bits uint) witness.Witness {
+// asWitness returns a point as a witness, to be checked at the given precision.
+func asWitness(p *exactpoint.Point, blocks []sdp.Block, bits uint) witness.Witness {
 	constant := power(p, blocks, 0)
 	s := &witness.Sharp{Value: constant.Value, Faces: constant.Faces}
 	for k := 1; k < p.Field.Degree(); k++ {
@@ -65,5 +64,5 @@ func Witness(p *exactpoint.Point, blocks []sdp.Block, bits uint) witness.Witness
 		lower, upper := alpha.Interval(0)
 		s.Field.Lower, s.Field.Upper = sdp.Rational(lower), sdp.Rational(upper)
 	}
-	return witness.Witness{Side: p.Side, Kind: witness.Exact, X: constant.X, Y: constant.Y, Bits: min(bits, arith.MaxBits), Sharp: s}
+	return witness.Witness{Side: p.Side, Kind: witness.Exact, X: constant.X, Y: constant.Y, Bits: bits, Sharp: s}
 }
