@@ -12,20 +12,35 @@ import (
 // Cone is the kind of a block.
 type Cone uint8
 
-// The cones. Each is its own dual, except that the dual of Free is {0}.
+// The cones. The dual of Free is {0}, the last two are each other's duals, and the rest are their own.
 const (
 	Free        Cone = iota // any vector
 	Nonnegative             // vectors with every xᵢ ≥ 0
 	SecondOrder             // vectors with x₀ ≥ ‖(x₁, x₂, …)‖₂
 	PSD                     // symmetric positive semidefinite matrices
+	// Exponential is the closure of the triples with x₁ > 0 and x₀ ≥ x₁·exp(x₂/x₁).
+	Exponential
+	// DualExponential is the closure of the triples with x₂ < 0 and x₀ ≥ −x₂·exp(x₁/x₂ − 1).
+	DualExponential
 )
+
+// IsExponential reports whether c is Exponential or DualExponential.
+func (c Cone) IsExponential() bool { return c == Exponential || c == DualExponential }
+
+// Dual returns the cone of a block's slack on the lmi side. For Free, whose slack is 0, it returns Free.
+func (c Cone) Dual() Cone {
+	if c.IsExponential() {
+		return Exponential + DualExponential - c
+	}
+	return c
+}
 
 // String returns the cone's name.
 func (c Cone) String() string {
-	if c > PSD {
+	if c > DualExponential {
 		return fmt.Sprintf("Cone(%d)", uint8(c))
 	}
-	return [...]string{"free", "nonnegative", "second-order", "semidefinite"}[c]
+	return [...]string{"free", "nonnegative", "second-order", "semidefinite", "exponential", "dual exponential"}[c]
 }
 
 // Limits on the size of a problem.
@@ -142,9 +157,9 @@ func ValidateBlocks(blocks []Block) error {
 	total := 0
 	for k, b := range blocks {
 		switch {
-		case b.Cone > PSD:
+		case b.Cone > DualExponential:
 			return fmt.Errorf("block %d has an unknown cone", k+1)
-		case b.Size < 1:
+		case b.Size < 1, b.Cone.IsExponential() && b.Size != 3:
 			return fmt.Errorf("block %d has size %d", k+1, b.Size)
 		case b.Cone == PSD && b.Size > MaxOrder:
 			return fmt.Errorf("block %d has order %d; the limit is %d", k+1, b.Size, MaxOrder)

@@ -28,6 +28,8 @@ func inCone(ctx context.Context, b sdp.Block, x []sdp.Number, depth sdp.Number, 
 		return nonnegative(func(s *gram.Sum) { s.Add(sign, v, one); s.Add(-1, depth, one) })
 	}
 	switch {
+	case b.Cone.IsExponential():
+		return inExponential(b.Cone, x, depth, bits)
 	case b.Cone == sdp.SecondOrder:
 		top := x[0].Sub(depth)
 		return exceedsDepth(1, x[0]) && nonnegative(func(s *gram.Sum) {

@@ -68,7 +68,7 @@ func (v *Prover) checkLMI(ctx context.Context, w witness.Witness, traceBounds []
 	}
 	slack := v.equations(sdp.Standard).Slack(p, y, ray, exact)
 	for k, b := range p.Blocks {
-		if (b.Cone != sdp.Free || !solved) && !inCone(ctx, b, slack[k], shifts[k].Neg(), w.Bits) {
+		if (b.Cone != sdp.Free || !solved) && !inCone(ctx, sdp.Block{Cone: b.Cone.Dual(), Size: b.Size}, slack[k], shifts[k].Neg(), w.Bits) {
 			return Bounds{}, outside(p, k)
 		}
 	}

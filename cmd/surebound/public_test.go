@@ -68,13 +68,9 @@ func TestDIMACS(t *testing.T) {
 	}
 }
 
-func TestCBFIsAnsweredOrRefusedByName(t *testing.T) {
+func TestCBFIsAnswered(t *testing.T) {
 	for _, path := range public(t, "cbf/*.cbf") {
-		if text := contents(t, path); !strings.Contains(text, "\nEXP ") && !strings.Contains(text, "POWCONES") {
-			solveAndReplay(t, path)
-		} else if e := call(t, "", "solve", path); e.code != exitBadInput || !strings.Contains(e.stderr, "EXP") && !strings.Contains(e.stderr, "POW") {
-			t.Errorf("%s: %+v", path, e)
-		}
+		solveAndReplay(t, path)
 	}
 }
 

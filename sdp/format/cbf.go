@@ -21,6 +21,7 @@ type cbfDomain struct {
 type cbfCone struct {
 	name        string
 	start, size int
+	weights     []sdp.Number // of POW and POW*
 }
 
 // axis says what a coordinate section ranges over, among the constraints or
@@ -55,6 +56,7 @@ type cbfReader struct {
 	opt                    Options
 	maximise               bool
 	variables, constraints cbfDomain
+	weights                map[string][][]sdp.Number // the tables of POW and POW*
 	// data holds each of cbfSections. A record's matrix is its constraint, and its
 	// block is its variable.
 	data [len(cbfSections)][]record
@@ -67,7 +69,7 @@ func isCBF(lines textio.Scanner) bool {
 }
 
 func readCBF(lines textio.Scanner, opt Options) (*File, error) {
-	r := &cbfReader{source: source{Scanner: lines, separators: whiteSpace, numerals: newNumerals(opt, len(lines.Rest()))}, opt: opt}
+	r := &cbfReader{source: source{Scanner: lines, separators: whiteSpace, numerals: newNumerals(opt, len(lines.Rest()))}, opt: opt, weights: map[string][][]sdp.Number{}}
 	seen := map[string]int{}
 	for r.next() {
 		keyword := r.fields[0]
@@ -126,7 +128,8 @@ func (r *cbfReader) readSection(keyword string) (err error) {
 		}
 		return err
 	case "POWCONES", "POW*CONES":
-		return r.Errorf("power cones (%s) are not supported", keyword)
+		r.weights[strings.TrimSuffix(keyword, "CONES")], err = r.readWeights()
+		return err
 	case "CHANGE":
 		return r.Errorf("CHANGE begins a second problem; keep one problem in a file")
 	}
@@ -185,22 +188,28 @@ func (r *cbfReader) readCones(d *cbfDomain) error {
 		if err := r.line("cone size"); err != nil {
 			return err
 		}
-		name, least := r.fields[0], 0
-		switch name {
-		case "F", "L+", "L-", "L=":
-		case "Q":
-			least = 1
-		case "QR":
-			least = 2
-		default:
-			return r.Errorf("the cone %s is not supported; F, L+, L-, L=, Q and QR are, with PSDVAR and PSDCON", textio.Quote(name))
+		name, weights, err := r.powerCone(r.fields[0])
+		if err != nil {
+			return err
 		}
-		size, err := r.integer(r.fields[1], "size of the cone", least, sdp.MaxCoordinates)
+		least, most := len(weights), sdp.MaxCoordinates
+		switch {
+		case weights != nil, slices.Contains([]string{"F", "L+", "L-", "L="}, name):
+		case name == "Q":
+			least = 1
+		case name == "QR":
+			least = 2
+		case name == "EXP", name == "EXP*":
+			least, most = 3, 3
+		default:
+			return r.Errorf("the cone %s is not supported; F, L+, L-, L=, Q, QR, EXP, EXP*, @k:POW and @k:POW* are, with PSDVAR and PSDCON", textio.Quote(name))
+		}
+		size, err := r.integer(r.fields[1], "size of the cone", least, most)
 		if err != nil {
 			return err
 		}
 		if size > 0 {
-			d.cones = append(d.cones, cbfCone{name, d.scalars, size})
+			d.cones = append(d.cones, cbfCone{name, d.scalars, size, weights})
 		}
 		if d.scalars += size; d.scalars > total {
 			break

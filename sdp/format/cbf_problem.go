@@ -12,6 +12,14 @@ import (
 // file turns what was read into a problem whose stated side has the file's
 // optimal value. length is that of the file.
 func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
+	powers, stated := r.variables.powerTerms()+r.constraints.powerTerms(), r.constraints.scalars
+	for _, cone := range r.variables.cones {
+		powers += int64(min(1, len(cone.weights)) * cone.size)
+	}
+	if err := checkEquations(powers, length); err != nil {
+		return nil, err
+	}
+	r.freePowerVariables()
 	primal := r.program()
 	asStandard, asLMI := primal.plan(), primal.dual().plan()
 	side := layout.side
@@ -34,9 +42,9 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 			p.Constraints[i] = sdp.Constraint{Entries: negate(c.Entries), RHS: c.RHS.Neg()}
 		}
 	}
-	variables := r.recovery(chosen, side, layout.reorder(p))
+	variables := r.recovery(chosen, side, layout.reorder(p), stated)
 	changed := func(c cbfCone) bool { return c.name == "L=" || c.name == "L-" || c.name == "QR" }
-	direct := side == sdp.LMI && len(chosen.absorbed) == 0 && len(r.variables.orders) == 0 && !slices.ContainsFunc(r.variables.cones, changed)
+	direct := side == sdp.LMI && powers == 0 && len(chosen.absorbed) == 0 && len(r.variables.orders) == 0 && !slices.ContainsFunc(r.variables.cones, changed)
 	// An a-priori bound names a block or a constraint by its number in the file.
 	if p.Recast = sdp.Both; direct {
 		p.Recast = sdp.Standard
@@ -48,10 +56,18 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 	return &File{Problem: p, Format: CBF, Warnings: r.warnings, Relaxed: r.relaxed, Rationalized: r.numerals.rationalized, recast: !direct, variables: variables}, nil
 }
 
-// program restates the file as a minimisation over the four kinds of block.
+// program restates the file as a minimisation over the kinds of block that package sdp has.
 func (r *cbfReader) program() *program {
 	variables, rows := variableChart(&r.variables), rowChart(&r.constraints)
 	p := &program{variables: variables.blocks, rows: rows.blocks}
+	for k := range p.rows { // a program lists the cones of the multipliers
+		p.rows[k].Cone = p.rows[k].Cone.Dual()
+	}
+	for k, cone := range rows.cones {
+		if cone.weights != nil {
+			p.addPower(cone, rows.blockOf[k])
+		}
+	}
 	var rowImages, variableImages []image
 	for i, section := range cbfSections {
 		for _, e := range r.data[i] {
@@ -108,6 +124,13 @@ func newChart(d *cbfDomain, void string, rot rotation) *chart {
 			kind = sdp.Nonnegative
 		case "Q", "QR":
 			kind = sdp.SecondOrder
+		case "EXP":
+			kind = sdp.Exponential
+		case "EXP*":
+			kind = sdp.DualExponential
+		case "POW", "POW*":
+			c.blockOf, c.blocks = append(c.blockOf, int32(len(c.blocks))), append(c.blocks, powerBlocks(cone)...)
+			continue
 		}
 		c.blockOf = append(c.blockOf, int32(len(c.blocks)))
 		c.blocks = append(c.blocks, sdp.Block{Cone: kind, Size: cone.size})
@@ -137,6 +160,8 @@ func (c *chart) images(out []image, a axis, index int32, e record) []image {
 	switch name := c.cones[k].name; {
 	case block < 0:
 		return out
+	case name == "POW", name == "POW*":
+		return append(out, image{powerPlace(c.cones[k], block, i), 1})
 	case name == "L-":
 		return append(out, image{place{block, i, i}, -1})
 	case name == "QR" && i < 2:

@@ -136,7 +136,7 @@ func (pl *plan) problem() *sdp.Problem {
 		if b.Cone == sdp.Free {
 			continue
 		}
-		slackOf[k], p.Blocks = len(p.Blocks), append(p.Blocks, b)
+		slackOf[k], p.Blocks = len(p.Blocks), append(p.Blocks, sdp.Block{Cone: b.Cone.Dual(), Size: b.Size})
 		for row, col := range coordinates(b) {
 			at := place{int32(k), int32(row), int32(col)}
 			entries[formOf(at)] = []sdp.Entry{at.entry(slackOf[k], sdp.Float(-1))}

@@ -11,8 +11,8 @@ import (
 
 func TestPublicProblemsRead(t *testing.T) {
 	refusals := map[string]string{
-		"fortran-overflow.dat-s": ":7: .*Fortran", "exp_ising.cbf": "EXP", "moi_example_D.cbf": "power cones",
-		"output_sdpa.dat": ":1: ", "output_sdpa2.dat": ":1: ", // solutions
+		"fortran-overflow.dat-s": ":7: .*Fortran",
+		"output_sdpa.dat":        ":1: ", "output_sdpa2.dat": ":1: ", // solutions
 	}
 	for _, pattern := range []string{"sdplib/*.dat-s", "sdpa-wild/*/*.dat*", "sdpa-wild/*/*.sdpa", "cbf/*.cbf", "dimacs/*.gz", "illposed/*/*"} {
 		for _, path := range publicFiles(t, pattern) {

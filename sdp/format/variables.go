@@ -38,7 +38,8 @@ func (f *File) Variables(point sdp.Point) (*Variables, error) {
 type recovery func(x sdp.Vector, y []sdp.Number, z sdp.Vector) *Variables
 
 // recovery undoes pl, which made the given side. The blocks were then moved as listed, if at all.
-func (r *cbfReader) recovery(pl *plan, side sdp.Side, moved []int) recovery {
+// The file itself stated the given number of scalar constraints.
+func (r *cbfReader) recovery(pl *plan, side sdp.Side, moved []int, stated int) recovery {
 	undo := pl.inverse()
 	variables, rows := r.variables, r.constraints // the closure does not keep the file's data
 	return func(x sdp.Vector, y []sdp.Number, z sdp.Vector) *Variables {
@@ -58,6 +59,7 @@ func (r *cbfReader) recovery(pl *plan, side sdp.Side, moved []int) recovery {
 		var out Variables
 		out.Variables, out.MatrixVariables = variableChart(&variables).values(v)
 		out.Multipliers, out.MatrixMultipliers = rowChart(&rows).values(w)
+		out.Multipliers = out.Multipliers[:stated]
 		return &out
 	}
 }

@@ -53,13 +53,17 @@ type cbfWriter struct {
 }
 
 func (c *cbfWriter) writeStructure() {
-	names := [...]string{sdp.Free: "F", sdp.Nonnegative: "L+", sdp.SecondOrder: "Q"}
+	names := [...]string{sdp.Free: "F", sdp.Nonnegative: "L+", sdp.SecondOrder: "Q", sdp.Exponential: "EXP", sdp.DualExponential: "EXP*"}
 	if c.Stated == sdp.LMI {
-		names[sdp.Free] = "L="
+		names[sdp.Free], names[sdp.Exponential], names[sdp.DualExponential] = "L=", "EXP*", "EXP"
 	}
 	var cone, rows cbfDomain
 	var order []byte
+	version := 1
 	for _, b := range c.Blocks {
+		if b.Cone.IsExponential() {
+			version = 2
+		}
 		order = append(order, blockKind(b))
 		if b.Cone == sdp.PSD {
 			c.first, cone.orders = append(c.first, len(cone.orders)), append(cone.orders, b.Size)
@@ -84,7 +88,7 @@ func (c *cbfWriter) writeStructure() {
 	for kinds := range slices.Chunk(order, 60) {
 		fmt.Fprintf(c.out, "%s%s\n", orderComment, kinds)
 	}
-	fmt.Fprintf(c.out, "VER\n1\n\nOBJSENSE\n%s\n", sense)
+	fmt.Fprintf(c.out, "VER\n%d\n\nOBJSENSE\n%s\n", version, sense)
 	c.writeDomain("VAR", variables)
 	c.writeDomain("CON", constraints)
 }

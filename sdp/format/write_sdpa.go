@@ -2,6 +2,7 @@ package format
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -71,6 +72,8 @@ func (d *draft) sdpaBlocks() ([]sdp.Block, error) {
 	var free, arrows bool
 	for k, b := range d.Blocks {
 		switch b.Cone {
+		case sdp.Exponential, sdp.DualExponential:
+			return nil, errors.New("SDPA's format cannot hold exponential or power cones; write CBF")
 		case sdp.Free:
 			b, free = sdp.Block{Cone: sdp.Nonnegative, Size: 2 * b.Size}, true
 		case sdp.SecondOrder:

@@ -41,8 +41,12 @@ type data[T any] struct {
 	bScale, cScale float64
 }
 
-// section orders the blocks. A block of size 1 in any cone is nonnegative.
+// section orders the blocks. A block of size 1 in any cone is nonnegative, and
+// exponential blocks go with the second-order ones.
 func section(b sdp.Block) sdp.Cone {
+	if b.Cone.IsExponential() {
+		return sdp.SecondOrder
+	}
 	if b.Size == 1 {
 		return min(b.Cone, sdp.Nonnegative)
 	}

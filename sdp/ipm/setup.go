@@ -44,10 +44,12 @@ func (s *solver[T]) addCones(ctx context.Context) {
 		s.cones = append(s.cones, newLinear(s.f, s.free, s.linear))
 	}
 	for k, b := range p.Blocks {
-		switch section(b) {
-		case sdp.SecondOrder:
+		switch kind := section(b); {
+		case b.Cone.IsExponential():
+			s.cones = append(s.cones, newExponential(s.f, s.offset[k], b.Cone, s.system.columns))
+		case kind == sdp.SecondOrder:
 			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, s.system.columns))
-		case sdp.PSD:
+		case kind == sdp.PSD:
 			schurs[k].finish()
 			whole := newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c)
 			best := exploitSlack(ctx, whole)

@@ -135,7 +135,7 @@ func (s *solver[T]) iterate(ctx context.Context, m measures) bool {
 			return false
 		}
 	}
-	s.lengths = lengths
+	s.lengths = s.central(lengths)
 	s.eachSide(s.advance)
 	return min(s.lengths[primal], s.lengths[dual]) > 0
 }

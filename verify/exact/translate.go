@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/referee"
+	"github.com/surebound/surebound/internal/referee/exponential"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -63,9 +64,17 @@ func (t *translator) vector(entries []sdp.Entry) referee.Vector {
 	return v
 }
 
+func block(b sdp.Block) referee.Block {
+	out := referee.Block{Cone: referee.Cone(b.Cone), Size: b.Size}
+	if b.Cone.IsExponential() {
+		out.Other = exponential.Cone{Dual: b.Cone == sdp.DualExponential}
+	}
+	return out
+}
+
 func (t *translator) problem(p *sdp.Problem) *referee.Problem {
 	return &referee.Problem{
-		Blocks:    each(p.Blocks, func(b sdp.Block) referee.Block { return referee.Block{Cone: referee.Cone(b.Cone), Size: b.Size} }),
+		Blocks:    each(p.Blocks, block),
 		Objective: t.vector(p.Objective),
 		Constraints: each(p.Constraints, func(c sdp.Constraint) referee.Equation {
 			return referee.Equation{Left: t.vector(c.Entries), Right: t.rat(c.RHS)}

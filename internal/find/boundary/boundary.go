@@ -50,6 +50,11 @@ type solver struct {
 // returns the best points that seemed feasible. A side that had none is nil. normal
 // overwrites r with (AAᵀ)⁻¹r. progress gets the step and the lmi side's objective.
 func Solve(ctx context.Context, p *sdp.Problem, normal func(r []float64), steps int, progress func(int, float64)) (point sdp.Point) {
+	for _, b := range p.Blocks {
+		if b.Cone > sdp.PSD { // it has no projection here
+			return point
+		}
+	}
 	s := newSolver(p, normal)
 	for step := 1; step <= steps && ctx.Err() == nil && !s.settled(); step++ {
 		primal, dual, ok := s.step()

@@ -28,7 +28,7 @@ type term struct {
 // New returns the basis of f. It fails unless f is well formed and the face lies in the block's cone.
 func New(block sdp.Block, f witness.Face) (*Basis, error) {
 	switch {
-	case block.Cone == sdp.Free,
+	case block.Cone == sdp.Free, block.Cone > sdp.PSD,
 		block.Cone == sdp.Nonnegative && len(f.Rest) > 0,
 		block.Cone == sdp.SecondOrder && len(f.Kept) > 0 && !slices.Equal(f.Kept, []int{0}):
 		return nil, errors.New("this cone has no such face")

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/sdp"
@@ -48,7 +49,12 @@ func (p *Proved) WriteCertificate(w io.Writer, reading map[string]string) error 
 		lower, upper := p.Range(side).Decimal()
 		h.Claims[side.String()] = certfile.Claim{Lower: lower, Upper: upper}
 	}
-	return certfile.Write(w, h, func(e *certfile.Encoder) { e.Conic(p.evidence) })
+	return certfile.Write(w, h, func(e *certfile.Encoder) {
+		if slices.ContainsFunc(p.problem.Blocks, func(b sdp.Block) bool { return b.Cone.IsExponential() }) {
+			e.Need(2)
+		}
+		e.Conic(p.evidence)
+	})
 }
 
 // Assumptions lists the a-priori bounds on which the bounds rest, with equal neighbours as one line.
