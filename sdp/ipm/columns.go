@@ -1,6 +1,8 @@
 package ipm
 
 import (
+	"slices"
+
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/parallel"
@@ -14,7 +16,7 @@ type columns[T any] struct {
 	// uses lists, for each row, where it occurs in the short columns.
 	uses [][]use
 	cost int // of one row
-	// The long columns are also the rows of a dense matrix.
+	// The long columns are also the rows of a dense matrix, if the Schur complement is dense.
 	long          []int
 	dense, scaled arith.Matrix[T]
 	scratch       []T // zero between uses
@@ -22,8 +24,8 @@ type columns[T any] struct {
 
 type use struct{ column, position int32 }
 
-// newColumns takes no column for long unless the Schur complement is dense.
-func newColumns[T any](d *data[T], denseSchur bool) *columns[T] {
+// newColumns chooses the long columns for a dense Schur complement, and is given them for a sparse one.
+func newColumns[T any](d *data[T], denseSchur bool, long []int) *columns[T] {
 	m := len(d.rows)
 	c := &columns[T]{f: d.f, sparse: make([]sparseVector[T], d.vectors), uses: make([][]use, m), scratch: make([]T, m)}
 	for i, row := range d.rows {
@@ -34,7 +36,7 @@ func newColumns[T any](d *data[T], denseSchur bool) *columns[T] {
 		}
 	}
 	for k, column := range c.sparse {
-		if denseSchur && m >= 32 && 6*len(column.index) > m {
+		if _, given := slices.BinarySearch(long, k); given || denseSchur && m >= 32 && 6*len(column.index) > m {
 			c.long = append(c.long, k)
 			continue
 		}
@@ -43,7 +45,9 @@ func newColumns[T any](d *data[T], denseSchur bool) *columns[T] {
 			c.uses[i] = append(c.uses[i], use{int32(k), int32(position)})
 		}
 	}
-	c.cost /= max(1, m)
+	if c.cost /= max(1, m); !denseSchur {
+		return c
+	}
 	c.dense, c.scaled = arith.NewMatrix[T](len(c.long), m), arith.NewMatrix[T](len(c.long), m)
 	for r, k := range c.long {
 		d.f.Scatter(d.f.FromFloat(1), c.sparse[k].index, c.sparse[k].values, c.dense.Row(r))
@@ -64,7 +68,10 @@ func (c *columns[T]) addSchur(m *complement[T], diagonal []T) {
 			m.close(i, row, nil)
 		}
 	})
-	if len(c.long) == 0 {
+	if len(c.long) == 0 || m.sparse != nil {
+		for _, k := range c.long {
+			m.lowRank = append(m.lowRank, rankOne[T]{diagonal[k], c.sparse[k]})
+		}
 		return
 	}
 	clear(c.scaled.Data)

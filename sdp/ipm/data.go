@@ -29,8 +29,7 @@ type data[T any] struct {
 	f       arith.Field[T]
 	problem *sdp.Problem
 	offset  []int // of each block
-	// The ends of the sections of a point.
-	free, linear, vectors, size int
+	sections
 
 	rows     []sparseVector[T]
 	b, c     []T
@@ -39,6 +38,24 @@ type data[T any] struct {
 	order          []int // the constraint in each row
 	rowScale       []float64
 	bScale, cScale float64
+}
+
+// sections holds the ends of the parts of a point.
+type sections struct{ free, linear, vectors, size int }
+
+// layout returns where each block starts in a point.
+func layout(blocks []sdp.Block) (offset []int, ends sections) {
+	offset = make([]int, len(blocks))
+	for cone, end := range []*int{&ends.free, &ends.linear, &ends.vectors, &ends.size} {
+		for k, b := range blocks {
+			if section(b) == sdp.Cone(cone) {
+				offset[k] = ends.size
+				ends.size += stored(b)
+			}
+		}
+		*end = ends.size
+	}
+	return offset, ends
 }
 
 // section orders the blocks. A block of size 1 in any cone is nonnegative, and
@@ -70,18 +87,10 @@ func storedSize(blocks []sdp.Block) (size int) {
 func newData[T any](f arith.Field[T], p *sdp.Problem) *data[T] {
 	m := len(p.Constraints)
 	d := &data[T]{
-		f: f, problem: p, offset: make([]int, len(p.Blocks)),
+		f: f, problem: p,
 		rows: make([]sparseVector[T], m), b: make([]T, m), order: make([]int, m), rowScale: make([]float64, m),
 	}
-	for cone, end := range []*int{&d.free, &d.linear, &d.vectors, &d.size} {
-		for k, b := range p.Blocks {
-			if section(b) == sdp.Cone(cone) {
-				d.offset[k] = d.size
-				d.size += stored(b)
-			}
-		}
-		*end = d.size
-	}
+	d.offset, d.sections = layout(p.Blocks)
 	for i := range d.order {
 		d.order[i] = i
 	}

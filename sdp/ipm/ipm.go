@@ -135,8 +135,8 @@ func Memory(p *sdp.Problem, bits uint) float64 {
 		for i := range order {
 			order[i] = i
 		}
-		if plan := schurPlan(context.Background(), p, order); plan != nil {
-			system = 3 * float64(plan.Entries)
+		if s := analyze(context.Background(), p, order); s.plan != nil {
+			system = 3*float64(s.plan.Entries) + 4*(m+free)*float64(len(s.longColumns)+2*len(s.largeCones))
 		}
 	}
 	return number * (20*float64(storedSize(p.Blocks)) + system)

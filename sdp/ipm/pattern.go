@@ -2,102 +2,86 @@ package ipm
 
 import (
 	"context"
+	"slices"
 
-	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/sparse"
 	"github.com/surebound/surebound/sdp"
 )
 
-// schurPlan plans a sparse factorisation of the Schur complement, bordered by the
-// free columns. It returns nil if a dense one is faster. Row i is constraint order[i].
-func schurPlan(ctx context.Context, p *sdp.Problem, order []int) *sparse.Plan {
-	// The rows that use one coordinate, or one block that is not separable, form a clique.
-	first, count, free := make([]int, len(p.Blocks)), 0, 0
-	for cone := range sdp.PSD + 1 {
-		for k, b := range p.Blocks {
-			if section(b) != cone {
-				continue
-			}
-			if first[k], count = count, count+1; cone <= sdp.Nonnegative {
-				count += b.Size - 1
-			}
-		}
-		if cone == sdp.Free {
-			free = count
-		}
-	}
-	limit := sparse.Promising(len(order))
+// shape says how the Schur complement is factored.
+type shape struct {
+	// plan is for its sparse part, bordered by the short free columns. It is nil if a
+	// dense factorisation is faster.
+	plan *sparse.Plan
+	// The plan leaves out the terms of low rank that come from these vector coordinates
+	// and second-order blocks.
+	longColumns, largeCones []int
+}
+
+// maxLowRank is the highest rank that is left out of a sparse factor.
+const maxLowRank = 200
+
+// analyze finds the shape of a Schur complement whose row i is constraint order[i].
+func analyze(ctx context.Context, p *sdp.Problem, order []int) shape {
+	m := len(order)
+	limit := sparse.Promising(m)
 	if limit < 0 {
-		return nil
+		return shape{}
 	}
-	cliques := make([][]int32, count)
+	// The rows that use one vector coordinate, or one block that is not separable, form a clique.
+	offset, ends := layout(p.Blocks)
+	columns, blocks := make([][]int32, ends.vectors), make([][]int32, len(p.Blocks))
+	note := func(clique *[]int32, i int) {
+		if n := len(*clique); n == 0 || (*clique)[n-1] != int32(i) {
+			*clique = append(*clique, int32(i))
+		}
+	}
 	for i, source := range order {
 		for _, e := range p.Constraints[source].Entries {
-			c := first[e.Block]
-			if section(p.Blocks[e.Block]) <= sdp.Nonnegative {
-				c += e.Row
+			if offset[e.Block] < ends.vectors {
+				note(&columns[offset[e.Block]+e.Row], i)
 			}
-			if n := len(cliques[c]); n == 0 || cliques[c][n-1] != int32(i) {
-				cliques[c] = append(cliques[c], int32(i))
+			if section(p.Blocks[e.Block]) > sdp.Nonnegative {
+				note(&blocks[e.Block], i)
 			}
 		}
 	}
-	graph := sparse.Union(len(order), cliques, limit)
-	if graph == nil {
-		return nil
+	var s shape
+	for k, rows := range blocks {
+		if b := p.Blocks[k]; section(b) == sdp.SecondOrder && sparse.Long(len(rows), m) {
+			s.largeCones = append(s.largeCones, k)
+		}
 	}
-	if plan := sparse.AnalyzeUntil(ctx, graph, cliques[:free]); plan != nil && plan.Pays() {
-		return plan
+	if 2*len(s.largeCones) > min(maxLowRank, m/8) {
+		s.largeCones = nil
 	}
-	return nil
-}
-
-// complement is the upper triangle of the Schur complement while terms are added
-// to it. It is dense unless sparse is set. Different rows may be open at once.
-type complement[T any] struct {
-	dense  arith.Matrix[T]
-	sparse *sparse.Matrix[T]
-	order  int
-	spare  chan []T // rows of zeros
-}
-
-// open returns a vector to which the terms of row i may be added.
-func (m *complement[T]) open(i int) []T {
-	if m.sparse == nil {
-		return m.dense.Row(i)
+	for k, b := range p.Blocks {
+		if slices.Contains(s.largeCones, k) {
+			blocks[k] = nil
+		} else if blocks[k] != nil && offset[k] < ends.vectors {
+			clear(columns[offset[k]:][:b.Size]) // the block's clique covers them
+		}
 	}
-	select {
-	case row := <-m.spare:
-		return row
-	default:
-		return make([]T, m.order)
+	for k, rows := range columns {
+		if sparse.Long(len(rows), m) {
+			s.longColumns = append(s.longColumns, k)
+		}
 	}
-}
-
-// close ends the work on a row. touched, if not nil, lists the columns that it may have changed.
-func (m *complement[T]) close(i int, row []T, touched []int32) {
-	if m.sparse == nil {
-		return
+	if len(s.longColumns) > min(maxLowRank, m/8) {
+		s.longColumns = nil
 	}
-	if touched == nil || 4*len(touched) > len(m.sparse.Upper(i)) {
-		touched = m.sparse.Upper(i)
-		m.sparse.AddRow(i, row)
-	} else {
-		m.sparse.AddEntries(i, row, touched)
+	var inner [][]int32
+	for k, rows := range columns {
+		if _, long := slices.BinarySearch(s.longColumns, k); long {
+			columns[k] = nil
+		} else if k < ends.free {
+			inner = append(inner, rows)
+		}
 	}
-	var zero T
-	for _, j := range touched {
-		row[j] = zero
+	if graph := sparse.Union(m, append(columns, blocks...), limit); graph != nil {
+		if s.plan = sparse.AnalyzeUntil(ctx, graph, inner); s.plan != nil && s.plan.Pays() {
+			return s
+		}
 	}
-	select {
-	case m.spare <- row:
-	default:
-	}
-}
-
-func (m *complement[T]) diagonal(i int) *T {
-	if m.sparse == nil {
-		return &m.dense.Row(i)[i]
-	}
-	return m.sparse.Diagonal(i)
+	return shape{}
 }

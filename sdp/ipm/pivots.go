@@ -18,6 +18,10 @@ type factorable[T any] struct {
 	// diagonal returns an entry, and size the scale and sign of its pivot.
 	diagonal func(i int) *T
 	size     func(i int) T
+	// update, if set, adds further terms to the factor, and reports whether it could.
+	update func() bool
+	// partial says that the matrix may be singular without them.
+	partial bool
 }
 
 // denseFactorable describes a dense matrix that should be positive definite.
@@ -49,13 +53,16 @@ func (d *pivots[T]) factor(f arith.Field[T], a factorable[T]) bool {
 	if first {
 		d.dependent = make([]bool, a.order)
 	}
+	if a.partial {
+		d.damping = max(d.damping, 8*epsilon)
+	}
 	for {
 		if a.build(); f.Ended() {
 			return false
 		}
 		for i := range floor {
 			switch floor[i] = 0; {
-			case first:
+			case first && !a.partial:
 				floor[i] = 500 * epsilon * math.Abs(f.Float(a.size(i)))
 			case d.dependent[i]:
 				floor[i] = math.Inf(1)
@@ -75,9 +82,14 @@ func (d *pivots[T]) factor(f arith.Field[T], a factorable[T]) bool {
 			}
 			lost = lost || skipped && !d.dependent[i]
 		}
-		if !lost || d.damping > 1e6*epsilon {
+		last := d.damping > 1e6*epsilon
+		if (!lost || last) && (a.update == nil || a.update()) {
 			return true
 		}
+		if last {
+			return false
+		}
+		first = false
 		d.damping = max(8*epsilon, 8*d.damping)
 	}
 }

@@ -13,6 +13,8 @@ type secondOrder[T any] struct {
 	start, n int
 	columns  *columns[T]
 	rows     []int32 // that use the block
+	// large says that H enters the Schur complement as η²I and two terms of rank one.
+	large bool
 
 	unit         [2][]T // x and z over their roots
 	root         [2]T   // √(vᵀJv)
@@ -21,9 +23,9 @@ type secondOrder[T any] struct {
 	one, two     T
 }
 
-func newSecondOrder[T any](f arith.Field[T], start, n int, columns *columns[T]) *secondOrder[T] {
+func newSecondOrder[T any](f arith.Field[T], start, n int, columns *columns[T], large bool) *secondOrder[T] {
 	c := &secondOrder[T]{
-		f: f, start: start, n: n, columns: columns, unit: [2][]T{make([]T, n), make([]T, n)},
+		f: f, start: start, n: n, columns: columns, large: large, unit: [2][]T{make([]T, n), make([]T, n)},
 		w: make([]T, n), lambda: make([]T, n), q: make([]T, n),
 		one: f.FromFloat(1), two: f.FromFloat(2),
 	}
@@ -65,6 +67,9 @@ func (c *secondOrder[T]) scale(_, z, diagonal []T) {
 	for k := 1; k < c.n; k++ {
 		c.w[k], diagonal[c.start+k] = f.Div(f.Sub(x[k], unitZ[k]), twiceGamma), square
 	}
+	if c.large {
+		diagonal[c.start] = square
+	}
 	c.lambda = c.applyRoot(c.own(z), false)
 }
 
@@ -82,16 +87,40 @@ func (c *secondOrder[T]) applyRoot(v []T, inverse bool) []T {
 	return out
 }
 
-func (c *secondOrder[T]) addSchur(m *complement[T]) {
-	f, image := c.f, c.columns.scratch
+// image returns A·v on the rows that use the block.
+func (c *secondOrder[T]) image(v []T) []T {
+	image, packed := c.columns.scratch, make([]T, len(c.rows))
 	for k, column := range c.columns.sparse[c.start : c.start+c.n] {
-		f.Scatter(c.w[k], column.index, column.values, image)
+		c.f.Scatter(v[k], column.index, column.values, image)
 	}
-	packed := make([]T, len(c.rows))
+	var zero T
 	for k, i := range c.rows {
-		packed[k] = image[i]
-		clear(image[i : i+1])
+		packed[k], image[i] = image[i], zero
 	}
+	return packed
+}
+
+// addEigenvectors adds H − η²I. With r = ‖w̄‖, its eigenvectors are (±r, w̄), and
+// their eigenvalues η²((w₀ ± r)² − 1) = 2η²r(r ± w₀).
+func (c *secondOrder[T]) addEigenvectors(m *complement[T]) {
+	f, v := c.f, slices.Clone(c.w)
+	r := f.Sqrt(f.Dot(v[1:], v[1:]))
+	if !(f.Float(r) > 0x1p-400) {
+		return
+	}
+	scale, sum := f.Div(f.Mul(c.eta, c.eta), r), f.Add(c.w[0], r)
+	v[0] = r
+	m.lowRank = append(m.lowRank, rankOne[T]{f.Mul(scale, sum), sparseVector[T]{c.rows, c.image(v)}})
+	v[0] = arith.Neg(f, r)
+	m.lowRank = append(m.lowRank, rankOne[T]{arith.Neg(f, f.Div(scale, sum)), sparseVector[T]{c.rows, c.image(v)}})
+}
+
+func (c *secondOrder[T]) addSchur(m *complement[T]) {
+	if c.large {
+		c.addEigenvectors(m)
+		return
+	}
+	f, packed := c.f, c.image(c.w)
 	weight := f.Mul(c.two, f.Mul(c.eta, c.eta))
 	for k, i := range c.rows {
 		if k%64 == 63 && f.Ended() {

@@ -3,6 +3,7 @@ package ipm
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/pages"
@@ -48,7 +49,7 @@ func (s *solver[T]) addCones(ctx context.Context) {
 		case b.Cone.IsExponential():
 			s.cones = append(s.cones, newExponential(s.f, s.offset[k], b.Cone, s.system.columns))
 		case kind == sdp.SecondOrder:
-			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, s.system.columns))
+			s.cones = append(s.cones, newSecondOrder(s.f, s.offset[k], b.Size, s.system.columns, slices.Contains(s.system.shape.largeCones, k)))
 		case kind == sdp.PSD:
 			schurs[k].finish()
 			whole := newPSD(s.f, s.offset[k], b.Size, schurs[k], s.c)

@@ -13,92 +13,124 @@ import (
 
 // system solves M·dy + F·dx = r, Fᵀdy = s, where M is the Schur complement and F
 // holds the free columns of A. It replaces M by M + FρFᵀ, which is definite even
-// where M is not. A sparse system is factored whole. Of a dense one it factors
-// that matrix, and then its Schur complement.
+// where M is not. A sparse factor takes in the short free columns. All others are
+// outer ones: they are eliminated last, through their own Schur complement.
 type system[T any] struct {
 	f       arith.Field[T]
 	columns *columns[T]
+	shape   shape
 	rows    complement[T]
 	rho     []T
 
-	border, free          arith.Matrix[T] // R⁻ᵀF and its Gram matrix
+	inner, outer []int // the free columns
+	// border is R⁻ᵀF if M = RᵀR is dense, and otherwise has as its rows the solutions for
+	// the outer columns. free is their Schur complement.
+	border, free          arith.Matrix[T]
 	rowPivots, freePivots pivots[T]
 }
 
 func newSystem[T any](ctx context.Context, d *data[T]) *system[T] {
-	m, plan := len(d.rows), schurPlan(ctx, d.problem, d.order)
-	s := &system[T]{f: d.f, columns: newColumns(d, plan == nil && ctx.Err() == nil), rows: complement[T]{order: m}, rho: make([]T, d.free)}
+	m, shape := len(d.rows), analyze(ctx, d.problem, d.order)
+	s := &system[T]{f: d.f, shape: shape, rows: complement[T]{order: m}, rho: make([]T, d.free)}
 	s.rowPivots.least, s.freePivots.least = 1, 1
-	if plan != nil {
-		s.rows.sparse, s.rows.spare = sparse.NewMatrix(d.f, plan), make(chan []T, parallel.Threads())
-	} else if ctx.Err() == nil { // the analysis may have given up on a system far too large to be dense
-		s.rows.dense, s.border, s.free = arith.NewMatrix[T](m, m), arith.NewMatrix[T](m, d.free), arith.NewMatrix[T](d.free, d.free)
+	for k := range d.free {
+		if shape.plan == nil || slices.Contains(shape.longColumns, k) {
+			s.outer = append(s.outer, k)
+		} else {
+			s.inner = append(s.inner, k)
+		}
 	}
+	stopped := ctx.Err() != nil // the analysis may have given up on a system far too large to be dense
+	if s.columns = newColumns(d, shape.plan == nil && !stopped, shape.longColumns); stopped {
+		return s
+	}
+	if shape.plan != nil {
+		s.rows.sparse, s.rows.spare = sparse.NewMatrix(d.f, shape.plan), make(chan []T, parallel.Threads())
+		s.border = arith.NewMatrix[T](len(s.outer), m+len(s.inner))
+	} else {
+		s.rows.dense, s.border = arith.NewMatrix[T](m, m), arith.NewMatrix[T](m, d.free)
+	}
+	s.free = arith.NewMatrix[T](len(s.outer), len(s.outer))
 	return s
 }
 
 // assumeIndependent says that no row or free column depends on the others.
 func (s *system[T]) assumeIndependent() {
-	s.rowPivots.dependent, s.freePivots.dependent = make([]bool, s.rows.order+len(s.rho)), make([]bool, len(s.rho))
+	s.rowPivots.dependent, s.freePivots.dependent = make([]bool, s.rows.order+len(s.inner)), make([]bool, len(s.outer))
 }
 
 // factor forms and factors the system. addCones adds the cones' terms to M, and
 // diagonal is their scaling on the vector coordinates.
 func (s *system[T]) factor(diagonal []T, addCones func(*complement[T])) bool {
-	f, m := s.f, s.rows.dense
 	s.rho = diagonal[:len(s.rho)]
 	addTerms := func() {
+		s.rows.clear()
 		addCones(&s.rows)
 		s.weighFree(diagonal)
 		s.columns.addSchur(&s.rows, diagonal)
 	}
 	if s.rows.sparse != nil {
-		return s.rowPivots.factor(f, s.bordered(addTerms))
+		return s.factorSparse(addTerms)
 	}
-	ok := s.rowPivots.factor(f, denseFactorable(f, m, func() {
-		parallel.Range(m.Rows, m.Rows/16, func(lo, hi int) {
-			for i := lo; i < hi; i++ {
-				clear(m.Row(i)[i:])
-			}
-		})
-		addTerms()
-	}))
-	if !ok || len(s.rho) == 0 {
+	f, m := s.f, s.rows.dense
+	if ok := s.rowPivots.factor(f, denseFactorable(f, m, addTerms)); !ok || len(s.outer) == 0 {
 		return ok
 	}
 	clear(s.border.Data)
-	s.eachFreeEntry(func(i, k int, v T) { s.border.Row(i)[k] = v })
+	s.eachEntry(s.outer, func(i, k int, v T) { s.border.Row(i)[k] = v })
 	f.SolveTransposed(m, s.border)
 	return s.freePivots.factor(f, denseFactorable(f, s.free, func() {
 		f.Product(dense.Product{TransA: true, UpperOnly: true}, s.free, s.border, s.border)
 	}))
 }
 
-func (s *system[T]) eachFreeEntry(f func(row, column int, v T)) {
-	for k, column := range s.columns.sparse[:len(s.rho)] {
-		for position, i := range column.index {
-			f(int(i), k, column.values[position])
+// eachEntry visits the given columns, which it numbers from 0.
+func (s *system[T]) eachEntry(columns []int, f func(row, column int, v T)) {
+	for number, k := range columns {
+		for position, i := range s.columns.sparse[k].index {
+			f(int(i), number, s.columns.sparse[k].values[position])
 		}
 	}
 }
 
-// bordered describes the whole sparse system. The pivot of a free column is about −1/ρ.
-func (s *system[T]) bordered(addTerms func()) factorable[T] {
-	a, m := s.rows.sparse, s.rows.order
-	return factorable[T]{
-		order: m + len(s.rho), cholesky: a.Factor, diagonal: a.Diagonal,
+// factorSparse factors the sparse part, bordered by the inner columns, whose pivots
+// are about −1/ρ, and then adds the terms of low rank.
+func (s *system[T]) factorSparse(addTerms func()) bool {
+	f, a, m := s.f, s.rows.sparse, s.rows.order
+	var elsewhere []float64
+	ok := s.rowPivots.factor(f, factorable[T]{
+		order: m + len(s.inner), cholesky: a.Factor, diagonal: a.Diagonal, partial: len(s.shape.longColumns) > 0,
 		build: func() {
-			a.Clear()
 			addTerms()
-			s.eachFreeEntry(func(i, k int, v T) { *a.At(i, m+k) = v })
+			s.eachEntry(s.inner, func(i, k int, v T) { *a.At(i, m+k) = v })
+			elsewhere = s.rows.lowRankDiagonal(f)
 		},
 		size: func(i int) T {
-			if i < m {
-				return *a.Diagonal(i)
+			if i >= m {
+				return f.Div(f.FromFloat(-1), s.rho[s.inner[i-m]])
 			}
-			return s.f.Div(s.f.FromFloat(-1), s.rho[i-m])
+			if elsewhere != nil && f.Float(*a.Diagonal(i)) == 0 {
+				return f.FromFloat(elsewhere[i])
+			}
+			return *a.Diagonal(i)
 		},
+		update: func() bool { return s.rows.update(f) },
+	})
+	if !ok || len(s.outer) == 0 {
+		return ok
 	}
+	clear(s.border.Data)
+	s.eachEntry(s.outer, func(i, k int, v T) { s.border.Row(k)[i] = v })
+	for k := range s.outer {
+		a.Solve(s.border.Row(k))
+	}
+	return s.freePivots.factor(f, denseFactorable(f, s.free, func() {
+		for j, k := range s.outer {
+			for i := range j + 1 {
+				s.free.Row(i)[j] = f.Gather(s.columns.sparse[k].index, s.columns.sparse[k].values, s.border.Row(i))
+			}
+		}
+	}))
 }
 
 // weighFree chooses each ρ so that its column's term is of the size of the rows
@@ -146,9 +178,7 @@ func (s *system[T]) solve(r, free []T) {
 		f.Scatter(f.Mul(s.rho[k], v), s.columns.sparse[k].index, s.columns.sparse[k].values, r)
 	}
 	if s.rows.sparse != nil {
-		both := slices.Concat(r, free)
-		s.rows.sparse.Solve(both)
-		copy(free, both[copy(r, both):])
+		s.solveSparse(r, free)
 		return
 	}
 	for k, v := range free {
@@ -166,4 +196,28 @@ func (s *system[T]) solve(r, free []T) {
 		}
 	}
 	arith.SolveVector(f, s.rows.dense, r)
+}
+
+func (s *system[T]) solveSparse(r, free []T) {
+	f, both, outer := s.f, r, make([]T, len(s.outer))
+	if len(s.inner) > 0 {
+		both = append(make([]T, 0, len(r)+len(s.inner)), r...)
+		for _, k := range s.inner {
+			both = append(both, free[k])
+		}
+	}
+	s.rows.sparse.Solve(both)
+	for j, k := range s.outer {
+		outer[j] = f.Sub(f.Gather(s.columns.sparse[k].index, s.columns.sparse[k].values, both), free[k])
+	}
+	arith.SolveVectorTransposed(f, s.free, outer)
+	arith.SolveVector(f, s.free, outer)
+	for j, k := range s.outer {
+		free[k] = outer[j]
+		f.Axpy(arith.Neg(f, outer[j]), s.border.Row(j), both)
+	}
+	for j, k := range s.inner {
+		free[k] = both[len(r)+j]
+	}
+	copy(r, both)
 }

@@ -21,6 +21,10 @@ type Matrix[T any] struct {
 
 	update, vector []T
 	relative       []int32
+
+	// With updates, the factor is RᵀL₁…Lₖ·diag(pivots)·Lₖᵀ…L₁ᵀR.
+	updates []update[T]
+	pivots  []T
 }
 
 // NewMatrix returns a zero matrix.
@@ -107,6 +111,7 @@ func (m *Matrix[T]) Upper(i int) []int32 { return m.upper[i] }
 func (m *Matrix[T]) Factor(floor []float64) bool {
 	f := m.f
 	var floors []float64
+	m.updates = m.updates[:0]
 	for k := range m.plan.nodes {
 		s := &m.plan.nodes[k]
 		square, border := m.blocks(s)
@@ -195,11 +200,7 @@ func (m *Matrix[T]) Solve(x []T) {
 		v[k] = x[i]
 	}
 	m.Forward(v)
-	for _, s := range m.plan.nodes {
-		for k := s.first; s.negative && k < s.first+s.width; k++ {
-			v[k] = arith.Neg(m.f, v[k])
-		}
-	}
+	m.middle(v)
 	m.Backward(v)
 	for k, i := range m.plan.order {
 		x[i] = v[k]

@@ -180,6 +180,9 @@ func (p *Plan) Pays() bool {
 	return slowdown*p.Flops+overhead*n < n*n*n/3
 }
 
+// Long reports whether a clique of the given size, among n rows, is better kept out of the factor.
+func Long(size, n int) bool { return size > 100 && size*size > 25*n }
+
 // Promising returns the most entries that a graph on n rows can have if its plan
 // is to pay, and its analysis to stay cheap. It is negative if none can.
 func Promising(n int) int {
