@@ -3,6 +3,7 @@ package verify
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"slices"
 
@@ -50,17 +51,45 @@ func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius s
 	if radius.IsZero() {
 		return errNoSolution
 	}
-	if e.gram == nil {
-		e.gram = e.Gram()
+	// Links keep a Gram matrix sparse, and without them it resolves more.
+	for _, split := range [...]bool{true, false} {
+		if e.gram == nil || !split && slices.ContainsFunc(e.gram.Components, func(c gram.Component) bool { return c.Linked() }) {
+			g, err := e.Gram(ctx, split)
+			if err != nil {
+				return errors.Join(errNoSolution, err)
+			}
+			e.gram, e.proved = g, 0
+		} else if !split {
+			break
+		}
+		// A margin lets the next witness, with a similar ratio, cost nothing.
+		needed := e.needed(r, radius)
+		if needed <= e.proved && e.bits <= bits || e.prove(ctx, 1.0625*needed, bits) || e.prove(ctx, needed, bits) {
+			return nil
+		}
+		if !(needed < 2) {
+			break
+		}
 	}
-	squares := interval.BigFromFloat(0, 64)
+	return errNoSolution
+}
+
+// needed returns a number of at least ‖r‖/radius, with r scaled like the rows of B.
+func (e *equations) needed(r []sdp.Number, radius sdp.Number) float64 {
+	squares, usual := interval.BigFromFloat(0, 64), 0.0
 	for _, c := range e.gram.Components {
 		for k, i := range c.Rows {
 			weight := c.Diagonal(k)
 			if !(weight > 0x1p-200 && weight < 0x1p200) || !r[i].Finite() {
-				return errNoSolution
+				return math.Inf(1)
 			}
 			if r[i].IsZero() {
+				continue
+			}
+			// Far from underflow and overflow, binary64 serves and the scaling is exact.
+			if size, power := r[i].Interval().Mag(), e.gram.Exponent[i]; size > 0x1p-300 && size < 0x1p300 && max(power, -power) < 100 {
+				size = math.Ldexp(size, power)
+				usual = round.AddUp(usual, round.DivUp(round.MulUp(size, size), weight))
 				continue
 			}
 			ends := enclose(r[i], 0)
@@ -69,12 +98,7 @@ func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius s
 			squares = squares.Add(interval.NewBig(size, size).Round(64).Sqr().Div(interval.BigFromFloat(weight, 64)))
 		}
 	}
-	needed := squares.Sqrt().Div(interval.BigFromRat(radius.Rat(), 64)).Interval().Sup()
-	// A margin lets the next witness, with a similar ratio, cost nothing.
-	if needed <= e.proved && e.bits <= bits || e.prove(ctx, 1.0625*needed, bits) || e.prove(ctx, needed, bits) {
-		return nil
-	}
-	return errNoSolution
+	return squares.Add(interval.BigFromFloat(usual, 64)).Sqrt().Div(interval.BigFromRat(radius.Rat(), 64)).Interval().Sup()
 }
 
 // prove returns true only if σmin(B) > sigma, and then records that.
@@ -104,17 +128,16 @@ func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64
 		least = min(least, c.Diagonal(k))
 	}
 	sigma = round.AddUp(sigma, round.DivUp(e.gram.Distance, round.SqrtDown(least)))
-	lowered := func(i int) float64 {
-		g := c.Diagonal(i)
-		return round.SubDown(g, round.AddUp(e.gram.Slack[c.Rows[i]], round.MulUp(round.MulUp(sigma, sigma), g)))
+	lowered := func(i int, entry float64) float64 {
+		return round.SubDown(entry, round.AddUp(e.gram.Slack[c.Rows[i]], round.MulUp(round.MulUp(sigma, sigma), c.Diagonal(i))))
 	}
 	if c.Plan != nil {
 		upper := slices.Clone(c.Sparse)
-		for i := range upper {
+		for i := range c.Rows {
 			upper[i].Values = slices.Clone(upper[i].Values)
-			upper[i].Values[0] = lowered(i)
+			upper[i].Values[0] = lowered(i, upper[i].Values[0])
 		}
-		if proved := definiteSparse(ctx, upper, c.Plan); proved || len(upper) > maxDenseRows {
+		if proved := definiteSparse(ctx, upper, c.Plan); proved || c.Linked() || len(upper) > maxDenseRows {
 			return proved
 		}
 		c.Matrix = dense.New(len(upper), len(upper)) // the dense proof resolves more
@@ -126,7 +149,7 @@ func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64
 	}
 	return definite(ctx, len(c.Rows), arith.Binary64, func(i, j int) sdp.Number {
 		if i == j {
-			return sdp.Float(lowered(i))
+			return sdp.Float(lowered(i, c.Matrix.At(i, i)))
 		}
 		return sdp.Float(c.Matrix.At(i, j))
 	})
@@ -137,7 +160,7 @@ const maxDenseRows = 4096
 
 // exceedsWide is exceeds with the Gram matrix formed without rounding.
 func (e *equations) exceedsWide(ctx context.Context, c gram.Component, sigma float64, bits uint) bool {
-	if c.Plan != nil && len(c.Rows) > maxDenseRows {
+	if c.Linked() || c.Plan != nil && len(c.Rows) > maxDenseRows {
 		return false
 	}
 	block := sdp.Block{Cone: sdp.PSD, Size: len(c.Rows)}

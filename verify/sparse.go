@@ -18,13 +18,13 @@ type sparseRows = []sparse.Row[float64]
 // whose upper triangle has the given rows, each with its diagonal entry first.
 // The plan only helps to find a factor.
 func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bool {
-	a := sparse.NewMatrix(arith.Floats(), plan)
+	a := sparse.NewMatrix(arith.Until(ctx, arith.Floats()), plan)
 	for _, shift := range [...]float64{0x1p-36, 0x1p-43, 0x1p-29} {
 		a.Load(upper)
 		for i := range upper {
 			*a.Diagonal(i) *= 1 - shift
 		}
-		if ctx.Err() == nil && a.Factor(nil) && dominates(upper, a.Rows()) {
+		if ctx.Err() == nil && a.Factor(nil) && dominates(ctx, upper, a.Rows()) {
 			return true
 		}
 	}
@@ -36,8 +36,10 @@ func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bo
 //
 // A symmetric E is definite if Eᵢᵢwᵢ > Σⱼ|Eᵢⱼ|wⱼ over j ≠ i, for some w > 0. If
 // column i of R has k entries, an entry in row i of E is a sum of k + 1 terms. Summed
-// in any order it errs by at most 2(k+1)·2⁻⁵³ times their magnitudes, and by underflow.
-func dominates(upper, r sparseRows) bool {
+// in any order it errs by at most 2(k+1)u times their magnitudes, where u = 2⁻⁵³, and by
+// underflow. If its rounding errors are added up too, 4u(1 + 4(k+1)²u) will do (Ogita,
+// Rump and Oishi). That is slower, and is the second try.
+func dominates(ctx context.Context, upper, r sparseRows) bool {
 	n := len(upper)
 	lower, ok := transpose(upper, n)
 	columns, ok2 := transpose(r, n)
@@ -53,26 +55,32 @@ func dominates(upper, r sparseRows) bool {
 	for k, row := range r {
 		weighted[k] = magnitude(row, w)
 	}
+	holds := func(e *accumulator, i int, careful bool) bool {
+		last := len(lower[i].Index) - 1 // the diagonal entry again
+		left := sparse.Row[float64]{Index: lower[i].Index[:last], Values: lower[i].Values[:last]}
+		terms := float64(len(columns[i].Index) + 1)
+		add, share := e.add, terms*0x1p-52
+		if careful {
+			add, share = e.addCarefully, round.AddUp(1, round.MulUp(terms, terms)*0x1p-51)*0x1p-51
+		}
+		add(1, upper[i])
+		add(1, left)
+		for at, k := range columns[i].Index {
+			add(-columns[i].Values[at], r[k])
+		}
+		size := round.AddUp(magnitude(columns[i], weighted), round.AddUp(magnitude(upper[i], w), magnitude(left, w)))
+		rest, diagonal := round.MulUp(share, size), e.take(int32(i))
+		for _, j := range e.index {
+			rest = round.AddUp(rest, round.MulUp(round.AddUp(math.Abs(e.take(j)), 0x1p-1000), w[j]))
+		}
+		e.index = e.index[:0]
+		return round.MulDown(diagonal, w[i]) > rest
+	}
 	var failed atomic.Bool
 	parallel.Range(n, 1000, func(lo, hi int) {
-		e := accumulator{values: make([]float64, n), used: make([]bool, n)}
-		for i := lo; i < hi; i++ {
-			last := len(lower[i].Index) - 1 // the diagonal entry again
-			left := sparse.Row[float64]{Index: lower[i].Index[:last], Values: lower[i].Values[:last]}
-			e.add(1, upper[i])
-			e.add(1, left)
-			for at, k := range columns[i].Index {
-				e.add(-columns[i].Values[at], r[k])
-			}
-			size := round.AddUp(magnitude(columns[i], weighted), round.AddUp(magnitude(upper[i], w), magnitude(left, w)))
-			rest := round.MulUp(float64(len(columns[i].Index)+1)*0x1p-52, size)
-			diagonal := e.values[i]
-			e.values[i] = 0
-			for _, j := range e.index {
-				rest = round.AddUp(rest, round.MulUp(round.AddUp(math.Abs(e.values[j]), 0x1p-1000), w[j]))
-				e.values[j], e.used[j] = 0, false
-			}
-			if e.index = e.index[:0]; !(round.MulDown(diagonal, w[i]) > rest) {
+		e := &accumulator{values: make([]float64, n), lost: make([]float64, n), used: make([]bool, n)}
+		for i := lo; i < hi && !failed.Load(); i++ {
+			if ctx.Err() != nil || !holds(e, i, false) && !holds(e, i, true) {
 				failed.Store(true)
 			}
 		}
@@ -106,9 +114,9 @@ func transpose(rows sparseRows, n int) (sparseRows, bool) {
 
 // accumulator sums multiples of sparse rows.
 type accumulator struct {
-	values []float64
-	used   []bool
-	index  []int32 // of those in use
+	values, lost []float64
+	used         []bool
+	index        []int32 // of those in use
 }
 
 func (a *accumulator) add(factor float64, row sparse.Row[float64]) {
@@ -117,4 +125,21 @@ func (a *accumulator) add(factor float64, row sparse.Row[float64]) {
 			a.used[j], a.index = true, append(a.index, j)
 		}
 	}
+}
+
+// addCarefully is add, but keeps the rounding errors of the sums.
+func (a *accumulator) addCarefully(factor float64, row sparse.Row[float64]) {
+	for k, j := range row.Index {
+		sum, err := round.TwoSum(a.values[j], float64(factor*row.Values[k]))
+		if a.values[j], a.lost[j] = sum, a.lost[j]+err; !a.used[j] {
+			a.used[j], a.index = true, append(a.index, j)
+		}
+	}
+}
+
+// take returns a sum, and leaves zero in its place.
+func (a *accumulator) take(j int32) float64 {
+	sum := a.values[j] + a.lost[j]
+	a.values[j], a.lost[j], a.used[j] = 0, 0, false
+	return sum
 }

@@ -36,7 +36,7 @@ func TestNoFactorProvesASingularMatrix(t *testing.T) {
 	for _, r := range []sparseRows{
 		nil, {row(both, 1, 1)}, {row(both, 0.5, 2)}, {row(both, 1e200, 1e200)}, {row(both, math.NaN(), 1)}, {row([]int32{0, 1, 1}, 1, 2, -1)},
 	} {
-		if dominates(singular, r) {
+		if dominates(t.Context(), singular, r) {
 			t.Errorf("%v is accepted", r)
 		}
 	}
@@ -48,7 +48,7 @@ func TestNoFactorProvesASingularMatrix(t *testing.T) {
 			r = append(r, row(both, v*(1+float64(k%(j+2))*0x1p-52), v))
 		}
 		a := float64(k)
-		if dominates(singular, r) || dominates(sparseRows{row(both, a*a, a*7), row(both[1:], 49)}, sparseRows{row(both, a*0.6, 7*0.6), row(both, a*0.8, 7*0.8)}) {
+		if dominates(t.Context(), singular, r) || dominates(t.Context(), sparseRows{row(both, a*a, a*7), row(both[1:], 49)}, sparseRows{row(both, a*0.6, 7*0.6), row(both, a*0.8, 7*0.8)}) {
 			t.Fatalf("case %d is accepted", k)
 		}
 	}

@@ -18,7 +18,9 @@ import (
 type Polisher struct {
 	Prover *verify.Prover
 	// Check, if set, is called in place of the prover's own method.
-	Check      func(context.Context, *verify.Prover, witness.Witness) (verify.Bounds, error)
+	Check func(context.Context, *verify.Prover, witness.Witness) (verify.Bounds, error)
+	// Limits, if set, bounds the factorisation of the equations, which all calls share.
+	Limits     context.Context
 	projectors map[sdp.Side]*projector
 }
 

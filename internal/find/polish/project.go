@@ -1,6 +1,7 @@
 package polish
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -34,16 +35,22 @@ type component struct {
 }
 
 // factor spoils c, and reports whether every pivot is above its floor.
-func factor(c gram.Component, floor []float64) (component, bool) {
+func factor(ctx context.Context, c gram.Component, floor []float64) (component, bool) {
 	var invert func(v []float64)
 	var ok bool
 	pivot := c.Diagonal
 	if c.Plan != nil {
-		m := sparse.NewMatrix(arith.Floats(), c.Plan)
+		m := sparse.NewMatrix(arith.Until(ctx, arith.Floats()), c.Plan)
 		m.Load(c.Sparse)
-		ok, invert, pivot = m.Factor(floor), m.Solve, func(k int) float64 { return *m.Diagonal(k) }
+		links := make([]float64, len(c.Sparse)-len(c.Rows))
+		ok, pivot = m.Factor(slices.Concat(floor, links)), func(k int) float64 { return *m.Diagonal(k) }
+		invert = func(v []float64) {
+			padded := slices.Concat(v, links)
+			m.Solve(padded)
+			copy(v, padded)
+		}
 	} else {
-		ok, invert = dense.CholeskySkipping(c.Matrix, floor), func(v []float64) {
+		ok, invert = dense.Until{Context: ctx}.Cholesky(c.Matrix, floor), func(v []float64) {
 			dense.SolveVectorTransposed(c.Matrix, v)
 			dense.SolveVector(c.Matrix, v)
 		}
@@ -61,7 +68,7 @@ func (p *Polisher) projector(side sdp.Side) *projector {
 		p.projectors = map[sdp.Side]*projector{}
 	}
 	if p.projectors[side] == nil {
-		p.projectors[side] = newProjector(gram.Equations(p.Prover.Problem(), side))
+		p.projectors[side] = newProjector(cmp.Or(p.Limits, context.Background()), gram.Equations(p.Prover.Problem(), side))
 	}
 	return p.projectors[side]
 }
@@ -85,8 +92,12 @@ func (p *Polisher) SolveNormal(r []float64) {
 	}
 }
 
-func newProjector(s *gram.System) *projector {
-	g := s.Gram()
+// newProjector returns one that moves nothing if ctx ends or its memory does not suffice.
+func newProjector(ctx context.Context, s *gram.System) *projector {
+	g, err := s.Gram(ctx, true)
+	if err != nil {
+		return &projector{System: s, scale: slices.Repeat([]float64{1}, len(s.Rows))}
+	}
 	p := &projector{System: s, scale: make([]float64, len(s.Rows)), norm: make([]float64, len(s.Rows)), sigma: 1, wide: map[uint]corrector{}}
 	for _, c := range g.Components {
 		floor := make([]float64, len(c.Rows))
@@ -94,7 +105,7 @@ func newProjector(s *gram.System) *projector {
 			p.norm[i] = 1 / math.Sqrt(max(c.Diagonal(k), 1e-100))
 			p.scale[i], floor[k] = math.Ldexp(p.norm[i], g.Exponent[i]), 1e-13*c.Diagonal(k)
 		}
-		factored, ok := factor(c, floor)
+		factored, ok := factor(ctx, c, floor)
 		if p.components = append(p.components, factored); !ok {
 			p.sigma = 0
 		} else if len(c.Rows) > 1 {

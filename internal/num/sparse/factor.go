@@ -79,6 +79,13 @@ func (m *Matrix[T]) Diagonal(i int) *T { return &m.data[m.slots[i][0]] }
 // AddRow adds row i of the upper triangle from a dense vector, which it leaves as
 // it is. Different rows may be added concurrently.
 func (m *Matrix[T]) AddRow(i int, row []T) {
+	if data, ok := any(&m.data).(*[]float64); ok {
+		data, row, slots := *data, *any(&row).(*[]float64), m.slots[i]
+		for k, j := range m.upper[i] {
+			data[slots[k]] += row[j]
+		}
+		return
+	}
 	for k, j := range m.upper[i] {
 		m.data[m.slots[i][k]] = m.f.Add(m.data[m.slots[i][k]], row[j])
 	}
@@ -142,55 +149,89 @@ const narrow = 3
 // eliminate finishes a supernode's rows, and takes their product from later rows.
 func (m *Matrix[T]) eliminate(s *supernode, square, border arith.Matrix[T]) {
 	f, update := m.f, arith.Square(border.Cols, m.update)
-	if s.width > narrow {
-		f.SolveTransposed(square, border)
-		f.Product(dense.Product{TransA: true, UpperOnly: true}, update, border, border)
-	} else {
-		clear(update.Data)
-		for r := range s.width {
-			row, scale := border.Row(r), f.Div(f.FromFloat(1), square.Row(r)[r])
-			for c, v := range row {
-				row[c] = f.Mul(scale, v)
-			}
-			for later := r + 1; later < s.width; later++ {
-				f.Axpy(arith.Neg(f, square.Row(r)[later]), row, border.Row(later))
-			}
-			for c, v := range row {
-				f.Axpy(v, row[c:], update.Row(c)[c:])
-			}
-		}
-	}
 	sign := f.FromFloat(-1)
 	if s.negative {
 		sign = f.FromFloat(1)
 	}
+	if s.width > narrow {
+		f.SolveTransposed(square, border)
+		f.Product(dense.Product{TransA: true, UpperOnly: true}, update, border, border)
+	} else {
+		for r := range s.width {
+			row, scale := border.Row(r), f.Div(f.FromFloat(1), square.Row(r)[r])
+			copy(m.vector, row)
+			clear(row)
+			f.Axpy(scale, m.vector[:len(row)], row)
+			for later := r + 1; later < s.width; later++ {
+				f.Axpy(arith.Neg(f, square.Row(r)[later]), row, border.Row(later))
+			}
+		}
+		for c := 0; c < border.Cols && s.width > 1; c++ {
+			clear(update.Row(c)[c:])
+			for r := range s.width {
+				f.Axpy(border.Row(r)[c], border.Row(r)[c:], update.Row(c)[c:])
+			}
+		}
+	}
+	if s.width == 1 {
+		update = border
+	}
 	for from := 0; from < len(s.border); {
-		from = m.spread(sign, update, s.border, from)
+		from = m.spread(sign, update, s.width == 1, s.border, from)
 	}
 }
 
 // spread adds sign times those rows of update, from the given one on, that belong
-// to one supernode. It returns the next row.
-func (m *Matrix[T]) spread(sign T, update arith.Matrix[T], places []int32, from int) (to int) {
+// to one supernode. It returns the next row. If single is set, update is one row u, which
+// stands for uᵀu.
+func (m *Matrix[T]) spread(sign T, update arith.Matrix[T], single bool, places []int32, from int) (to int) {
 	target, relative := &m.plan.nodes[m.plan.owner[places[from]]], m.relative[:len(places)]
 	for to = from; to < len(places) && int(places[to]) < target.first+target.width; to++ {
 		relative[to] = places[to] - int32(target.first)
 	}
-	at := int32(0)
+	at, leap := 0, len(target.border) > 16*(len(places)-to)
 	for c := to; c < len(places); c++ {
+		if leap {
+			at, _ = slices.BinarySearch(target.border, places[c])
+		}
 		for target.border[at] != places[c] {
 			at++
 		}
-		relative[c] = at
+		relative[c] = int32(at)
 	}
-	square, border := m.blocks(target)
-	parallel.Range(to-from, len(places)-from, func(lo, hi int) {
-		for r := from + lo; r < from+hi; r++ {
-			m.f.Scatter(sign, relative[r:to], update.Row(r)[r:], square.Row(int(relative[r])))
-			m.f.Scatter(sign, relative[to:], update.Row(r)[to:], border.Row(int(relative[r])))
-		}
-	})
+	if (to-from)*(len(places)-from) < 10000 {
+		m.spreadRows(sign, update, single, target, from, to, to)
+	} else {
+		end := to
+		parallel.Range(to-from, len(places)-from, func(lo, hi int) { m.spreadRows(sign, update, single, target, from+lo, from+hi, end) })
+	}
 	return to
+}
+
+// spreadRows does spread's rows from lo to hi. The columns from inner on are in the target's border.
+func (m *Matrix[T]) spreadRows(sign T, update arith.Matrix[T], single bool, target *supernode, lo, hi, inner int) {
+	square, border := m.blocks(target)
+	relative := m.relative[:update.Cols]
+	for r := lo; r < hi; r++ {
+		weight, row := sign, update.Data
+		if single {
+			weight = m.f.Mul(sign, row[r])
+		} else {
+			row = update.Row(r)
+		}
+		m.add(weight, relative[r:inner], row[r:], square.Row(int(relative[r])))
+		m.add(weight, relative[inner:], row[inner:], border.Row(int(relative[r])))
+	}
+}
+
+// add is Scatter for ascending indices, which are often consecutive.
+func (m *Matrix[T]) add(weight T, index []int32, values, y []T) {
+	switch n := len(index); {
+	case n >= 16 && int(index[n-1]-index[0]) == n-1:
+		m.f.Axpy(weight, values[:n], y[index[0]:])
+	case n > 0:
+		m.f.Scatter(weight, index, values, y)
+	}
 }
 
 // Solve overwrites x with the factored matrix's inverse times x.

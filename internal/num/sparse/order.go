@@ -18,6 +18,9 @@ type quotient struct {
 	weight, degree []int
 	merged         [][]int32
 	queue          queue
+	// neglected counts the steps that have passed over a long row since it was last pruned.
+	neglected []int
+	active    []int32
 
 	// A row is in the newest element, and outside is up to date, if its mark is the stamp.
 	mark, outside []int
@@ -32,6 +35,7 @@ func minimumDegree(ctx context.Context, g Graph) []int32 {
 	q := &quotient{
 		rows: make([][]int32, n), elements: make([][]int32, n), members: make([][]int32, n), merged: make([][]int32, n),
 		size: make([]int, n), weight: slices.Repeat([]int{1}, n), degree: make([]int, n), mark: make([]int, n), outside: make([]int, n),
+		neglected: make([]int, n),
 	}
 	var full []int32 // rows so long that each step would have to pass over them
 	for i, row := range g {
@@ -75,6 +79,18 @@ func (q *quotient) eliminate(p int32, left int) {
 		q.members[e] = nil
 	}
 	q.members[p], q.rows[p], q.elements[p] = clique, nil, nil
+
+	// A row far longer than the clique is pruned only now and then. Meanwhile it keeps its degree.
+	clique = append(q.active[:0], clique...)
+	clique = slices.DeleteFunc(clique, func(i int32) bool {
+		if q.neglected[i]++; len(q.rows[i])+len(q.elements[i]) > 4*len(q.members[p])+32 && q.neglected[i] < 16 {
+			q.elements[i] = append(q.elements[i], p)
+			return true
+		}
+		q.neglected[i] = 0
+		return false
+	})
+	q.active = clique
 
 	// Weigh the part of each older element that lies outside the new one.
 	for _, i := range clique {

@@ -3,9 +3,12 @@
 package gram
 
 import (
+	"context"
+	"errors"
 	"math"
 
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/internal/num/round"
 	"github.com/surebound/surebound/internal/num/sparse"
@@ -17,16 +20,23 @@ type Component struct {
 	Rows []int
 	// Matrix holds the upper triangle of the computed Gram matrix of the scaled rows.
 	// If there is a Plan for factoring it, Sparse does instead, with the diagonal
-	// entry first in each row.
+	// entry first in each row. Sparse may go on beyond Rows, with links that stand for
+	// long columns. Whenever it is definite after a change within Rows, so is the
+	// matrix without links, after the same change.
 	Matrix dense.Matrix
 	Sparse []sparse.Row[float64]
 	Plan   *sparse.Plan
+
+	diagonal []float64
 }
 
-// Diagonal returns entry (k, k).
+// Linked reports whether the component has links.
+func (c *Component) Linked() bool { return len(c.Sparse) > len(c.Rows) }
+
+// Diagonal returns about the squared norm of row k.
 func (c *Component) Diagonal(k int) float64 {
 	if c.Plan != nil {
-		return c.Sparse[k].Values[0]
+		return c.diagonal[k]
 	}
 	return c.Matrix.At(k, k)
 }
@@ -45,7 +55,7 @@ type Gram struct {
 
 // scaled is the matrix Ã, by rows and by columns.
 type scaled struct {
-	system        *System
+	weights       []uint8
 	rows, columns [][]element
 }
 
@@ -54,8 +64,9 @@ type element struct {
 	value float64
 }
 
-// Gram computes the Gram matrix of the system.
-func (s *System) Gram() *Gram {
+// Gram computes the Gram matrix of the system, with links if split is set and they
+// make it sparse. It fails if ctx ends or its memory budget is too small.
+func (s *System) Gram(ctx context.Context, split bool) (*Gram, error) {
 	g := &Gram{Exponent: make([]int, len(s.Rows)), Slack: make([]float64, len(s.Rows))}
 	a := g.scale(s)
 	g.boundErrors(a)
@@ -64,19 +75,23 @@ func (s *System) Gram() *Gram {
 		for k, i := range rows {
 			position[i] = int32(k)
 		}
-		c := Component{Rows: rows, Plan: a.plan(rows, position)}
-		if c.Plan != nil {
-			c.Sparse = a.sparseProduct(rows, position)
-		} else {
-			c.Matrix = a.product(rows, position)
+		c, ok := g.sparseComponent(ctx, a, rows, position, split)
+		if !ok {
+			if err := errors.Join(limit.Err(ctx), limit.Afford(ctx, "the Gram matrix of the equations", 8*float64(len(rows))*float64(len(rows)))); err != nil {
+				return nil, err
+			}
+			c = Component{Rows: rows, Matrix: a.product(dense.Until{Context: ctx}, rows, position)}
 		}
 		g.Components = append(g.Components, c)
 	}
-	return g
+	if err := limit.Err(ctx); err != nil {
+		return nil, err
+	}
+	return g, nil
 }
 
 func (g *Gram) scale(s *System) scaled {
-	a := scaled{s, make([][]element, len(s.Rows)), make([][]element, len(s.Weights))}
+	a := scaled{s.Weights, make([][]element, len(s.Rows)), make([][]element, len(s.Weights))}
 	counts, total := make([]int32, len(s.Weights)), 0
 	for _, row := range s.Rows {
 		for _, t := range row {
@@ -122,24 +137,30 @@ const underflow = 0x1p-900
 // diagonal of its absolute row sums is PSD. The row sums are themselves rounded,
 // by a factor far below the 2 that is added for it.
 func (g *Gram) boundErrors(a scaled) {
-	sums := make([]float64, len(a.columns))
+	for i, total := range a.rowSums() {
+		g.Slack[i] = total*float64(len(a.rows[i]))*0x1p-51 + underflow
+	}
+}
+
+// rowSums returns the row sums of |Ã||Ã|ᵀ, rounded.
+func (a scaled) rowSums() []float64 {
+	sums, totals := make([]float64, len(a.columns)), make([]float64, len(a.rows))
 	for k, column := range a.columns {
 		for _, e := range column {
 			sums[k] += math.Abs(e.value)
 		}
 	}
 	for i, row := range a.rows {
-		total := 0.0
 		for _, e := range row {
-			total += math.Abs(e.value) * sums[e.index] * float64(a.system.Weights[e.index])
+			totals[i] += math.Abs(e.value) * sums[e.index] * float64(a.weights[e.index])
 		}
-		g.Slack[i] = total*float64(len(row))*0x1p-51 + underflow
 	}
+	return totals
 }
 
 // product returns the Gram matrix of one component, whose rows have the given
 // positions. Long columns go through a dense product.
-func (a scaled) product(rows []int, position []int32) dense.Matrix {
+func (a scaled) product(until dense.Until, rows []int, position []int32) dense.Matrix {
 	m := len(rows)
 	g := dense.New(m, m)
 	isLong := func(column []element) bool { return m >= 32 && 6*len(column) > m }
@@ -155,14 +176,14 @@ func (a scaled) product(rows []int, position []int32) dense.Matrix {
 		}
 	}
 	parallel.Range(m, work/m/2, func(lo, hi int) {
-		for p := lo; p < hi; p++ {
+		for p := lo; p < hi && !until.Ended(); p++ {
 			out, i := g.Row(p), int32(rows[p])
 			for _, e := range a.rows[i] {
 				column := a.columns[e.index]
 				if isLong(column) {
 					continue
 				}
-				weighted := e.value * float64(a.system.Weights[e.index])
+				weighted := e.value * float64(a.weights[e.index])
 				for k := len(column) - 1; k >= 0 && column[k].index >= i; k-- {
 					out[position[column[k].index]] += weighted * column[k].value
 				}
@@ -170,16 +191,16 @@ func (a scaled) product(rows []int, position []int32) dense.Matrix {
 		}
 	})
 	const depth = 256
-	for ; len(long) > 0; long = long[min(depth, len(long)):] {
+	for ; len(long) > 0 && !until.Ended(); long = long[min(depth, len(long)):] {
 		panel := dense.New(min(depth, len(long)), m)
 		weighted := dense.New(panel.Rows, m)
 		for r, k := range long[:panel.Rows] {
 			for _, e := range a.columns[k] {
 				panel.Set(r, int(position[e.index]), e.value)
-				weighted.Set(r, int(position[e.index]), e.value*float64(a.system.Weights[k]))
+				weighted.Set(r, int(position[e.index]), e.value*float64(a.weights[k]))
 			}
 		}
-		dense.Product{TransA: true, Add: true, UpperOnly: true}.Do(g, weighted, panel)
+		dense.Product{TransA: true, Add: true, UpperOnly: true, Until: until}.Do(g, weighted, panel)
 	}
 	return g
 }

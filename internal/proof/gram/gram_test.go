@@ -149,7 +149,10 @@ func wide(x float64) *big.Float { return new(big.Float).SetPrec(4400).SetFloat64
 // checkGram checks the two promises of Gram; ends is a choice of the system's data.
 func checkGram(t *testing.T, s *System, ends [][]sdp.Number) {
 	t.Helper()
-	g := s.Gram()
+	g, err := s.Gram(t.Context(), false)
+	if err != nil {
+		t.Fatal(err)
+	}
 	rounded, distance := make([]map[int]float64, len(s.Rows)), new(big.Float).SetPrec(300).SetMode(big.ToZero)
 	for i, row := range s.Rows {
 		rounded[i] = map[int]float64{}
