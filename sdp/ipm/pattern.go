@@ -48,7 +48,7 @@ func analyze(ctx context.Context, p *sdp.Problem, order []int) shape {
 	}
 	var s shape
 	for k, rows := range blocks {
-		if b := p.Blocks[k]; section(b) == sdp.SecondOrder && sparse.Long(len(rows), m) {
+		if b := p.Blocks[k]; b.Cone == sdp.SecondOrder && b.Size > 1 && sparse.Long(len(rows), m) {
 			s.largeCones = append(s.largeCones, k)
 		}
 	}
