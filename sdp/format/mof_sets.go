@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/surebound/surebound/internal/file/lpfile"
 	"github.com/surebound/surebound/internal/file/textio"
@@ -12,9 +13,9 @@ import (
 
 type mofSet struct {
 	mofType
-	Lower, Upper, Value json.Number
-	Dimension           int
-	SideDimension       int `json:"side_dimension"`
+	Lower, Upper, Value, Exponent json.Number
+	Dimension                     int
+	SideDimension                 int `json:"side_dimension"`
 	// Set is the set that a Scaled one scales.
 	Set *mofSet
 }
@@ -32,6 +33,10 @@ func (r *mofReader) constrain(rows []affine, set mofSet) {
 		}
 	case "PositiveSemidefiniteConeTriangle", "ScaledPositiveSemidefiniteConeTriangle", "PositiveSemidefiniteConeSquare", "HermitianPositiveSemidefiniteConeTriangle":
 		r.matrixSet(rows, kind, set.SideDimension)
+	case "ExponentialCone", "DualExponentialCone", "PowerCone", "DualPowerCone":
+		if r.sized(rows, 3) {
+			r.curvedSet(rows, set)
+		}
 	case "Scaled":
 		if set.Set == nil || set.Set.kind() != "PositiveSemidefiniteConeTriangle" {
 			r.failf("only a PositiveSemidefiniteConeTriangle is supported in Scaled")
@@ -100,6 +105,25 @@ func (r *mofReader) vectorSet(rows []affine, kind string) {
 		}
 		r.nonnegative = append(r.nonnegative, spare)
 	}
+}
+
+// curvedSet reads an exponential cone, which CBF lists in the reverse order, or a power cone.
+func (r *mofReader) curvedSet(rows []affine, set mofSet) {
+	kind, dual := strings.CutPrefix(set.kind(), "Dual")
+	cone := cbfCone{name: "EXP"}
+	if kind == "PowerCone" {
+		exponent := r.value("exponent", set.Exponent)
+		cone = cbfCone{name: "POW", weights: []sdp.Number{exponent, sdp.Float(1).Sub(exponent)}}
+		if exponent.Sign() <= 0 || cone.weights[1].Sign() <= 0 {
+			r.failf("the exponent of a power cone must lie between 0 and 1, not at %v", exponent)
+		}
+	} else {
+		slices.Reverse(rows)
+	}
+	if dual {
+		cone.name += "*"
+	}
+	r.cones = append(r.cones, coneRows{cone, rows})
 }
 
 // matrixSet reads a matrix of order n whose upper triangle, or whole, is listed by columns.

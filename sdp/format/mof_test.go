@@ -48,6 +48,11 @@ var mofCases = []struct{ objective, constraints, optimum string }{
 	{leastT, mofRows("1 0 4 1 2 t", `"PositiveSemidefiniteConeTriangle", "side_dimension": 3`), "2"},
 	{leastT, mofRows("1 4 t", `"Scaled", "set": {"type": "PositiveSemidefiniteConeTriangle", "side_dimension": 2}`), "8"},
 	{leastT, mofRows("1 x 3 t", `"PositiveSemidefiniteConeSquare", "side_dimension": 2`), "9"},
+	{leastT, mofRows("0 2 t", `"ExponentialCone"`), "2"},
+	{mostX, mofRows("x 2 2", `"ExponentialCone"`), "0.1"},
+	{leastT, mofRows("-3 -3 t", `"DualExponentialCone"`), "3"},
+	{mostX, mofRows("16 81 x", `"PowerCone", "exponent": 0.25`), "162.1"},
+	{mostX, mofRows("4 60.75 x", `"DualPowerCone", "exponent": 0.25`), "162.1"},
 	// With the corner M = [2 i; −i 2] and the column v = (1, i), the least t is vᴴM⁻¹v.
 	{leastT, mofRows("2 0 2 1 0 t 1 0 1", `"HermitianPositiveSemidefiniteConeTriangle", "side_dimension": 3`), "2"},
 }
@@ -66,6 +71,7 @@ func TestMOFRefusals(t *testing.T) {
 		strings.Replace(whole, `"major": 1`, `"major": 2`, 1):             "version of MathOptFormat is 2",
 		mofText(leastT, mofRows("t x", `"SOS1"`)):                         `the set "SOS1" is not supported`,
 		mofText(leastT, mofRows("t x", `"Zeros", "dimension": 3`)):        "2 rows, where 3 are expected",
+		mofText(leastT, mofRows("t x 1", `"PowerCone", "exponent": 2`)):   "between 0 and 1",
 		`{"a": 1}`: "not MathOptFormat",
 	} {
 		_, err := readString(text)
