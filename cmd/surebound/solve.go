@@ -12,7 +12,7 @@ import (
 
 var solveCommand = command{
 	name: "solve", operands: "PROBLEM", least: 1, most: 1,
-	summary: "Enclose the optimal value of a conic problem.\nPROBLEM is in SDPA, CBF or SeDuMi format, and may be gzipped.",
+	summary: "Enclose the optimal value of a conic problem.\nPROBLEM is in SDPA, CBF, MathOptFormat, SeDuMi, SDPT3, MPS or LP format, and may be compressed.",
 	example: "surebound generate theta 5 | surebound solve - --cert c5.cert",
 	define:  defineSolve,
 }

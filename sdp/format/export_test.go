@@ -8,3 +8,6 @@ func MOFCases() map[string]string {
 	}
 	return files
 }
+
+// HermitianCase returns a MAT file with complex data.
+func HermitianCase() string { return matFile{}.hermitian()[0] }

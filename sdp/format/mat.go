@@ -32,7 +32,7 @@ func readMAT(ctx context.Context, data []byte, name string, opt Options) (*File,
 		file.Problem, err = m.readSDPT3()
 	} else {
 		r := &sedumiReader{matReader: m}
-		if file.Problem, err = r.problem(); !slices.Contains(r.hermitian, true) && len(r.complexRows) == 0 {
+		if file.Problem, err = r.problem(); err == nil {
 			file.variables = r.recovery()
 		}
 	}

@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"context"
+	"math/cmplx"
 	"strings"
 	"testing"
 
@@ -44,5 +45,25 @@ func TestLinearOptima(t *testing.T) {
 		"p\nLCL\nmaximize\n1\n1\n3\n0\n1\n1\n1 1 2\n1e20\n-1e20\n0\n5\n0\n0\n0\n1e20\n0\n0\n0\n0\n0\n0\n0\n0\n0\n": "8.5",
 	} {
 		wantOptimum(t, text, optimum)
+	}
+}
+
+func TestComplexVariables(t *testing.T) {
+	f, err := format.Read(strings.NewReader(format.HermitianCase()), "f", format.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := surebound.Enclose(context.Background(), f.Problem, surebound.Options{KeepPoint: true, Effort: -1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	v, err := f.Variables(r.Point)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// X₁₂ is 3 + 4i, and y is −2.5: then c = At·y.
+	x, y := complex(v.Variables[2], v.ImaginaryVariables[2]), complex(v.Multipliers[0], v.ImaginaryMultipliers[0])
+	if cmplx.Abs(x-(3+4i)) > 1e-6 || cmplx.Abs(y+2.5) > 1e-6 {
+		t.Errorf("got %v and %v", x, y)
 	}
 }

@@ -65,7 +65,7 @@ func (r *sedumiReader) problem() (*sdp.Problem, error) {
 		return nil, err
 	}
 	if err := r.readVector(c, r.n, func(j int, re, im float64) bool {
-		p.Objective = r.appendParts(p.Objective, j, r.numerals.float(re), r.numerals.float(im))
+		p.Objective = r.appendEntry(p.Objective, j, r.numerals.float(re), r.numerals.float(im))
 		return im == 0 || r.isComplex(j)
 	}); err != nil {
 		return nil, err
@@ -170,9 +170,9 @@ func (r *sedumiReader) readRows(name string) ([]sdp.Constraint, error) {
 			y = -y // At is the conjugate transpose of A
 		}
 		re, im := r.numerals.float(x), r.numerals.float(y)
-		rows[i].Entries = r.appendParts(rows[i].Entries, j, re, im)
+		rows[i].Entries = r.appendEntry(rows[i].Entries, j, re, im)
 		if k, listed := slices.BinarySearch(r.complexRows, i); listed { // Im(āx) is Re(conj(ia)x)
-			rows[m+k].Entries = r.appendParts(rows[m+k].Entries, j, im.Neg(), re)
+			rows[m+k].Entries = r.appendEntry(rows[m+k].Entries, j, im.Neg(), re)
 		} else if y != 0 && !r.isComplex(j) {
 			lost = errLostImaginary
 		}
@@ -208,14 +208,9 @@ func (r *sedumiReader) readVector(name string, length int, visit func(i int, re,
 
 func (r *sedumiReader) isComplex(j int) bool { return r.hermitian[sort.SearchInts(r.starts, j+1)-1] }
 
-// appendEntry appends the entries for x·Re(xⱼ).
-func (r *sedumiReader) appendEntry(entries []sdp.Entry, j int, x float64) []sdp.Entry {
-	return r.appendParts(entries, j, sdp.Float(x), sdp.Number{})
-}
-
-// appendParts appends the entries for re·Re(xⱼ) + im·Im(xⱼ). A matrix variable is
+// appendEntry appends the entries for re·Re(xⱼ) + im·Im(xⱼ). A matrix variable is
 // symmetric or Hermitian, so only that part of its data counts.
-func (r *sedumiReader) appendParts(entries []sdp.Entry, j int, re, im sdp.Number) []sdp.Entry {
+func (r *sedumiReader) appendEntry(entries []sdp.Entry, j int, re, im sdp.Number) []sdp.Entry {
 	k, i := locate(r.starts, j)
 	at := func(row, col int, value sdp.Number) sdp.Entry {
 		return place{row: int32(row), col: int32(col)}.entry(k, value)

@@ -12,12 +12,16 @@ import (
 //
 // For CBF it holds the scalar and matrix variables, and a multiplier for each scalar
 // and matrix constraint, in the dual of that constraint's cone; for MAX these are the
-// multipliers of the negated objective. For SeDuMi data it holds x and y.
+// multipliers of the negated objective. For SeDuMi data it holds x and y. For MathOptFormat,
+// LP, MPS and QPLIB it holds the variables alone, in the order in which the file first names them.
 type Variables struct {
 	Variables         []float64     `json:"variables"`
 	MatrixVariables   [][][]float64 `json:"matrix_variables,omitempty"`
 	Multipliers       []float64     `json:"multipliers"`
 	MatrixMultipliers [][][]float64 `json:"matrix_multipliers,omitempty"`
+	// The imaginary parts of SeDuMi's x and y, if those are complex.
+	ImaginaryVariables   []float64 `json:"imaginary_variables,omitempty"`
+	ImaginaryMultipliers []float64 `json:"imaginary_multipliers,omitempty"`
 }
 
 // HasVariables reports whether Variables can be used with this kind of file.
@@ -148,20 +152,34 @@ func fullMatrix(b sdp.Block, v []sdp.Number) [][]float64 {
 // recovery gives SeDuMi's x, each element of which is the linear form that a coefficient of 1 makes, and y.
 func (r *sedumiReader) recovery() recovery {
 	layout := *r
-	layout.File = nil // the closure does not keep the file's data
+	layout.matReader = nil // the closure does not keep the file's data
 	return func(x sdp.Vector, y []sdp.Number, _ sdp.Vector) *Variables {
-		out := &Variables{Variables: make([]float64, layout.n), Multipliers: make([]float64, len(y))}
 		var form []sdp.Entry
-		for j := range out.Variables {
-			form = layout.appendEntry(form[:0], j, 1)
-			for _, e := range form {
-				row, col := min(e.Row, e.Col), max(e.Row, e.Col)
-				weight := float64(1 + min(1, col-row))
-				out.Variables[j] += weight * e.Value.Float64() * x[e.Block][layout.blocks[e.Block].Index(row, col)].Float64()
+		part := func(re, im float64) []float64 {
+			values := make([]float64, layout.n)
+			for j := range values {
+				form = layout.appendEntry(form[:0], j, sdp.Float(re), sdp.Float(im))
+				for _, e := range form {
+					row, col := min(e.Row, e.Col), max(e.Row, e.Col)
+					weight := float64(1 + min(1, col-row))
+					values[j] += weight * e.Value.Float64() * x[e.Block][layout.blocks[e.Block].Index(row, col)].Float64()
+				}
 			}
+			return values
 		}
-		for i := range y {
+		m := len(y) - len(layout.complexRows)
+		out := &Variables{Variables: part(1, 0), Multipliers: make([]float64, m)}
+		for i := range m {
 			out.Multipliers[i] = y[i].Float64()
+		}
+		if slices.Contains(layout.hermitian, true) {
+			out.ImaginaryVariables = part(0, 1)
+		}
+		if m < len(y) {
+			out.ImaginaryMultipliers = make([]float64, m)
+		}
+		for k, i := range layout.complexRows {
+			out.ImaginaryMultipliers[i] = y[m+k].Float64()
 		}
 		return out
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // WriteSDPA writes p in sparse SDPA format, exactly. A problem that was read
-// from SDPA reads back identical.
+// from SDPA reads back identical, if it has an equation.
 //
 // What SDPA lacks is reformulated so that both optimal values are kept, and the
 // notes say how. The one exception is the sign: SDPA's standard side is a
@@ -22,7 +22,7 @@ func WriteSDPA(w io.Writer, p *sdp.Problem) (notes []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if !d.Offset.IsZero() || len(d.Blocks) == 0 {
+	if !d.Offset.IsZero() || len(d.Blocks) == 0 || len(d.Constraints) == 0 { // solvers need an equation
 		d.absorbOffset()
 	}
 	if err := d.makeDecimal(); err != nil {

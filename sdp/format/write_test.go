@@ -13,6 +13,9 @@ import (
 // wantRoundTrip takes a problem that was read from SDPA to CBF and back.
 func wantRoundTrip(t testing.TB, name string, p *sdp.Problem) {
 	t.Helper()
+	if len(p.Constraints) == 0 { // which gets one
+		return
+	}
 	between := mustRead(t, written(t, WriteCBF, p)).Problem
 	wantProblem(t, name, mustRead(t, written(t, WriteSDPA, between)).Problem, describe(p))
 }
