@@ -63,7 +63,7 @@ func definiteWide(ctx context.Context, n int, precision uint, at func(i, j int) 
 		room.Lsh(room, uint(unit)-precision).Add(room, &radii[i])
 		return room.Sub(&centre[i*n+i], room)
 	}
-	factor := propose(n, unit, precision, shifted)
+	factor := propose(ctx, n, unit, precision, shifted)
 	if factor == nil || !cut.subtractGram(ctx, centre, factor) {
 		return false
 	}
@@ -89,13 +89,13 @@ func truncate(z *big.Int, x *big.Rat, shift int) *big.Int {
 }
 
 // A proposer returns an approximate Cholesky factor of at(i, j)·2⁻ᵘⁿⁱᵗ by rows, or nil.
-type proposer func(n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float
+type proposer func(ctx context.Context, n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float
 
-func cholesky(n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float {
+func cholesky(ctx context.Context, n, unit int, precision uint, at func(i, j int) *big.Int) []*big.Float {
 	if precision <= arith.DoubleDouble {
-		return choleskyIn(arith.DoubleDoubles(), n, unit, at)
+		return choleskyIn(arith.Until(ctx, arith.DoubleDoubles()), n, unit, at)
 	}
-	return choleskyIn(arith.Bigs(precision+16), n, unit, at)
+	return choleskyIn(arith.Until(ctx, arith.Bigs(precision+16)), n, unit, at)
 }
 
 func choleskyIn[T any](f arith.Field[T], n, unit int, at func(i, j int) *big.Int) []*big.Float {

@@ -1,6 +1,7 @@
 package ipm
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/surebound/surebound/internal/num/arith"
@@ -22,11 +23,14 @@ type blockSchur[T any] struct {
 	rows, start []int32
 	a, b        []int32
 	weights     []T
-	// flat is a·n + b, and own is 0, 1, 2, …, to index S in its two forms.
+	// flat is a·stride + b, and own is 0, 1, 2, …, to index S in its two forms.
 	flat, own []int32
 	factors   [][]outer[T]
 	cost      int // of one row, on average
 	scratch   sync.Pool
+	// tiles is set in binary64, where it pads the rows of S to stride.
+	tiles  *tiling
+	stride int
 }
 
 type schurScratch[T any] struct{ u, v, whole, picked []T }
@@ -37,7 +41,7 @@ func (s *blockSchur[T]) push(row, a, b int, value T) {
 		s.rows, s.start = append(s.rows, int32(row)), append(s.start, int32(len(s.a)))
 	}
 	s.own = append(s.own, int32(len(s.a)))
-	s.a, s.b, s.flat, s.weights = append(s.a, int32(a)), append(s.b, int32(b)), append(s.flat, int32(a*s.n+b)), append(s.weights, value)
+	s.a, s.b, s.weights = append(s.a, int32(a)), append(s.b, int32(b)), append(s.weights, value)
 }
 
 // finish factors the constraints, once all entries are pushed.
@@ -50,7 +54,11 @@ func (s *blockSchur[T]) finish() {
 		}
 	})
 	half := s.f.FromFloat(0.5)
+	if s.stride, s.flat = s.n, make([]int32, len(s.a)); s.f.Bits() <= arith.Binary64 && padded(s.n) < 46000 {
+		s.tiles, s.stride = newTiling(s.n, s.a, s.b), padded(s.n)
+	}
 	for k, a := range s.a {
+		s.flat[k] = a*int32(s.stride) + s.b[k]
 		if a == s.b[k] {
 			s.weights[k] = s.f.Mul(half, s.weights[k])
 		}
@@ -84,9 +92,21 @@ func zeroed[T any](buffer *[]T, n int) []T {
 	return (*buffer)[:n]
 }
 
+// byEntries reports whether the entries of S from first on are cheaper one by one than from a product.
+func (s *blockSchur[T]) byEntries(rank int, first int32) bool {
+	later, n := len(s.a)-int(first), s.n
+	switch {
+	case rank == 0:
+		return true
+	case s.tiles != nil:
+		return later*(4*rank+1) < s.tiles.cycles(rank, first)
+	}
+	return 2*rank*later < n*n*rank/denseSpeedup(s.f.Bits())+n*n+300
+}
+
 func (s *blockSchur[T]) addRow(out []T, r int, x, inverse arith.Matrix[T], scratch *schurScratch[T]) {
 	f, n, rank, first := s.f, s.n, len(s.factors[r]), s.start[r]
-	left := arith.Matrix[T]{Rows: 2 * rank, Cols: n, Data: zeroed(&scratch.u, 2*rank*n)} // each u, then each v
+	left := arith.Matrix[T]{Rows: 2 * rank, Cols: s.stride, Data: zeroed(&scratch.u, 2*rank*s.stride)} // each u, then each v
 	for t, term := range s.factors[r] {
 		for k, i := range term.p.index {
 			f.Axpy(term.p.values[k], x.Row(int(i)), left.Row(t))
@@ -95,7 +115,7 @@ func (s *blockSchur[T]) addRow(out []T, r int, x, inverse arith.Matrix[T], scrat
 			f.Axpy(term.q.values[k], inverse.Row(int(i)), left.Row(rank+t))
 		}
 	}
-	if later := len(s.a) - int(first); 2*rank*later < n*n*rank/denseSpeedup(f.Bits())/2+n*n/4+300 {
+	if s.byEntries(rank, first) {
 		if len(scratch.picked) == 0 {
 			scratch.picked = make([]T, len(s.a))
 		}
@@ -106,11 +126,17 @@ func (s *blockSchur[T]) addRow(out []T, r int, x, inverse arith.Matrix[T], scrat
 		f.GatherRows(out, s.rows[r:], s.start[r:], s.own, s.weights, scratch.picked)
 		return
 	}
-	right := left // each v, then each u
-	right.Data = append(append(scratch.v[:0], left.Data[rank*n:]...), left.Data[:rank*n]...)
-	if scratch.v = right.Data; scratch.whole == nil {
-		scratch.whole = make([]T, n*n)
+	if scratch.whole == nil {
+		scratch.whole = make([]T, s.stride*s.stride)
 	}
-	f.Product(dense.Product{TransA: true, UpperOnly: n > 150 || f.Bits() > arith.Binary64}, arith.Square(n, scratch.whole), left, right)
+	if floats, ok := any(scratch).(*schurScratch[float64]); ok && s.tiles != nil {
+		floats.v = slices.Grow(floats.v[:0], 2*rank*s.tiles.nr)
+		s.tiles.sum(floats.whole, floats.u, floats.v[:cap(floats.v)], rank, first)
+	} else {
+		right := left // each v, then each u
+		right.Data = append(append(scratch.v[:0], left.Data[rank*n:]...), left.Data[:rank*n]...)
+		scratch.v = right.Data
+		f.Product(dense.Product{TransA: true, UpperOnly: true}, arith.Square(n, scratch.whole), left, right)
+	}
 	f.GatherRows(out, s.rows[r:], s.start[r:], s.flat, s.weights, scratch.whole)
 }

@@ -228,7 +228,7 @@ func (f blocked[T]) solve(r, b window[T], reciprocals []T) {
 	const unit = 8 // columns, so that vector instructions meet the same ones on any number of threads
 	parallel.Range((b.cols+unit-1)/unit, unit*n*n*f.cost/2, func(lo, hi int) {
 		lo, hi = lo*unit, min(hi*unit, b.cols)
-		for i := range n {
+		for i := 0; i < n && !f.Ended(); i++ {
 			row := b.row(i)[lo:hi]
 			for j, v := range row {
 				row[j] = f.Mul(reciprocals[i], v)
