@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -119,7 +120,7 @@ func TestNoFactorProvesAnIndefiniteMatrix(t *testing.T) {
 		{{diagonal, off, off}, {{}, diagonal, off}, {{}, {}, diagonal}},
 	} {
 		for _, entry := range []float64{0, 0.1, 0.35, -0.6, 7, math.Inf(1)} {
-			liar := func(n, _ int, _ uint, _ func(i, j int) *big.Int) []*big.Float {
+			liar := func(_ context.Context, n, _ int, _ uint, _ func(i, j int) *big.Int) []*big.Float {
 				return slices.Repeat([]*big.Float{big.NewFloat(entry)}, n*n)
 			}
 			if definiteWide(t.Context(), len(m), 106, func(i, j int) sdp.Number { return m[i][j] }, liar) {
