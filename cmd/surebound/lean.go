@@ -16,6 +16,9 @@ import (
 	"github.com/surebound/surebound/internal/app/lean"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
+	assignments "github.com/surebound/surebound/qap/relax"
+	quadratics "github.com/surebound/surebound/qop/relax"
 	"github.com/surebound/surebound/sdp/format"
 )
 
@@ -41,7 +44,11 @@ func (job leanJob) options(notes []string) lean.Options {
 
 // leanExporters has an entry for each kind of certificate that has theorems. Each also returns what a reader must know of the statement.
 var leanExporters = map[string]func(context.Context, *invocation, leanJob) (*lean.Project, []string, error){
-	certfile.KindConic: leanConic,
+	certfile.KindConic:    leanConic,
+	qapKind:               leanAssignment,
+	qapKind + tree.Suffix: leanAssignment,
+	qopKind:               leanQuadratic,
+	qopKind + tree.Suffix: leanQuadratic,
 }
 
 func defineLean(s *invocation, flags *pflag.FlagSet) action {
@@ -130,6 +137,44 @@ func leanConic(ctx context.Context, s *invocation, job leanJob) (*lean.Project, 
 	return project, notes, err
 }
 
+func leanAssignment(ctx context.Context, s *invocation, job leanJob) (*lean.Project, []string, error) {
+	q, err := s.readInstance(job.input)
+	if err != nil {
+		return nil, nil, err
+	}
+	b, err := assignments.Replay(ctx, q, bytes.NewReader(job.certificate))
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
+	}
+	var notes []string
+	if len(b.Restrictions) > 0 {
+		notes = append(notes, "the problem has the certificate's restrictions, which are not the file's")
+	}
+	project, err := lean.Assignment(ctx, q, bytes.NewReader(job.certificate), b, job.options(notes))
+	return project, notes, err
+}
+
+func leanQuadratic(ctx context.Context, s *invocation, job leanJob) (*lean.Project, []string, error) {
+	how, err := readingOf(job.header)
+	if err != nil {
+		return nil, nil, err
+	}
+	p, err := s.readQuadratic(job.input, how)
+	if err != nil {
+		return nil, nil, err
+	}
+	b, err := quadratics.Replay(ctx, p, bytes.NewReader(job.certificate))
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
+	}
+	notes := []string{fmt.Sprintf("the file, of kind %s, was rewritten as a polynomial and constraints in 0-1 variables; Lean does not check that rewriting", p.Reading().Kind)}
+	if len(b.Fixings) > 0 {
+		notes = append(notes, "the last rows are the certificate's fixings, which are not the file's")
+	}
+	project, err := lean.Quadratic(ctx, p, bytes.NewReader(job.certificate), b, job.options(notes))
+	return project, notes, err
+}
+
 // leanOutcome describes a project. Its bounds are those that the theorems state.
 type leanOutcome struct {
 	outcome
@@ -142,6 +187,8 @@ func newLeanOutcome(p *lean.Project, folder string, notes []string) (leanOutcome
 	o := leanOutcome{outcome{Status: string(surebound.Partial), Lower: p.Lower, Upper: p.Upper, Notes: notes}, folder, p.Checker, p.Theorems}
 	if o.Assumptions = append([]string{}, p.Hypotheses...); p.Infeasible {
 		o.Status = string(surebound.Infeasible)
+	} else if p.Discrete && p.Lower == p.Upper {
+		o.Status = "optimal"
 	} else if p.Lower != "-inf" && p.Upper != "inf" {
 		o.Status = string(surebound.Enclosed)
 	}

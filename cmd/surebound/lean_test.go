@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/surebound/surebound/internal/testkit/lake"
 )
 
 // leanCase is a run whose certificate is exported. Its first argument is the input.
@@ -21,6 +22,10 @@ type leanCase struct {
 }
 
 var leanCases = map[string]leanCase{
+	"rational":   {[]string{"solve", "testdata/lean/ray.cbf", "--exact"}, []string{"ofRat (3) ≤ problem.value X", "problem.value X ≤ ofRat (3)"}, "3.000001"},
+	"assignment": {[]string{"qap", "../../testdata/qap/small.dat", "--relaxation", "dnn", "--forbid", "1:2"}, []string{"lower : ∀ p", "upper : ∃ p"}, "100000"},
+	"orbits":     {[]string{"qap", "testdata/lean/grid6.dat", "--relaxation", "glb", "--branch"}, []string{"lower : ∀ p"}, ""},
+	"knapsack":   {[]string{"qop", "../../testdata/qop/knapsack20.txt", "--kind", "knapsack", "--branch"}, []string{"upper : ∀ x", "lower : ∃ x"}, ""},
 	"theta": {[]string{"solve", "../../testdata/theta-c5.dat-s"},
 		[]string{"lower : ∀ y : Nat → K, problem.LmiFeasible y → ofRat (2.23606", "upper : ∃ y", "upper_standard : ∀ X", "lower_standard : ∃ X"}, "2.2361"},
 	"four cones":    {[]string{"solve", "testdata/lean/cones.cbf"}, []string{"upper : ∀", "lower : ∃"}, "100"},
@@ -40,29 +45,9 @@ func runQuietly(t *testing.T, args ...string) (exitCode, []byte) {
 	return code, stdout.Bytes()
 }
 
-// leanBuilder returns a function that builds the project in a folder, or nil unless SUREBOUND_LEAN
-// names the folder .lake of a build of the library, which then need not be built again.
-func leanBuilder(t *testing.T, folder string) func() (string, error) {
-	built := os.Getenv("SUREBOUND_LEAN")
-	if built == "" {
-		return nil
-	}
-	return func() (string, error) {
-		if _, err := os.Stat(filepath.Join(folder, ".lake")); err != nil {
-			if err := os.CopyFS(filepath.Join(folder, ".lake"), os.DirFS(built)); err != nil {
-				t.Fatal(err)
-			}
-		}
-		lake := exec.Command("lake", "build")
-		lake.Dir = folder
-		out, err := lake.CombinedOutput()
-		return string(out), err
-	}
-}
-
 func TestLeanExports(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "theorem")
-	build := leanBuilder(t, folder)
+	build := lake.Builder(t, folder)
 	for name, c := range leanCases {
 		t.Run(name, func(t *testing.T) {
 			certificate := filepath.Join(t.TempDir(), "c.cert")
@@ -71,6 +56,9 @@ func TestLeanExports(t *testing.T) {
 			var o leanOutcome
 			if err := json.Unmarshal(printed, &o); err != nil {
 				t.Fatal(err)
+			}
+			if o.Reason != "" && o.Status != "infeasible" && !strings.Contains(o.Reason, "Slater") {
+				t.Error(o.Reason)
 			}
 			var theorems string
 			for _, theorem := range o.Theorems {

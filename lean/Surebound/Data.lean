@@ -16,4 +16,8 @@ def form : List Int → (done : Form := []) → Form
   | i :: j :: n :: d :: rest, done => form rest (⟨0, i.toNat, j.toNat, mkRat n d.toNat⟩ :: done)
   | _, done => done
 
+/-- Cut k has the weight k, and row k of the form. -/
+def cuts (weights : Array Rat) (rows : Form) : List (Rat × Sparse) :=
+  weights.toList.zip (rows.foldl (fun all t => all.modify t.row ((t.col, t.value) :: ·)) (Array.replicate weights.size [])).toList
+
 end Surebound.Data

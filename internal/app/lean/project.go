@@ -54,6 +54,8 @@ type Project struct {
 	Lower, Upper string
 	// Infeasible says that a theorem shows a problem to have no feasible point.
 	Infeasible bool
+	// Discrete says that the problem is not a conic one.
+	Discrete bool
 	// Hypotheses lists those of the theorems, and Missing the certificate's claims that no theorem states.
 	Hypotheses, Missing []string
 
@@ -102,7 +104,7 @@ func (p *Project) state(bound *source, name, binders, statement, proof string) {
 }
 
 const lakefile = `# Written by surebound.
-name = "bound"
+name = "surebound"
 defaultTargets = ["Bound"]
 
 [[lean_lib]]

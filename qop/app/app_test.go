@@ -1,0 +1,49 @@
+package app_test
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/surebound/surebound/internal/app/lean"
+	"github.com/surebound/surebound/internal/testkit/lake"
+	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/qoptest"
+	"github.com/surebound/surebound/qop/search"
+)
+
+// The exporter drops a witness unless its identity is exact, so a claim that is reached shows that it is.
+// If Lean is there, it also checks one export of each kind.
+func TestIdentitiesReachTheClaims(t *testing.T) {
+	folder, exports := t.TempDir(), 0
+	build := lake.Builder(t, folder)
+	formulations := qoptest.Formulations()
+	for k, kind := range qoptest.Kinds[:len(qoptest.Kinds)-1] {
+		all := []search.Options{{Formulation: qop.Formulation{Relaxation: qop.DNN}}, {Formulation: qop.Formulation{Relaxation: qop.SDP}, Branch: true}, {}}
+		for i := k; i < len(formulations); i += 23 {
+			all = append(all, search.Options{Formulation: formulations[i]})
+		}
+		for seed, options := range all {
+			p := qoptest.Random(kind, uint64(seed+k))
+			options.Tolerance = 1e-2
+			r, err := search.Solve(t.Context(), p, options)
+			var certificate bytes.Buffer
+			if err != nil || r.Formulation.Relaxation == qop.Lasserre || r.Point == nil || r.Certificate.Write(&certificate) != nil {
+				continue // the formulation does not suit the problem, or that is infeasible
+			}
+			project, err := lean.Quadratic(t.Context(), p, &certificate, r.Bounds, lean.Options{Checker: lean.Native})
+			if exports++; err != nil || len(project.Missing) > 0 || len(project.Theorems) != 2 {
+				t.Errorf("%s %d, %v: %v, %v, for %v", kind, seed+k, r.Formulation, project != nil && len(project.Missing) > 0, err, r.Optimum)
+			} else if build != nil && seed == k%3 {
+				if project.Write(folder) != nil {
+					t.Fatal("the project is not written")
+				}
+				if out, err := build(); err != nil {
+					t.Errorf("%s: %v\n%.3000s", kind, err, out)
+				}
+			}
+		}
+	}
+	if t.Log(exports, "exports"); exports < 20 {
+		t.Error("that is too few")
+	}
+}
