@@ -83,8 +83,13 @@ func (p *pair) derivations(ctx context.Context, proof witness.Proof) (found []*d
 	}
 	for _, w := range proof.Witnesses {
 		v, err := exactPoint(ctx, problems[len(proof.Steps)], w)
+		if err == nil && w.Kind == witness.Interior {
+			v, err = liftInterior(ctx, v, w.Side, problems, proof.Steps)
+		} else if err == nil {
+			v = back(v, len(proof.Steps))
+		}
 		if err == nil {
-			err = try(back(v, len(proof.Steps)), w)
+			err = try(v, w)
 		}
 		if err != nil {
 			return nil, err
@@ -96,7 +101,7 @@ func (p *pair) derivations(ctx context.Context, proof witness.Proof) (found []*d
 // derive returns what the exact point v of a witness shows on the face that the exposers leave.
 func (p *pair) derive(ctx context.Context, exposers []point, v point, w witness.Witness) (*derivation, error) {
 	d := &derivation{side: other(w.Side)}
-	a := &face{blocks: p.Blocks, side: d.side, gone: map[cell]bool{}}
+	a := &face{blocks: p.Blocks, side: d.side, bits: lastBits, gone: map[cell]bool{}}
 	for _, e := range exposers {
 		f, _ := p.formOf(e, zero)
 		s, err := a.write(ctx, f, true)

@@ -27,8 +27,8 @@ var errOutside = errors.New("a point is not in its cone")
 // The precisions of a factor, and the memory for each entry of its matrix.
 const firstBits, lastBits, entryBytes = 60, 1 << 14, 1500
 
-// newGram writes a semidefinite matrix, the part of a form in one block, as a gram.
-func newGram(ctx context.Context, m form) (*gram, error) {
+// newGram writes a semidefinite matrix, the part of a form in one block, as a gram whose factor has at most so many bits.
+func newGram(ctx context.Context, m form, most int) (*gram, error) {
 	var block int
 	used := map[int]bool{}
 	for c := range m {
@@ -44,7 +44,7 @@ func newGram(ctx context.Context, m form) (*gram, error) {
 	for _, i := range slices.Sorted(maps.Keys(used)) {
 		basis = append(basis, []term{{i, one}})
 	}
-	for bits := firstBits; bits <= lastBits; bits *= 2 {
+	for bits := firstBits; bits <= most; bits *= 2 {
 		g, err := factorize(ctx, m, block, basis, bits)
 		if g != nil || err != nil {
 			return g, err

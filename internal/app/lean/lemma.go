@@ -81,7 +81,7 @@ func (l *lemma) addSquares(ctx context.Context, s *sum, w *identity.Witness) (er
 	s.gram = &gram{basis: rows, factor: w.Factor}
 	if w.Matrix != nil {
 		m := newForm(w.Matrix)
-		if s.gram, err = newGram(ctx, m); err != nil {
+		if s.gram, err = newGram(ctx, m, lastBits); err != nil {
 			return err
 		}
 		for c, x := range m {

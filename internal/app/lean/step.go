@@ -44,6 +44,7 @@ type rule struct {
 type face struct {
 	blocks []sdp.Block
 	side   sdp.Side
+	bits   int // the most in a factor
 	rules  []rule
 	zeros  int
 	gone   map[cell]bool // the diagonal cells of the rows that the rules remove
@@ -68,7 +69,7 @@ func (a *face) write(ctx context.Context, f form, expose bool) (s step, err erro
 			pieces, err = a.squares(ctx, k, part)
 		default:
 			pieces = []piece{{block: k}}
-			pieces[0].gram, err = newGram(ctx, part)
+			pieces[0].gram, err = newGram(ctx, part, a.bits)
 		}
 		if s.pieces = append(s.pieces, pieces...); err != nil {
 			break
