@@ -28,7 +28,7 @@ var layers = [][]string{
 	{"internal/proof", "internal/referee", "verify"},
 	{"sdp/ipm", "sdp/admm", "facial", "internal/find"},
 	{"."},
-	{"qap", "qop", "internal/testkit"},
+	{"qap", "qop", "internal/find/bridge", "internal/testkit"},
 	{"internal/app", "lean"},
 	{"cmd"},
 }

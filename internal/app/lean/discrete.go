@@ -10,12 +10,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/surebound/surebound/internal/find/bridge"
 	"github.com/surebound/surebound/internal/find/identity"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
-	qapapp "github.com/surebound/surebound/qap/app"
+	_ "github.com/surebound/surebound/qap/search" // sets bridge.Assignment
 	"github.com/surebound/surebound/qop"
-	qopapp "github.com/surebound/surebound/qop/app"
+	_ "github.com/surebound/surebound/qop/search" // sets bridge.Quadratic
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -67,7 +68,7 @@ func Assignment(ctx context.Context, q *qap.Instance, certificate io.Reader, b q
 	if err := limit.Afford(ctx, "the cost as a polynomial", entryBytes*math.Pow(float64(n), 4)); err != nil {
 		return nil, err
 	}
-	c, err := qapapp.Identities(ctx, q, certificate)
+	c, err := bridge.Assignment(ctx, q, certificate)
 	if err != nil {
 		return nil, err
 	}
@@ -144,7 +145,7 @@ func Quadratic(ctx context.Context, p *qop.Problem, certificate io.Reader, b qop
 	if !claim.Finite() {
 		return nil, errNotFinite
 	}
-	c, err := qopapp.Identities(ctx, p, certificate)
+	c, err := bridge.Quadratic(ctx, p, certificate)
 	if err != nil {
 		return nil, err
 	}

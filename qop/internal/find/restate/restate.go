@@ -1,5 +1,5 @@
-// Package app lets the command read what a certificate holds. It is no part of the API, and may change.
-package app
+// Package restate turns the witnesses of a certificate into identities of polynomials, for the export to Lean.
+package restate
 
 import (
 	"context"

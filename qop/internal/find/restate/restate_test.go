@@ -1,4 +1,4 @@
-package app_test
+package restate_test
 
 import (
 	"bytes"
