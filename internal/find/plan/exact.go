@@ -121,7 +121,7 @@ func (x *exactSearch) eitherHolds() bool {
 
 func (x *exactSearch) reached() bool {
 	proved, sides := x.standing()
-	return proved == nil || (!x.Optimum || proved.Optimum(sides) != nil || x.endedInfeasible()) && x.targetSettled()
+	return proved == nil || (!x.Optimum || proved.Optimum(sides) != nil || proved.Summary(x.wanted, x.aim).Infeasible) && x.targetSettled()
 }
 
 // barrier says why there can be no exact point, if that is plain from the start.

@@ -157,6 +157,9 @@ func (r *Real) Neg() *Real {
 // Compare returns the sign of r − s, if it can decide it. It cannot for numbers that
 // agree to thousands of digits and have different polynomials.
 func (r *Real) Compare(s *Real) (sign int, decided bool) {
+	if r.Degree() == 1 && s.Degree() == 1 {
+		return r.lo.Cmp(s.lo), true
+	}
 	same := slices.EqualFunc(r.poly, s.poly, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
 	for bits := 64; bits <= maxBits; bits *= 2 {
 		switch r, s = r.refined(bits), s.refined(bits); {

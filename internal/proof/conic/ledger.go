@@ -177,7 +177,7 @@ func (l *Ledger) Proved() (*Proved, error) {
 			}
 		}
 	}
-	return newProved(l.problem, l.Bounds(), c)
+	return newProved(l.problem, l.Bounds(), l.sharp, c)
 }
 
 func clone(b verify.Bounds) verify.Bounds {

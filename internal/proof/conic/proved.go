@@ -18,18 +18,23 @@ var Sides = [...]sdp.Side{sdp.Standard, sdp.LMI}
 type Proved struct {
 	problem  *sdp.Problem
 	bounds   verify.Bounds
+	sharp    sharpEnds
 	evidence certfile.Conic
-	// relaxation holds the bounds before [Unrelaxed].
-	relaxation verify.Bounds
+	// relaxation is what holds for the problem with no regard to its Relaxed side.
+	relaxation *Proved
 }
 
 var errFalseAssumption = errors.New("the a-priori bounds are false: they lead to a lower bound above an upper one")
 
-func newProved(p *sdp.Problem, bounds verify.Bounds, evidence certfile.Conic) (*Proved, error) {
+func newProved(p *sdp.Problem, bounds verify.Bounds, sharp sharpEnds, evidence certfile.Conic) (*Proved, error) {
 	if bounds.Crossed() {
 		return nil, errFalseAssumption
 	}
-	return &Proved{problem: p, bounds: Unrelaxed(p, bounds), evidence: evidence, relaxation: bounds}, nil
+	proved := &Proved{problem: p, bounds: Unrelaxed(p, bounds), evidence: evidence, relaxation: &Proved{problem: p, bounds: bounds, sharp: sharp}}
+	if p.Relaxed == 0 { // a point of a relaxation need not be one of the author's problem
+		proved.sharp = sharp
+	}
+	return proved, nil
 }
 
 // Bounds returns the bounds in the prover's sign.
@@ -46,8 +51,7 @@ func (p *Proved) Range(sides sdp.Side) Range {
 func (p *Proved) WriteCertificate(w io.Writer, reading map[string]string) error {
 	h := certfile.Header{Kind: certfile.KindConic, Problem: certfile.HashProblem(p.problem), Claims: map[string]certfile.Claim{}, Reading: reading}
 	for _, side := range Sides {
-		lower, upper := p.Range(side).Decimal()
-		h.Claims[side.String()] = certfile.Claim{Lower: lower, Upper: upper}
+		h.Claims[side.String()] = p.claim(side)
 	}
 	return certfile.Write(w, h, func(e *certfile.Encoder) {
 		if slices.ContainsFunc(p.problem.Blocks, func(b sdp.Block) bool { return b.Cone.IsExponential() }) {

@@ -23,15 +23,18 @@ func Conclude(ctx context.Context, p *sdp.Problem, evidence certfile.Conic, prov
 	if err := checkAssumed(p, evidence.Assumptions); err != nil {
 		return nil, err
 	}
-	bounds := verify.Trivial()
+	bounds, sharp := verify.Trivial(), sharpEnds{}
 	for k, proof := range evidence.Proofs {
 		b, err := prove(ctx, p, proof, evidence.Assumptions)
 		if err != nil {
 			return nil, fmt.Errorf("proof %d: %w", k+1, err)
 		}
 		bounds = bounds.Meet(b)
+		for _, w := range proof.Witnesses {
+			sharp.note(proof.Steps, w)
+		}
 	}
-	return newProved(p, bounds, evidence)
+	return newProved(p, bounds, sharp, evidence)
 }
 
 // Replay returns the bounds that a checker proves from a certificate about the valid
@@ -58,9 +61,9 @@ func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, prove Ch
 	if err != nil {
 		return nil, err
 	}
-	claimed := Proved{problem: p, bounds: r.relaxation} // the hash is that of the relaxation
+	claimed := r.relaxation // the hash is that of the relaxation
 	for _, side := range Sides {
-		if err := implies(claimed.Range(side), r.unsettled(side, h.Claims[side.String()])); err != nil {
+		if err := implies(claimed.Range(side), claimed.unsettled(side, h.Claims[side.String()])); err != nil {
 			return nil, fmt.Errorf("claim about %s: %w", SideName(p, side), err)
 		}
 	}

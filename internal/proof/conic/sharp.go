@@ -14,9 +14,13 @@ import (
 // sharpEnds holds, for each [End], the value of the best exact point that bounds it, or nil.
 type sharpEnds [4]*algebraic.Real
 
-// longestValue bounds the bits of a number that a sharp end is made from, which keeps
-// every comparison short. A point with a longer one still gives its rounded bound.
-const longestValue = 1 << 13
+// Limits that keep every comparison short. Beyond them a point still gives its rounded bound.
+const (
+	// longestValue bounds the bits of a number that an irrational sharp end is made from.
+	longestValue = 1 << 13
+	// longestClaim bounds the characters of a fraction in a certificate's header.
+	longestClaim = 5000
+)
 
 // note enters a witness that a checker has accepted after the steps, and so has found
 // to have its stated value. It returns the ends that have improved.
@@ -29,8 +33,8 @@ func (s *sharpEnds) note(steps []witness.Step, w witness.Witness) (improved []En
 		return nil
 	}
 	field, element, err := exactpoint.Value(w.Sharp)
-	if err != nil || slices.ContainsFunc(element, func(c *big.Rat) bool { return c.Num().BitLen()+c.Denom().BitLen() > longestValue }) ||
-		slices.ContainsFunc(field.Generator().Polynomial(), func(c *big.Int) bool { return c.BitLen() > longestValue }) {
+	if err != nil || !element.IsRational() && (slices.ContainsFunc(element, func(c *big.Rat) bool { return c.Num().BitLen()+c.Denom().BitLen() > longestValue }) ||
+		slices.ContainsFunc(field.Generator().Polynomial(), func(c *big.Int) bool { return c.BitLen() > longestValue })) {
 		return nil
 	}
 	value, err := field.Real(element)
@@ -67,18 +71,6 @@ func (e End) asGood(a, b *algebraic.Real) bool {
 	return a.AtMost(b)
 }
 
-func (p *Proved) sharpEnds() (s sharpEnds) {
-	if p.problem.Relaxed != 0 { // a point of a relaxation need not be one of the author's problem
-		return s
-	}
-	for _, proof := range p.evidence.Proofs {
-		for _, w := range proof.Witnesses {
-			s.note(proof.Steps, w)
-		}
-	}
-	return s
-}
-
 // authored returns, in the author's sign, the ends that hold for each of the sides.
 func (s sharpEnds) authored(sides sdp.Side, negated bool) (lower, upper *algebraic.Real) {
 	if lower = s[LMILower]; sides == sdp.Standard {
@@ -102,12 +94,12 @@ func (s sharpEnds) authored(sides sdp.Side, negated bool) (lower, upper *algebra
 // Sharp returns the values of exact points that bound the optimal value of each of the
 // sides, in the author's sign. Either may be nil.
 func (p *Proved) Sharp(sides sdp.Side) (lower, upper *algebraic.Real) {
-	return p.sharpEnds().authored(sides, p.problem.Negated)
+	return p.sharp.authored(sides, p.problem.Negated)
 }
 
 // tightest returns the best finite ends of either kind. An infinite one is nil.
 func (p *Proved) tightest(sides sdp.Side) (lower, upper *algebraic.Real) {
-	s := p.sharpEnds()
+	s := p.sharp
 	for k, bound := range ends(p.bounds) {
 		if x, _ := bound.Rat(nil); x != nil && (s[k] == nil || !End(k).asGood(s[k], algebraic.Rational(x))) {
 			s[k] = algebraic.Rational(x)
@@ -119,7 +111,7 @@ func (p *Proved) tightest(sides sdp.Side) (lower, upper *algebraic.Real) {
 // Optimum returns the optimal value of each of the sides, in the author's sign, if exact
 // points have shown it. Otherwise it returns nil.
 func (p *Proved) Optimum(sides sdp.Side) *algebraic.Real {
-	if p.sharpEnds() == (sharpEnds{}) {
+	if p.sharp == (sharpEnds{}) {
 		return nil
 	}
 	if lower, upper := p.tightest(sides); lower != nil && upper != nil && lower.Equal(upper) {
@@ -166,13 +158,13 @@ func (p *Proved) claim(side sdp.Side) (c certfile.Claim) {
 	c.Lower, c.Upper = p.Range(side).Decimal()
 	sharpLower, sharpUpper := p.Sharp(side)
 	lower, upper := p.tightest(side)
-	if sharpLower != nil && sharpLower.Degree() == 1 && sharpLower.Equal(lower) {
-		c.Lower = sharpLower.String()
+	end := func(decimal string, sharp, tightest *algebraic.Real) string {
+		if sharp != nil && sharp.Degree() == 1 && sharp.Equal(tightest) && len(sharp.String()) <= longestClaim {
+			return sharp.String()
+		}
+		return decimal
 	}
-	if sharpUpper != nil && sharpUpper.Degree() == 1 && sharpUpper.Equal(upper) {
-		c.Upper = sharpUpper.String()
-	}
-	return c
+	return certfile.Claim{Lower: end(c.Lower, sharpLower, lower), Upper: end(c.Upper, sharpUpper, upper)}
 }
 
 // unsettled returns the claim without the ends that exact points imply.
