@@ -25,6 +25,34 @@ assert(strcmp(info.status, 'infeasible') && lower == Inf && upper == Inf && isem
 [lower, upper] = surebound([1 -1], 0, [-1 0], struct('l', 2));
 assert(lower == -Inf && upper == -Inf);
 
+% The dual maximises b'*y, and each side keeps the sign of c'*x.
+for side = {'standard', 'lmi', 'both'}
+    [lower, upper, info] = surebound([1 1], 2, [-3 1], struct('l', 2), 'side', side{1});
+    assert(lower <= -6 && -6 <= upper && upper - lower < 1e-6 && abs(info.y + 3) < 1e-6);
+end
+[lower, upper] = surebound([1 1], -1, [1 1], struct('l', 2), 'side', 'lmi');
+assert(lower == Inf && upper == Inf);
+[lower, upper] = surebound([1 -1], 0, [-1 0], struct('l', 2), 'side', 'lmi');
+assert(lower == -Inf && upper == -Inf);
+
+% A duality gap: X(1,1) = 0 and 2 * X(1,3) + X(2,2) = 1 give X(2,2) = 1, but the dual's value is 0.
+A = [1 0 0 0 0 0 0 0 0; 0 0 1 0 1 0 1 0 0];
+for pair = {'standard', 'lmi'; 1, 0}
+    [lower, upper] = surebound(A, [0 1], [0 0 0 0 1 0 0 0 0], struct('s', 3), 'side', pair{1});
+    assert(lower <= pair{2} && pair{2} <= upper && upper - lower < 1e-6);
+end
+[lower, upper] = surebound(A, [0 1], [0 0 0 0 1 0 0 0 0], struct('s', 3), 'side', 'both', 'effort', 1);
+assert(lower <= 0 && 1 <= upper);
+
+% A negative bound is rounded outward too: -1/3 is below its nearest double.
+[lower, upper] = surebound(3, 1, -1, struct('l', 1), 'width', 1e-30);
+assert(lower < -1 / 3 && -1 / 3 <= upper && upper - lower < 4 * eps);
+
+% A Hermitian block.
+H = [0 1i; -1i 0];
+[lower, upper, info] = surebound(I(:)', 1, H(:), struct('s', 2, 'scomplex', 1));
+assert(lower <= -1 && -1 <= upper && upper - lower < 1e-7 && norm(info.x - [1; 1i; -1i; 1] / 2) < 1e-6);
+
 % Names reach the command as they are.
 stem = [tempname, ' it''s $HOME; `x`'];
 surebound(I(:)', 1, C(:), K, 'problem', [stem, '.mat'], 'cert', [stem, '.cert']);

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import io, sparse
 
 from ._command import InputError, Option
@@ -29,15 +29,26 @@ def solve_with_point(
         return result, json.loads(path.read_text()) if path.exists() else {}
 
 
+def _dense(name: str, data: Matrix) -> NDArray[Any]:
+    """Return the data as an array. NumPy would round a long integer in a list that also holds a float."""
+    array = np.asarray(data)
+    if not isinstance(data, np.ndarray) and array.dtype.kind in "fc":
+        given = np.array(data, dtype=object).flat
+        if any(isinstance(x, int | np.integer) and int(x) != float(x) for x in given):
+            raise InputError(f"{name} holds an integer that is not a binary64 number, beside floats")
+    return array
+
+
 def _doubles(name: str, data: Matrix) -> Matrix:
     """Return the data in binary64, which must hold them exactly."""
-    array = sparse.coo_array(data) if sparse.issparse(data) else np.asarray(data)
+    array = sparse.coo_array(data) if sparse.issparse(data) else _dense(name, data)
     values = array.data if isinstance(array, sparse.coo_array) else array
     if values.dtype.kind in "biufc":
         double = complex if values.dtype.kind == "c" else float
         if not np.isfinite(values).all():
             raise InputError(f"{name} holds an infinity or a NaN")
-        if (values.astype(double).astype(values.dtype) == values).all():
+        exact = object if values.dtype.kind in "iu" else values.dtype  # NumPy compares integers as floats
+        if (values.astype(double).astype(exact) == values.astype(exact)).all():
             return array.astype(double).reshape((1, -1) if array.ndim < 2 else array.shape)
     raise InputError(f"{name} holds values that are not binary64 numbers; write such a problem as a text file")
 
@@ -59,12 +70,16 @@ def solve_sedumi(
     result, point = solve_with_point(path, folder, options, progress)
     if not point or result.status == "infeasible":
         return result
-    x, y = (np.array(point[name], dtype=float) for name in ("variables", "multipliers"))
-    return replace(result, x=x, y=y)
+    return replace(result, x=_vector(point, "variables"), y=_vector(point, "multipliers"))
+
+
+def _vector(point: Mapping[str, Any], name: str) -> NDArray[np.inexact[Any]]:
+    real, imaginary = np.array(point[name], dtype=float), point.get(f"imaginary_{name}")
+    return real + 1j * np.array(imaginary, dtype=float) if imaginary else real
 
 
 def _square(matrix: Matrix) -> sparse.coo_array:
-    array = matrix if sparse.issparse(matrix) else np.asarray(matrix)
+    array = matrix if sparse.issparse(matrix) else _dense("a matrix", matrix)
     if len(shape := np.shape(array)) != 2 or shape[0] != shape[1] or shape[0] == 0:
         raise InputError(f"expected a square matrix, not one of shape {shape}")
     if isinstance(array, np.ndarray) and array.dtype.kind not in "biuf":

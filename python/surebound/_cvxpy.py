@@ -1,11 +1,12 @@
 """surebound as a solver of CVXPY."""
 
 import inspect
-import math
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import cvxpy
@@ -25,7 +26,7 @@ from cvxpy.reductions.solvers.solving_chain import SolvingChain
 
 from ._arrays import solve_with_point
 from ._cbf import ConicForm
-from ._command import Option, PathLike
+from ._command import Option, PathLike, SureboundWarning
 from ._numbers import Floats, reader
 from ._result import Folder, Interrupted, Result, proved
 
@@ -42,6 +43,7 @@ class _Run:
     result: Result
     form: ConicForm
     point: Mapping[str, Any]
+    nearby: bool = False  # the point solves a problem that differs in the last digits of its data
 
 
 def _run(
@@ -65,7 +67,23 @@ def _run(
             result, point = proved("solve", path, folder, options, progress), {}
     except Interrupted as stop:
         raise Interrupted(_restated(stop.result, maximize, gp)) from None
-    return _Run(_restated(result, maximize, gp), form, point)
+    result, nearby = _restated(result, maximize, gp), {}
+    if result.details.get("sensitive"):
+        message = "the last digits of the data seem to decide the proved result; its notes say how"
+        if with_point and (nearby := _nearby_point(path, result, options, progress)):
+            message += f". The variables solve a nearby problem, but this one is {result!r}"
+        warnings.warn(message, SureboundWarning, stacklevel=4)
+    return _Run(result, form, nearby or point, bool(nearby))
+
+
+def _nearby_point(path: Path, result: Result, options: Mapping[str, Option], progress: bool | None) -> dict[str, Any]:
+    """Return the point of a plain solve in binary64, to which the last digits of the data are unknown."""
+    plain: dict[str, Option] = {name: options.get(name) for name in ("threads", "time_limit", "max_memory")}
+    try:
+        rough, point = solve_with_point(path, Folder(None), {**plain, "data_error": 1e-15, "effort": 0}, progress)
+    except Interrupted:
+        raise Interrupted(result) from None
+    return {} if rough.status == "infeasible" else point
 
 
 def _restated(result: Result, maximize: bool, gp: bool) -> Result:
@@ -149,24 +167,25 @@ class Solver(ConicSolver):
         result, form, point = solution.result, solution.form, solution.point
         seconds = float(sum(result.details["seconds"].values()))
         stats = {settings.SOLVE_TIME: seconds, settings.EXTRA_STATS: result}
-        if result.status == "unbounded":
+        status = "nearby" if solution.nearby else result.status
+        if status == "unbounded":
             return failure_solution(settings.UNBOUNDED, stats)
         duals: dict[int, Any] = {}
         if point:
             values = form.duals(point)
-            if result.status == "infeasible":  # a ray
+            if status == "infeasible":  # a ray
                 values /= np.abs(values).max(initial=0) or 1
             rows = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(values, utilities.extract_dual_value, rows)
             duals |= {c.id: np.reshape(duals[c.id], c.shape, order="F") for c in rows if isinstance(c, PSD)}
-        if result.status == "infeasible":
+        if status == "infeasible":
             return failure_solution(settings.INFEASIBLE, stats, duals)
-        if "dual" in result.details["infeasible"] and result.width == math.inf:
+        if status == "partial" and "dual" in result.details["infeasible"]:
             return failure_solution(settings.INFEASIBLE_OR_UNBOUNDED, stats)
         if not point:
             raise cvxpy.SolverError(f"surebound found no point: {result.reason}")
         x = np.array(point["variables"], dtype=float)
-        status = settings.OPTIMAL if result.width <= ACCURATE else settings.OPTIMAL_INACCURATE
+        status = settings.OPTIMAL if status == "enclosed" and result.width <= ACCURATE else settings.OPTIMAL_INACCURATE
         return Solution(status, float(x @ form.c) + form.offset, {inverse_data[self.VAR_ID]: x}, duals, stats)
 
 

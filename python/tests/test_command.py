@@ -10,6 +10,7 @@ import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pytest
@@ -38,10 +39,12 @@ def test_files_last_as_long_as_the_result_unless_saved(theta: Path, tmp_path: Pa
     result = surebound.solve(theta)
     temporary, saved = result.certificate, result.save(tmp_path / "kept")
     assert pickle.loads(pickle.dumps(result)).lower == result.lower
+    assert temporary
     assert temporary.exists()
     del result
     gc.collect()
     assert not temporary.exists()
+    assert saved.certificate
     assert surebound.replay(saved.problem, saved.certificate).status == "enclosed"
     with pytest.raises(FileExistsError):
         surebound.solve(theta, directory=tmp_path / "kept")
@@ -56,6 +59,7 @@ def test_errors_are_exceptions(theta: Path, tmp_path: Path, monkeypatch: pytest.
     with pytest.raises(ValueError, match="unknown flag"):
         surebound.solve(theta, colour=3)
     other = surebound.solve([[1]], [1], [1], {"l": 1})
+    assert other.certificate
     with pytest.raises(surebound.Rejected):
         surebound.replay(theta, other.certificate)
     monkeypatch.setenv("SUREBOUND_BINARY", str(tmp_path / "missing"))
@@ -95,8 +99,9 @@ try:
 except KeyboardInterrupt as stop:
     print(0 < stop.result.lower < stop.result.upper)
 """
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script], cwd=Path(surebound.__file__).parents[1], **pipes) as child:
+    command, folder = [sys.executable, "-c", script], Path(surebound.__file__).parents[1]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        assert child.stderr
         child.stderr.read(1)
         child.send_signal(signal.SIGINT)
         assert child.communicate(timeout=50)[0].strip() == b"True"
@@ -111,10 +116,31 @@ def test_sedumi_arrays(form: type) -> None:
     assert result.y == pytest.approx([1])
 
 
-@pytest.mark.parametrize("entry", [2**53 + 1, Fraction(1, 3), math.nan, "1"])
-def test_arrays_are_never_rounded(entry: object) -> None:
-    with pytest.raises(surebound.InputError, match="b holds"):
-        surebound.solve([[1]], [entry], [1], {"l": 1})
+def test_hermitian_arrays() -> None:
+    C = np.array([[0, 1j], [-1j, 0]])
+    result = surebound.solve([[1, 0, 0, 1]], [1], C.ravel(order="F"), {"s": [2], "scomplex": [1]})
+    assert -1 in result
+    assert result.width < 1e-7
+    assert result.x == pytest.approx([0.5, 0.5j, -0.5j, 0.5], abs=1e-6)
+
+
+@pytest.mark.parametrize("side", ["standard", "lmi"])
+def test_arrays_keep_their_sign_on_either_side(side: str) -> None:
+    result = surebound.solve([[1, 1]], [2], [-3, 1], {"l": 2}, side=side)
+    assert -6 in result
+    assert result.width < 1e-7
+
+
+@pytest.mark.parametrize("entry", [2**53 + 1, 2**63 - 1, Fraction(1, 3), math.nan, "1"])
+@pytest.mark.parametrize("beside", [1, 0.5])
+def test_arrays_are_never_rounded(entry: Any, beside: float) -> None:  # noqa: ANN401
+    with pytest.raises(surebound.InputError, match="c holds"):
+        surebound.solve([[1, 1]], [1], [entry, beside], {"l": 2})
+
+
+def test_a_matrix_of_costs_is_never_rounded() -> None:
+    with pytest.raises(surebound.InputError, match="beside floats"):
+        surebound.qop([[-(2**53) - 1, 0.5], [0.5, 0]])
 
 
 def test_qap_agrees_with_enumeration() -> None:

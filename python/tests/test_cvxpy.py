@@ -1,40 +1,18 @@
 """Models in CVXPY, with known optimal values."""
 
 import math
+from collections.abc import Callable
+from decimal import Context, Decimal
 from fractions import Fraction
 
 import cvxpy as cp
 import numpy as np
 import pytest
-from cvxpy.tests import solver_test_helpers as standard
 
 import surebound
 
-STANDARD = [
-    *((standard.StandardTestLPs, f"lp_{k}") for k in range(7)),
-    (standard.StandardTestQPs, "qp_0"),
-    *((standard.StandardTestSOCPs, f"socp_{k}") for k in ("0", "1", "2", "3ax0", "3ax1", "bounds_attr")),
-    *((standard.StandardTestSDPs, f"sdp_{k}") for k in ("1min", "1max", "2", "batched")),
-]
-INFEASIBLE = ["lp_ineq_constraints", "lp_eq_constraints", "soc", "psd_cone"]
-
-
-@pytest.mark.parametrize(("suite", "name"), STANDARD, ids=[name for _, name in STANDARD])
-def test_standard_problems(suite: type, name: str) -> None:
-    helper = getattr(suite, f"test_{name}")(surebound.Solver())
-    result, expected = helper.prob.solver_stats.extra_stats, helper.expect_val
-    if math.isinf(expected):
-        assert result.lower == result.upper == expected
-    else:
-        tolerance = 1e-2 if name.startswith("sdp") else 1e-4  # the digits that CVXPY records
-        assert result.lower - tolerance <= expected <= result.upper + tolerance
-        assert result.width < 1e-6 or name == "lp_5"  # whose dependent equations are rounded
-    assert result.replay(exact=True).status == result.status
-
-
-@pytest.mark.parametrize("name", INFEASIBLE)
-def test_standard_infeasible_problems(name: str) -> None:
-    getattr(standard.StandardTestInfeasibleProblems, f"test_{name}")(surebound.Solver())
+Model = tuple[cp.Expression, list[cp.Constraint], Decimal]
+DIGITS = Context(prec=60)
 
 
 def test_bounds_have_the_users_sense_and_offset() -> None:
@@ -112,3 +90,91 @@ def test_complex_state_discrimination() -> None:
     assert (2 * result.lower - 1) ** 2 <= Fraction(1, 2) <= (2 * result.upper - 1) ** 2  # Helstrom's bound
     assert result.width < 1e-7
     assert effects[0].value[0, 1] == pytest.approx(1j / math.sqrt(8), abs=1e-4)
+
+
+def test_a_complex_trine_is_told_apart_two_times_in_three() -> None:
+    """The three kets (1, ωᵏ)/√2 are rounded, so the value is 2/3 only to about 1e-16."""
+    kets = [np.array([1, np.exp(2j * np.pi * k / 3)]) / math.sqrt(2) for k in range(3)]
+    effects = [cp.Variable((2, 2), hermitian=True) for _ in kets]
+    success = sum(cp.real(ket.conj() @ effect @ ket) for ket, effect in zip(kets, effects, strict=True)) / 3
+    constraints = [sum(effects) == np.eye(2), *(effect >> 0 for effect in effects)]
+    result = surebound.enclose(cp.Problem(cp.Maximize(success), constraints)).replay(exact=True)
+    assert result.lower - 1e-15 < 2 / 3 < result.upper + 1e-15
+    assert result.width < 1e-7
+
+
+def entropy() -> Model:
+    """The distribution on 0, 1, 2 with the mean 4/7 is (4, 2, 1)/7."""
+    p = cp.Variable(3)
+    value = DIGITS.fma(DIGITS.ln(2), DIGITS.divide(-10, 7), DIGITS.ln(7))
+    return cp.sum(cp.entr(p)), [cp.sum(p) == 1, np.array([0, 7, 14]) @ p == 4], value
+
+
+def ellipsoid() -> Model:
+    """The least ellipse around a 2 by 6 rectangle has the half-axes √2 and 3√2."""
+    B, d = cp.Variable((2, 2), PSD=True), cp.Variable(2)
+    corners = np.array([[0, 0], [2, 0], [0, 6], [2, 6]])
+    return cp.log_det(B), [cp.norm(B @ corner + d) <= 1 for corner in corners], DIGITS.minus(DIGITS.ln(6))
+
+
+def log_sum_exp() -> Model:
+    x = cp.Variable(3)
+    return -cp.log_sum_exp(x), [cp.sum(x) == 3], DIGITS.subtract(-1, DIGITS.ln(3))
+
+
+def power() -> Model:
+    """The two weights differ, so that their order shows: 2^¼·3^¾ is the fourth root of 54."""
+    z = cp.Variable()
+    return z, [cp.PowCone3D(2, 3, z, 0.25)], DIGITS.sqrt(DIGITS.sqrt(54))
+
+
+def several_powers() -> Model:
+    z, x = cp.Variable(2), cp.Variable((3, 2))
+    weights = np.array([[0.5, 0.125], [0.25, 0.125], [0.25, 0.75]])
+    constraints = [cp.PowConeND(x, z, weights), x <= np.array([[9, 256], [16, 1], [625, 81]])]
+    return z[0] + 2 * z[1], constraints, Decimal(3 * 2 * 5 + 2 * 2 * 27)
+
+
+def every_cone() -> Model:
+    x, X = cp.Variable(4), cp.Variable((2, 2), symmetric=True)
+    constraints = [cp.PowCone3D(16, 1, x[0], 0.25), cp.exp(x[1]) <= 5, cp.norm(cp.hstack([x[2], 3])) <= 5, x[3] <= 7]
+    constraints += [X >> 0, X[0, 0] == 4, X[1, 1] == 9]
+    return cp.sum(x) + X[0, 1], constraints, DIGITS.add(2 + 4 + 7 + 6, DIGITS.ln(5))
+
+
+@pytest.mark.parametrize("model", [entropy, ellipsoid, log_sum_exp, power, several_powers, every_cone])
+@pytest.mark.parametrize(("sense", "sign"), [(cp.Maximize, 1), (cp.Minimize, -1)])
+def test_known_maxima_in_both_senses(model: Callable[[], Model], sense: type, sign: int) -> None:
+    concave, constraints, maximum = model()
+    problem, value = cp.Problem(sense(sign * 2 * concave + 5), constraints), sign * 2 * Fraction(maximum) + 5
+    assert problem.solve(solver=surebound.Solver()) == pytest.approx(float(value))
+    for result in (problem.solver_stats.extra_stats, problem.solver_stats.extra_stats.replay(exact=True)):
+        assert value in result
+        assert result.width < 1e-7
+    narrow = surebound.enclose(problem, width=1e-30)
+    assert value in narrow
+    assert narrow.width <= 1e-30
+
+
+@pytest.mark.parametrize(("sense", "sign"), [(cp.Minimize, 1), (cp.Maximize, -1)])
+def test_geometric_programs_are_bounded_in_their_own_objective(sense: type, sign: int) -> None:
+    x, y = cp.Variable(pos=True), cp.Variable(pos=True)
+    problem = cp.Problem(sense((x * y) ** sign), [1 / x + 1 / y <= 1])
+    result = surebound.enclose(problem, gp=True, width=1e-25)
+    for bounds in (result, result.replay(exact=True)):
+        assert Fraction(4) ** sign in bounds
+        assert bounds.width < 1e-23
+    assert problem.solve(solver=surebound.Solver(), gp=True) == pytest.approx(4**sign)
+    assert Fraction(4) ** sign in problem.solver_stats.extra_stats
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_rounding_that_decides_the_result_is_reported() -> None:
+    x = cp.Variable(2)
+    problem = cp.Problem(cp.Maximize(x[0] + 1), [x == [0.1, 0.2], cp.sum(x) == 0.3])
+    with pytest.warns(surebound.SureboundWarning, match="last digits"):
+        assert surebound.enclose(problem).status == "infeasible"
+    with pytest.warns(surebound.SureboundWarning, match="nearby problem"):
+        assert problem.solve(solver=surebound.Solver()) == pytest.approx(1.1)
+    assert (problem.status, problem.solver_stats.extra_stats.status) == ("optimal_inaccurate", "infeasible")
+    assert Fraction(11, 10) in surebound.enclose(problem, floats="decimal")
