@@ -80,7 +80,7 @@ func identityEntries(blocks []sdp.Block) (identity []sdp.Entry) {
 }
 
 func onIdentity(b sdp.Block, row, col int) bool {
-	return row == col && b.Cone != sdp.Free && (row == 0 || b.Cone != sdp.SecondOrder)
+	return row == col && b.Cone != sdp.Free && !b.Cone.IsExponential() && (row == 0 || b.Cone != sdp.SecondOrder)
 }
 
 // trace returns the inner product of entries with the identity.

@@ -58,7 +58,7 @@ func semidefiniteRows(ctx context.Context, p *sdp.Problem) []sdp.Number {
 // seemsInside reports whether sign·a appears to lie in the block's dual cone.
 func seemsInside(b sdp.Block, a []sdp.Entry, sign float64) bool {
 	switch b.Cone {
-	case sdp.Free:
+	case sdp.Free, sdp.Exponential, sdp.DualExponential:
 		return false
 	case sdp.SecondOrder:
 		values := make([]sdp.Number, len(a))
@@ -138,7 +138,7 @@ func idleDirections(p *sdp.Problem) []sdp.Entry {
 	var sum []sdp.Entry
 	groups := map[string]*[2][]sdp.Entry{} // of parallel columns, by sign, each with the reciprocal of its scale
 	for k, b := range p.Blocks {
-		for i := 0; i < b.Size && b.Cone != sdp.Free && (i == 0 || b.Cone != sdp.SecondOrder); i++ {
+		for i := 0; i < b.Size && onIdentity(b, i, i); i++ {
 			column := columns[coordinate{k, i}]
 			if len(column) == 0 || column[0].row == len(p.Constraints) && column[0].value.Sign() < 0 {
 				sum = append(sum, sdp.Entry{Block: k, Row: i, Col: i, Value: sdp.Float(1)})

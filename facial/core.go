@@ -13,8 +13,8 @@ import (
 type core struct {
 	whole *sdp.Problem
 	side  sdp.Side
-	// zero marks the rows of each block in which the vector vanishes, and unused the
-	// constraints that have no part in it.
+	// zero marks the rows of each block in which the vector vanishes, as it must in an
+	// exponential one, and unused the constraints that have no part in it.
 	zero   [][]bool
 	unused []bool
 	// rows lists for each block those that are left.
@@ -24,7 +24,7 @@ type core struct {
 func newCore(ctx context.Context, p *sdp.Problem, side sdp.Side) *core {
 	c := &core{whole: p, side: side, zero: make([][]bool, len(p.Blocks)), unused: make([]bool, len(p.Constraints)), rows: make([][]int, len(p.Blocks))}
 	for k, b := range p.Blocks {
-		c.zero[k] = slices.Repeat([]bool{b.Cone == sdp.Free && side == sdp.Standard}, b.Size)
+		c.zero[k] = slices.Repeat([]bool{b.Cone == sdp.Free && side == sdp.Standard || b.Cone.IsExponential()}, b.Size)
 	}
 	sieve := c.sievePoint
 	if side == sdp.Standard {

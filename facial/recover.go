@@ -153,7 +153,7 @@ func sameFace(a, b witness.Face) bool {
 
 func newSpectrum(ctx context.Context, b sdp.Block, s []sdp.Number, bits uint, floor float64) spectrum {
 	switch {
-	case b.Cone == sdp.Free:
+	case b.Cone == sdp.Free || b.Cone.IsExponential():
 		return nil
 	case b.Cone == sdp.Nonnegative || b.Size == 1:
 		values := make(coordinates, len(s))
