@@ -71,6 +71,38 @@ func TestExponentialAndPowerCones(t *testing.T) {
 	}
 }
 
+func encloseCBF(t *testing.T, text string) *surebound.Result {
+	t.Helper()
+	file, err := format.Read(strings.NewReader(strings.ReplaceAll(text, "|", "\n")), "f", format.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := surebound.Enclose(t.Context(), file.Problem, surebound.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return r
+}
+
+func TestInfeasibleExponentialCones(t *testing.T) {
+	for _, side := range []string{"standard", "lmi"} { // 1 ≥ exp(x), with x ≥ 1
+		text := "# surebound side " + side + "|VER|3|OBJSENSE|MIN|VAR|1 1|F 1|CON|4 2|L+ 1|EXP 3|ACOORD|2|0 0 1|3 0 1|BCOORD|3|0 -1|1 1|2 1|"
+		if r := encloseCBF(t, text); r.Status != surebound.Infeasible {
+			t.Errorf("%s: %v, %v", side, r.Status, r.Bounds)
+		}
+	}
+}
+
+func TestFacesBesideAnExponentialCone(t *testing.T) {
+	for _, side := range []string{"standard", "lmi"} { // minimise t ≥ exp(x), with |x| ≤ u = 0
+		text := "# surebound side " + side + "|VER|3|OBJSENSE|MIN|VAR|3 1|F 3|CON|6 3|EXP 3|L+ 2|L= 1|OBJACOORD|1|0 1|" +
+			"ACOORD|7|0 0 1|2 1 1|3 1 1|3 2 0.3|4 1 -1|4 2 0.3|5 2 1|BCOORD|1|1 1|"
+		if r := encloseCBF(t, text); r.Status != surebound.Enclosed || r.Bounds.Lower.Cmp(big.NewFloat(1)) > 0 || r.Bounds.Upper.Cmp(big.NewFloat(1)) < 0 {
+			t.Errorf("%s: %v, %v", side, r.Status, r.Bounds)
+		}
+	}
+}
+
 func TestExponentialConeAtHighPrecision(t *testing.T) {
 	e, _, _ := big.ParseFloat("2.71828182845904523536028747135266249775724709369995957496696762772407663035354759", 10, 300, big.ToNearestEven)
 	for _, text := range coneFiles("", "EXP", "1", "1")[1:3] {

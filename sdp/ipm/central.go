@@ -16,6 +16,7 @@ import (
 const (
 	farthest = 2.0  // for the distance of centrality
 	leanest  = 0.05 // for a block's μ over that of the whole
+	jammed   = 0.1  // for the share of a step that stays inside
 )
 
 // central shortens the step until every exponential block ends in the neighbourhood,
@@ -43,6 +44,17 @@ func (s *solver[T]) central(lengths [2]float64) [2]float64 {
 		lengths = [2]float64{min(lengths[primal], longest), min(lengths[dual], longest)}
 	}
 	return lengths
+}
+
+// recentre replaces a step that the neighbourhood has cut short by one that keeps μ and the
+// residuals, and only returns to the central path.
+func (s *solver[T]) recentre(mu float64) {
+	clear(s.primalResidual)
+	clear(s.dualResidual)
+	s.newton(s.f.FromFloat(mu), false)
+	lengths := s.stepLengths(0.9, 0.004)
+	length := min(lengths[primal], lengths[dual], 0.99) // a whole step would mean that z is feasible
+	s.lengths = s.central([2]float64{length, length})
 }
 
 // gapAlong returns ⟨x + a·dx, z + b·dz⟩/degree as a function of the step lengths a and b.

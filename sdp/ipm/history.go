@@ -25,6 +25,8 @@ type history[T any] struct {
 	// idle counts iterations since any measure last fell well below its record.
 	idle    int
 	records [3]float64
+	// size is the largest objective after a recentring. Exponential blocks let it grow only slowly, so that is progress too.
+	size float64
 }
 
 type snapshot[T any] struct {
@@ -84,6 +86,9 @@ func (h *history[T]) record(m measures) (Status, bool) {
 		if value < 0.8*h.records[k] && (k == 0 || value > 0.01*h.best.Error*h.limit && h.best.Error > 1e4*h.tolerance) {
 			h.records[k], h.idle = value, 0
 		}
+	}
+	if size := max(m.lmi, -m.standard); s.recentred && size > 1.25*h.size {
+		h.size, h.idle = size, 0
 	}
 	patience := 12
 	if h.best.Error < 1e4*h.tolerance {

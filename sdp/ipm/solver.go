@@ -33,6 +33,8 @@ type solver[T any] struct {
 	refinements int
 	// lengths are the last step's.
 	lengths [2]float64
+	// recentred says that it only went back to the central path.
+	recentred bool
 
 	checkpoint *Checkpoint
 	// preliminary says that a higher precision will go on from the checkpoint.
@@ -136,6 +138,9 @@ func (s *solver[T]) iterate(ctx context.Context, m measures) bool {
 		}
 	}
 	s.lengths = s.central(lengths)
+	if s.recentred = !s.recentred && slices.Max(s.lengths[:]) < jammed*slices.Max(lengths[:]); s.recentred {
+		s.recentre(m.mu)
+	}
 	s.eachSide(s.advance)
 	return min(s.lengths[primal], s.lengths[dual]) > 0
 }

@@ -14,7 +14,7 @@ import (
 
 // Depths estimates from below, for each block of v, the largest d for which
 // v − d·e lies in the cone, where e is the identity. For a free block it is minus
-// the largest magnitude.
+// the largest magnitude. An exponential block, which no shift helps, has +Inf.
 func Depths(blocks []sdp.Block, v sdp.Vector) []float64 {
 	depths := make([]float64, len(blocks))
 	for k, b := range blocks {
@@ -33,6 +33,8 @@ func Depths(blocks []sdp.Block, v sdp.Vector) []float64 {
 			depths[k] = interval.MinEigenvalue(m)
 		case sdp.SecondOrder:
 			depths[k] = box[0].Sub(interval.Point(box[1:].NormBound())).Inf()
+		case sdp.Exponential, sdp.DualExponential:
+			depths[k] = math.Inf(1)
 		default:
 			depths[k] = math.Inf(1)
 			for _, x := range box {
@@ -103,7 +105,9 @@ func addIdentity(blocks []sdp.Block, v sdp.Vector, by []sdp.Number) sdp.Vector {
 	for k, b := range blocks {
 		v[k] = slices.Clone(v[k])
 		for i := range b.Size {
-			if b.Cone != sdp.Free && (b.Cone != sdp.SecondOrder || i == 0) {
+			if b.Cone.IsExponential() { // this point is inside both the cone and its dual
+				v[k][i] = v[k][i].Add(by[k].Mul(sdp.Float([...]float64{1, 1, -1}[i])))
+			} else if b.Cone != sdp.Free && (b.Cone != sdp.SecondOrder || i == 0) {
 				v[k][b.Index(i, i)] = v[k][b.Index(i, i)].Add(by[k])
 			}
 		}
