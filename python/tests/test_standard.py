@@ -31,10 +31,17 @@ def check_enclosure(helper: standard.SolverTestHelper, tolerance: float) -> None
 
 
 @pytest.mark.parametrize(("suite", "name"), FEASIBLE, ids=[name for _, name in FEASIBLE])
-def test_standard_problems(suite: type, name: str) -> None:
-    test = getattr(suite, f"test_{name}")
-    places = test.__defaults__[0]  # to which CVXPY trusts its own value
-    check_enclosure(test(surebound.Solver()), 10.0**-places)
+def test_standard_problems(suite: type, name: str, monkeypatch: pytest.MonkeyPatch) -> None:
+    verify, tolerances = standard.SolverTestHelper.verify_objective, []
+
+    def verify_both(helper: standard.SolverTestHelper, places: int) -> None:
+        verify(helper, places)
+        tolerances.append(10.0**-places)  # to which CVXPY trusts its own value
+        check_enclosure(helper, tolerances[-1])
+
+    monkeypatch.setattr(standard.SolverTestHelper, "verify_objective", verify_both)
+    getattr(suite, f"test_{name}")(surebound.Solver())
+    assert tolerances
 
 
 @pytest.mark.parametrize("name", ["lp_7", "lp_bound_attr", "qp_bound_attr"])
