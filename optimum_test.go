@@ -245,3 +245,14 @@ func TestPublishedExactOptima(t *testing.T) {
 		}
 	}
 }
+
+// No precision of the solver parts the two best vertices.
+func TestLinearProgramWithANearTie(t *testing.T) {
+	for _, costs := range []string{"0 1 1 1 1\n0 1 2 2 %s\n", "0 1 1 1 %s\n0 1 2 2 1\n"} {
+		best, _ := sdp.ParseNumber("1." + strings.Repeat("0", 999) + "1")
+		p := sdpa(t, "1\n1\n-3\n1\n1 1 1 1 1\n1 1 2 2 1\n1 1 3 3 1\n"+fmt.Sprintf(costs, best))
+		if got := exactOptimum(t, p, 0); got == nil || got.Rat().Cmp(best.Rat()) != 0 {
+			t.Errorf("got %.20v", got)
+		}
+	}
+}

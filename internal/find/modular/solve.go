@@ -87,35 +87,54 @@ func (s *System) reduce(v []uint64, from int) (multipliers []residue) {
 
 func nonzero(x uint64) bool { return x != 0 }
 
+// advance takes the next column into the basis, unless it depends on those before.
+func (s *System) advance() {
+	v := make([]uint64, len(s.scales))
+	for _, e := range s.columns[s.order[0]] {
+		v[e.row] = s.f.fromInt(e.value)
+	}
+	next := eliminated{column: s.order[0], multipliers: s.reduce(v, 0), row: slices.IndexFunc(v, nonzero)}
+	if s.order = s.order[1:]; next.row < 0 {
+		return
+	}
+	next.scale = s.f.inverse(v[next.row])
+	for i, x := range v {
+		if x != 0 {
+			next.vector = append(next.vector, residue{int32(i), s.f.mul(x, next.scale)})
+		}
+	}
+	s.basis = append(s.basis, next)
+}
+
 // span extends the basis until it spans the right side, modulo the prime.
 func (s *System) span(ctx context.Context, right []uint64) error {
-	v := make([]uint64, len(right))
-	for s.reduce(right, 0); slices.ContainsFunc(right, nonzero); s.order = s.order[1:] {
+	for s.reduce(right, 0); slices.ContainsFunc(right, nonzero); {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		if len(s.order) == 0 {
 			return ErrInconsistent
 		}
-		clear(v)
-		for _, e := range s.columns[s.order[0]] {
-			v[e.row] = s.f.fromInt(e.value)
-		}
-		next := eliminated{column: s.order[0], multipliers: s.reduce(v, 0), row: slices.IndexFunc(v, nonzero)}
-		if next.row < 0 {
-			continue
-		}
-		next.scale = s.f.inverse(v[next.row])
-		for i, x := range v {
-			if x != 0 {
-				next.vector = append(next.vector, residue{int32(i), s.f.mul(x, next.scale)})
-			}
-		}
-		s.basis = append(s.basis, next)
-		s.reduce(right, len(s.basis)-1)
+		known := len(s.basis)
+		s.advance()
+		s.reduce(right, known)
 	}
 	return nil
 }
+
+// Independent returns the columns that do not depend on those before them in the order.
+func (s *System) Independent(ctx context.Context) (columns []int, err error) {
+	for len(s.order) > 0 && len(s.basis) < len(s.scales) && ctx.Err() == nil {
+		s.advance()
+	}
+	for _, b := range s.basis {
+		columns = append(columns, b.column)
+	}
+	return columns, ctx.Err()
+}
+
+// Unique reports whether every column has been found independent, so that there is no other solution.
+func (s *System) Unique() bool { return len(s.basis) == len(s.columns) }
 
 // Solve returns the nonzero unknowns of a solution, by Dixon's p-adic lifting.
 func (s *System) Solve(ctx context.Context, right []*big.Rat) (map[int]*big.Rat, error) {

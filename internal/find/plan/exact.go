@@ -39,6 +39,8 @@ type exactSearch struct {
 	field    *algebraic.Field
 	furthest [sdp.Both]sharp.Failure
 	level    uint
+	// pivoted says that the simplex method has run, and exhausted that the effort is spent.
+	pivoted, exhausted bool
 }
 
 type exactProblem struct {
@@ -66,7 +68,7 @@ func (s *Search) Reach(ctx context.Context, goal Goal) error {
 	s.exact = &sharp.Solution{Problem: s.problem}
 	if s.shortOfGoal = x.barrier(); s.shortOfGoal == "" && !x.reached() {
 		x.climb(ctx)
-		s.shortOfGoal = x.reason(ctx)
+		s.shortOfGoal = x.reason()
 	}
 	if !x.reached() && !s.endedInfeasible() && ctx.Err() == nil && (s.stopped == interrupted || x.hasTarget()) {
 		// More digits may yet part the target from the optimum.
@@ -142,22 +144,19 @@ func (x *exactSearch) barrier() string {
 // roundedEffort is the least default effort for data that look rounded, whose optimum is seldom of low degree.
 const roundedEffort = 20 * time.Second
 
-func linear(p *sdp.Problem) bool {
-	return !slices.ContainsFunc(p.Blocks, func(b sdp.Block) bool { return b.Cone > sdp.Nonnegative && b.Size > 1 })
-}
-
 // climb rounds the solver's points at rising precisions, within an effort of its own.
 func (x *exactSearch) climb(ctx context.Context) {
 	budget := newEffort(x.options)
 	_, timed := ctx.Deadline()
 	budget.unlimited = timed && x.options.Effort == 0
 	budget.allowed = max(budget.allowed, 0)
-	if budget.allowed == 0 && looksRounded(x.problem) && !linear(x.problem) {
+	if budget.allowed == 0 && looksRounded(x.problem) && !sharp.Linear(x.problem) {
 		budget.allowed = max(roundedEffort, effortRatio*time.Since(x.started))
 	}
 	budget.begin(time.Since(x.started))
 	ctx, cancel := budget.limit(ctx)
 	defer cancel()
+	defer func() { x.exhausted = ctx.Err() != nil }()
 	for bits := x.options.Precision; bits <= max(unaskedBits, x.options.Precision); bits = min(max(2*bits, arith.DoubleDouble), arith.MaxBits) {
 		if ctx.Err() != nil || !limit.Fits(ctx, ipm.Memory(x.problem, bits)) {
 			return
@@ -172,6 +171,11 @@ func (x *exactSearch) climb(ctx context.Context) {
 		}
 		if ctx.Err() == nil {
 			x.level = bits
+		}
+		if bits >= arith.DoubleDouble && !x.pivoted && sharp.Linear(x.problem) {
+			if x.pivot(ctx, bits); x.reached() {
+				return
+			}
 		}
 		if bits == arith.MaxBits {
 			return
@@ -234,6 +238,20 @@ func (x *exactSearch) attempt(ctx context.Context, p *exactProblem, face sdp.Sid
 	x.tell(report)
 }
 
+// pivot finishes a linear program whose optimal face the solver has not shown.
+func (x *exactSearch) pivot(ctx context.Context, bits uint) {
+	p := x.problems[0]
+	if x.pivoted = true; p == nil {
+		return
+	}
+	report, start := Attempt{Name: "exact simplex method"}, time.Now()
+	x.tell(report)
+	x.report(Progress{Stage: "running the " + report.Name})
+	report.Found = count(x.rounder(p.Chain, nil).Vertex(ctx, p.Prover.Problem(), p.solved, bits), "pivot") + "; " + x.Search.standing()
+	report.Took = time.Since(start)
+	x.tell(report)
+}
+
 // rounder hands exact points of a chain's problem to the ledger.
 func (s *Search) rounder(c facial.Chain, hint *algebraic.Field) sharp.Rounder {
 	return sharp.Rounder{Hint: hint, Accept: func(ctx context.Context, w witness.Witness) bool {
@@ -272,7 +290,13 @@ func (x *exactSearch) meetTarget(ctx context.Context) {
 }
 
 // reason says why the goal is not met, and what to try.
-func (x *exactSearch) reason(ctx context.Context) string {
+func (x *exactSearch) reason() string {
+	if sharp.Linear(x.problem) {
+		if x.exhausted {
+			return "no exact value was found: the limits ended the search; try a longer --time-limit"
+		}
+		return "no exact value was found: its numbers are too long, or the memory too small"
+	}
 	failure := min(x.furthest[sdp.Standard], x.furthest[sdp.LMI])
 	text := [...]string{
 		sharp.NotSolved:     "the solver did not come near an optimum",
@@ -284,7 +308,7 @@ func (x *exactSearch) reason(ctx context.Context) string {
 	switch {
 	case x.level == 0:
 		text = "the limits left no room to look for one"
-	case x.level < unaskedBits || ctx.Err() != nil:
+	case x.level < unaskedBits || x.exhausted:
 		text += fmt.Sprintf("; the limits allowed %d bits, and a longer --time-limit may allow more", x.level)
 	}
 	if looksRounded(x.problem) {

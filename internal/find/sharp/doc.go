@@ -7,6 +7,7 @@
 // algebraic, and are recognised by continued fractions and lattice reduction
 // (recognise.go). In that face the point is interior, so it stays in the cone when most
 // coordinates are rounded and a few are solved for exactly (system.go, round.go).
+// A linear program that defies this is finished by the simplex method (simplex.go).
 //
 // The method follows Peyrl and Parrilo, and de Laat, Leijenhorst and Cohn.
 package sharp

@@ -128,7 +128,10 @@ func (r Rounder) round(ctx context.Context, s *system) *exactpoint.Point {
 			}
 			x[j] = algebraic.Element{s.nearest(u.near, int(math.Floor(room*math.Log10(2)))-digits)}
 		}
-		solution, err := c.correct(ctx, x)
+		solution := probe
+		if !c.rational.Unique() {
+			solution, err = c.correct(ctx, x)
+		}
 		if err != nil || !s.anyValue && !same(s.valueAt(solution), s.valueAt(probe)) {
 			return nil
 		}
