@@ -7,8 +7,10 @@ import (
 	"compress/bzip2"
 	"compress/gzip"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"path"
 	"slices"
@@ -43,9 +45,7 @@ func packingOf(data []byte) packing {
 	case at(0, "BZh") && (at(4, "1AY&SY") || at(4, "\x17rE8P\x90")):
 		return packing{"bzip2", func(b []byte) (io.Reader, error) { return bzip2.NewReader(bytes.NewReader(b)), nil }}
 	case at(0, "\xfd7zXZ\x00"):
-		return packing{"xz", func(b []byte) (io.Reader, error) {
-			return xz.ReaderConfig{DictCap: maxWindow}.NewReader(bytes.NewReader(b))
-		}}
+		return packing{"xz", openXZ}
 	case at(0, "\x28\xb5\x2f\xfd"), at(1, "\x2a\x4d\x18") && data[0]>>4 == 5: // the second is a frame to skip
 		return packing{"zstd", func(b []byte) (io.Reader, error) { // with one thread it needs no closing
 			return zstd.NewReader(bytes.NewReader(b), zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow), zstd.WithDecoderMaxMemory(maxWindow))
@@ -106,6 +106,17 @@ func Inflate(ctx context.Context, open func() (io.Reader, error), most Allowance
 	data = make([]byte, length)
 	_, err = io.ReadFull(limit.Reader(ctx, r), data)
 	return data, err
+}
+
+// openXZ looks for the stream's footer first, since the library takes a cut between two blocks for the end.
+func openXZ(data []byte) (io.Reader, error) {
+	const footerLength = 12 // a checksum, the six bytes that it covers, and "YZ"
+	stream := bytes.TrimRight(data, "\x00")
+	footer := stream[max(0, len(stream)-footerLength):]
+	if len(footer) < footerLength || string(footer[10:]) != "YZ" || binary.LittleEndian.Uint32(footer) != crc32.ChecksumIEEE(footer[4:10]) {
+		return nil, io.ErrUnexpectedEOF
+	}
+	return xz.ReaderConfig{DictCap: maxWindow}.NewReader(bytes.NewReader(data))
 }
 
 // contents lists the files of an archive. As an error, it says that there is not just one.

@@ -36,11 +36,11 @@ func zipped(text string, names ...string) string {
 	return b.String()
 }
 
-// packed returns "1 2 3\n" in every packing. The files are from bzip2 -1, xz and zstd.
+// packed returns "1 2 3\n" in every packing. The files are from bzip2 -1, xz, zstd and xz --block-size=2.
 func packed(t testing.TB) []string {
 	const text = "1 2 3\n"
 	inputs := []string{gzipped(tarred(text, "d/._p", "d/p")), tarred(gzipped(text), "p.gz"), zipped(text, "d/p", "__MACOSX/d/._p")}
-	for _, ending := range []string{"bz2", "xz", "zst"} {
+	for _, ending := range []string{"bz2", "xz", "zst", "blocks.xz"} {
 		data, err := os.ReadFile("testdata/numbers." + ending)
 		if err != nil {
 			t.Fatal(err)
@@ -55,8 +55,8 @@ func TestEveryPackingIsReadWholeOrRefused(t *testing.T) {
 		if s, err := open(input); err != nil || s.Rest() != "1 2 3\n" {
 			t.Errorf("%.20q: got %+v, %v", input, s, err)
 		}
-		for cut := max(12, len(input)-40); cut < len(input); cut++ {
-			if s, err := open(input[:cut]); err == nil && s.Rest() != "1 2 3\n" {
+		for cut := 12; cut < len(input); cut++ {
+			if s, err := open(input[:cut]); err == nil && s.Rest() != "1 2 3\n" && packingOf([]byte(input[:cut])).name != "" {
 				t.Errorf("%.20q cut at %d reads as %q", input, cut, s.Rest())
 			}
 		}
