@@ -16,7 +16,10 @@ const maxClique = 8192
 type graph struct {
 	weights []sdp.Number
 	edges   []Product
-	edgeAt  map[[2]int]int
+	// edgeAt has each edge in the directions in which it is listed.
+	edgeAt map[[2]int]int
+	// parallel is the first edge that is listed twice in one direction, or nil.
+	parallel *Product
 }
 
 // join adds an edge. It may be repeated with the same weight, as in files that list both directions.
@@ -24,11 +27,17 @@ func (g *graph) join(t *tokens, e Product) {
 	if g.edgeAt == nil {
 		g.edgeAt = map[[2]int]int{}
 	}
-	e.I, e.J = min(e.I, e.J), max(e.I, e.J)
-	if at, ok := g.edgeAt[[2]int{e.I, e.J}]; !ok {
-		g.edgeAt[[2]int{e.I, e.J}], g.edges = len(g.edges), append(g.edges, e)
-	} else if !g.edges[at].Value.Equal(e.Value) {
-		t.fail("the edge %d %d has had another weight", e.I+1, e.J+1)
+	at, listed := g.edgeAt[[2]int{e.I, e.J}]
+	if !listed {
+		if at, listed = g.edgeAt[[2]int{e.J, e.I}]; !listed {
+			at, g.edges = len(g.edges), append(g.edges, Product{min(e.I, e.J), max(e.I, e.J), e.Value})
+		}
+		g.edgeAt[[2]int{e.I, e.J}] = at
+	} else if g.parallel == nil {
+		g.parallel = &g.edges[at]
+	}
+	if first := g.edges[at]; !first.Value.Equal(e.Value) {
+		t.fail("the edge %d %d has had another weight", first.I+1, first.J+1)
 	}
 }
 
@@ -57,6 +66,9 @@ func readGraphProblem(t *tokens, kind Kind) (Statement, error) {
 	if kind == MaxCut {
 		if slices.ContainsFunc(g.weights, func(w sdp.Number) bool { return !w.Equal(one) }) {
 			t.warn("the weights of the vertices play no part in a cut")
+		}
+		if e := g.parallel; e != nil {
+			t.warn("the edge %d %d is listed twice in one direction, and counts once; for parallel edges, list it once with the sum of their weights", e.I+1, e.J+1)
 		}
 		return g.cut(), nil
 	}

@@ -36,6 +36,19 @@ func readingFlags(flags *pflag.FlagSet, opt *format.Options) (given map[string]s
 	return given
 }
 
+// unused refuses ways of reading that cannot apply, for the given reason. Scripts may
+// give --duplicates to every replay, so that only gets a warning.
+func (s *invocation) unused(asked map[string]string, why string) error {
+	for _, name := range slices.Sorted(maps.Keys(asked)) {
+		text := fmt.Sprintf("%s, so --%s does not apply", why, name)
+		if name != "duplicates" {
+			return errors.New(text)
+		}
+		s.warn(text)
+	}
+	return nil
+}
+
 // exactData fails if the problem that is read could not be written to a file.
 func exactData(opt format.Options) error {
 	if !opt.DataError.IsZero() {

@@ -64,6 +64,9 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {
 		if info, err := os.Stat(operands[1]); err == nil && info.IsDir() {
+			if err := s.unused(asked, operands[1]+" is the folder of an audit"); err != nil {
+				return exitBadInput, err
+			}
 			return s.replayAudit(ctx, operands[0], operands[1], *exact)
 		}
 		r, name, err := s.open(operands[1])
@@ -84,9 +87,12 @@ func defineReplay(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, fmt.Errorf("%s is a job or a checkpoint, which claims nothing; merge or resume it with --cert", name)
 		case !known:
 			err = fmt.Errorf("%w: its kind %.20q is unknown", surebound.ErrRejected, header.Kind)
-		case len(asked) > 0 && header.Kind != certfile.KindConic && (len(asked) > 1 || asked["duplicates"] == ""):
-			return exitBadInput, fmt.Errorf("%s is not about a conic problem, so --rationalize, --data-error and --relax-integers do not apply", name)
 		default:
+			if header.Kind != certfile.KindConic {
+				if err := s.unused(asked, name+" is not about a conic problem"); err != nil {
+					return exitBadInput, err
+				}
+			}
 			code, err = replay(ctx, s, replayJob{operands[0], header, whole, *exact, *noAssumptions, asked})
 		}
 		switch {

@@ -52,6 +52,22 @@ func TestSDPT3(t *testing.T) {
 	}
 }
 
+func TestSDPT3WarnsOfATriangleAlone(t *testing.T) {
+	m := matFile{}
+	for lower, warnings := range map[float64]int{3: 0, 0: 1} {
+		blk, a := m.cells("blk", 1, 2, m.letter('s'), m.row("", 2)), m.dense("At", 3, 1, 1, 0, 1)
+		if f := mustRead(t, m.file(blk, a, m.dense("C", 2, 2, 1, lower, 3, 1), m.row("b", 1))); len(f.Warnings) != warnings {
+			t.Errorf("with %v below the diagonal, the warnings are %q", lower, f.Warnings)
+		}
+	}
+}
+
+func TestSDPT3TakesALoneMatrixWithOneRow(t *testing.T) {
+	m := matFile{}
+	f := mustRead(t, m.file(m.cells("blk", 1, 2, m.letter('l'), m.row("", 1)), m.row("At", 1, 2), m.row("C", 5), m.row("b", 3, 6)))
+	wantProblem(t, "SDPT3", f.Problem, "neither negated=false [{nonnegative 1}] | 0(0,0)5 : 0 | 0(0,0)1 : 3 | 0(0,0)2 : 6")
+}
+
 func TestOnlyTheVariablesInUseCountAgainstTheBudget(t *testing.T) {
 	m := matFile{compressed: true}
 	ctx, large := limit.WithMemory(context.Background(), 1<<20), make([]float64, 1<<18)

@@ -90,6 +90,9 @@ func ReadContext(ctx context.Context, r io.Reader, name string, opt Options) (*F
 		if file.Options = opt; file.Relaxed && !opt.RelaxIntegers {
 			file.Problem.Relaxed = cmp.Or(file.Problem.Stated, sdp.LMI)
 		}
+		if opt.Duplicates != RefuseDuplicates && file.Format > CBF {
+			file.Warnings = append(file.Warnings, fmt.Sprintf("%s: --duplicates applies to SDPA and CBF, and changes nothing in %v data", name, file.Format))
+		}
 		if err := file.Problem.Validate(); err != nil {
 			return nil, &textio.Error{Name: name, Err: err}
 		}

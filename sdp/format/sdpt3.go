@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -25,6 +26,8 @@ type sdpt3Reader struct {
 	parts []sdpt3Part
 	// irrational says that some coefficient is an interval around a multiple of √2.
 	irrational bool
+	// asymmetric says that some matrix differs from its transpose by more than rounding explains.
+	asymmetric bool
 }
 
 func (m *matReader) readSDPT3() (*sdp.Problem, error) {
@@ -52,13 +55,16 @@ func (m *matReader) readSDPT3() (*sdp.Problem, error) {
 		return nil, err
 	}
 	columns, read := 1, func(part sdpt3Part, _ int, v matfile.Value) error { return r.readPacked(part, v) }
-	if count > 1 && m.Variables[a].Len() == count*int64(len(r.parts)) { // a matrix for each equation
+	if count > 1 && m.Variables[a].IsCell() && m.Variables[a].Len() == count*int64(len(r.parts)) { // a matrix for each equation
 		columns, read = int(count), func(part sdpt3Part, i int, v matfile.Value) error {
 			return r.readMatrix(part, v, &r.p.Constraints[i].Entries)
 		}
 	}
 	if err := r.eachCell(a, columns, read); err != nil {
 		return nil, err
+	}
+	if r.asymmetric {
+		m.warnings = append(m.warnings, "a matrix is not symmetric, and its symmetric part is taken; SDPT3 itself may take its upper triangle for both")
 	}
 	if rewrite(&r.p, sdp.Canonical); r.irrational {
 		m.warnings = append(m.warnings, "svec multiplies entries off the diagonal by √2, so theirs are read as narrow intervals; "+
@@ -137,10 +143,13 @@ func (r *sdpt3Reader) readMatrix(part sdpt3Part, v matfile.Value, entries *[]sdp
 	if v.Len() > 0 && (square && (v.Rows != n || v.Cols != n) || !square && (v.Len() != int64(n) || min(v.Rows, v.Cols) > 1)) {
 		return fmt.Errorf("it is %d×%d, but blk gives the size %d", v.Rows, v.Cols, n)
 	}
+	// A sum of differences, with weights that vary, cancels only by accident. Only a warning depends on it.
+	var skew, size float64
 	damage := v.Nonzeros(func(row, col int, x float64) {
 		if !square {
 			row, col = row+col, row+col
 		}
+		skew, size = skew+x*float64(cmp.Compare(row, col))*(2+math.Sin(float64(min(row, col)*n+max(row, col)))), size+math.Abs(x)
 		k, i := locate(part.starts, row)
 		if other, j := locate(part.starts, col); other == k {
 			*entries = append(*entries, place{row: int32(i), col: int32(j)}.entry(part.first+k, r.numerals.float(x)))
@@ -148,6 +157,7 @@ func (r *sdpt3Reader) readMatrix(part sdpt3Part, v matfile.Value, entries *[]sdp
 			err = fmt.Errorf("entry (%d,%d) is outside the diagonal blocks", row+1, col+1)
 		}
 	})
+	r.asymmetric = r.asymmetric || math.Abs(skew) > 1e-12*size
 	return errors.Join(damage, err)
 }
 

@@ -41,8 +41,8 @@ func (b *builder) readLP(lines textio.Scanner) {
 }
 
 // checkNames refuses a file that seems to mean another problem than the one that
-// was read: a variable's name was taken for a heading, or a name has swallowed
-// punctuation, as in "2 (x + y)", "x/2" or the list "x, y".
+// was read: a variable's name was taken for a heading or for an exponent, or a
+// name has swallowed punctuation, as in "2 (x + y)", "x/2" or the list "x, y".
 func (p *lpParser) checkNames() {
 	declared := func(name string) bool { _, ok := p.index[name]; return ok }
 	constrained := false
@@ -51,6 +51,11 @@ func (p *lpParser) checkNames() {
 			p.fail(int(t.line), "%s may be a heading or a variable here; give such a variable another name", textio.Quote(t.text))
 		}
 		constrained = constrained || t.section == subjectTo
+	}
+	for _, t := range p.constants {
+		if at := strings.IndexAny(t.text, "eE"); at >= 0 && declared(t.text[at:]) {
+			p.fail(int(t.line), "%s may be a number or a multiple of the variable %s; put a space before the name, or write the number out", textio.Quote(t.text), t.text[at:])
+		}
 	}
 	for _, v := range p.Variables {
 		parts := strings.FieldsFunc(v.Name, func(c rune) bool { return strings.ContainsRune(",;/", c) })

@@ -14,6 +14,8 @@ type lpParser struct {
 	*builder
 	tokens []token
 	at     int
+	// constants are the numbers that stand as terms by themselves.
+	constants []token
 }
 
 func (p *lpParser) peek(ahead int) token {
@@ -50,6 +52,9 @@ func (p *lpParser) more() bool { return p.peek(0).class > heading }
 
 func (p *lpParser) skipLabel() {
 	if p.more() && p.peek(0).class != symbol && p.peek(1).text == ":" {
+		if s, _ := cutHeading(p.peek(0).text); s == bounds {
+			p.warn(p.line(), "%s is read as a label, so what follows is no bound, and variables keep the lower bound 0; a heading has no colon", textio.Quote(p.peek(0).text+":"))
+		}
 		p.at += 2
 	}
 }
@@ -135,6 +140,7 @@ func (p *lpParser) expression(objective bool) (e Expression) {
 		case p.accept("["):
 			e.Quadratic = append(e.Quadratic, p.bracket(sign, objective)...)
 		case c == number && p.peek(1).class != name:
+			p.constants = append(p.constants, p.peek(0))
 			e.Constant = e.Constant.Add(times(sign, p.number()))
 		default:
 			if c == number {

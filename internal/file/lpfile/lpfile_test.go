@@ -50,6 +50,8 @@ var models = []struct{ text, want, warning string }{
 	{"min x|bounds x <= 123456789012345678901|end", "min 0 1·x; x[0,]", "read as infinite"},
 	{"min x|bounds x <= 1|x <= 2|end", "min 0 1·x; x[0,2]", "replaces an earlier one"},
 	{"min x|bounds x <= -1|end", "min 0 1·x; x[0,-1]", "keeps the lower bound 0"},
+	{"min x|st x >= -9|Bounds:|x >= -5|end", "min 0 1·x; 1·x[-9,]; 1·x[-5,]; x[0,]", `f:3: "Bounds:" is read as a label`},
+	{"min 2 e1 + 3e2|st e1 >= 1e1|end", "min 300 2·e1; 1·e1[10,]; e1[0,]", ""},
 	{"min x + NaN|end", "min 0 1·x 1·NaN; x[0,]; NaN[0,]", `"NaN" is read as the name`},
 	{"min x + y|bounds x <= inf|y = 1|bin x y|end", "min 0 1·x 1·y; int x[0,1]; int y[1,1]", ""},
 
@@ -64,8 +66,8 @@ var models = []struct{ text, want, warning string }{
 	{mpsHead + " y r 1|QUADOBJ| x x 4| y x 3|ENDATA", "min 0 1·x 2·x·x 3·x·y; 2·x 1·y[,0]; x[0,]; y[0,]", ""},
 	{mpsHead + " y r 1|QMATRIX| x y 3| y x 3|ENDATA", "min 0 1·x 1.5·x·y 1.5·y·x; 2·x 1·y[,0]; x[0,]; y[0,]", ""},
 
-	{qplib + "0|0|0|0|0|0|1|2 y|0", "max 7 1·x1 5·y 2·x1·x1 3·x1·y; 3·y[,4]; int x1[0,1]; y[0,]", ""},
-	{"p|QBN|minimize|2|1|2 1 -4|0|0|0|1.79769313486232E+308|0|0|0|0|0|0", "min 0 0·x1 0·x2 -2·x1·x2; int x1[0,1]; int x2[0,1]", ""},
+	{qplib + "0|0|0|0|0|0|1|2 y|0", "max 7 1·x1 5·y 2·x1·x1 3·x1·y; 3·y[,4]; int x1[0,1]; y[0,]", "f:9: an entry v off the diagonal"},
+	{"p|QBN|minimize|2|1|2 1 -4|0|0|0|1.79769313486232E+308|0|0|0|0|0|0", "min 0 0·x1 0·x2 -2·x1·x2; int x1[0,1]; int x2[0,1]", "GALAHAD"},
 }
 
 func TestModels(t *testing.T) {
@@ -89,6 +91,7 @@ func TestRefusals(t *testing.T) {
 		"min [ x^4/2 ]/2|end":                         "a square x ^ 2",
 		"min 1/2.5 x|end":                             `not "/"`,
 		"min y + 1_000x|end":                          "a number and a variable",
+		"min 2e1 + x|st e1 + x >= 1|end":              "f:1: \"2e1\" may be a number or a multiple",
 		"min x|st x >= inf|end":                       "f:2: no sum can meet",
 		"min x|st 1 <= x >= 2|end":                    "both be <=",
 		"min x|bounds x free|binary x|end":            "declared binary",

@@ -19,6 +19,8 @@ type qplibReader struct {
 	lines textio.Scanner
 	// most bounds a count, since a default value gives things that take no room in the file.
 	most int
+	// mixed says that there has been a product of two variables.
+	mixed bool
 }
 
 // next returns the fields of the next line that is no comment.
@@ -112,8 +114,18 @@ func (r *qplibReader) vector(what string, n int, parse func(line int, text strin
 	return values
 }
 
+// product returns the term of the entry "i j v". In the library's files that is v/2·xᵢxⱼ. The
+// example in its paper, and GALAHAD, take the entry for a part of a symmetric matrix.
+func (r *qplibReader) product(i, j int, text string) Product {
+	if i != j && !r.mixed {
+		r.mixed = true
+		r.warn(r.lines.Line(), "an entry v off the diagonal is read as v/2 times its product, as in the files of QPLIB; GALAHAD means v times it")
+	}
+	return Product{i, j, r.value(r.lines.Line(), text).Mul(half)}
+}
+
 // readQPLIB reads the format of Furini et al., "QPLIB: a library of quadratic programming
-// instances". As in the library's files, the entry "i j v" is the term v/2·xᵢxⱼ.
+// instances".
 func (b *builder) readQPLIB(lines textio.Scanner) {
 	r := &qplibReader{builder: b, lines: lines, most: 100_000 + len(lines.Rest())}
 	var kind string
@@ -126,7 +138,7 @@ func (b *builder) readQPLIB(lines textio.Scanner) {
 	value := func(text string) sdp.Number { return r.value(r.lines.Line(), text) }
 	if kind[0] != 'L' {
 		r.entries("quadratic terms of the objective", []int{n, n}, true, func(at [3]int, text string) {
-			r.Objective.Quadratic = append(r.Objective.Quadratic, Product{at[0], at[1], value(text).Mul(half)})
+			r.Objective.Quadratic = append(r.Objective.Quadratic, r.product(at[0], at[1], text))
 		})
 	}
 	for j, x := range r.vector("linear terms of the objective", n, r.value) {
@@ -137,7 +149,7 @@ func (b *builder) readQPLIB(lines textio.Scanner) {
 	if constrained && kind[2] != 'L' {
 		r.entries("quadratic terms of the constraints", []int{len(rows), n, n}, true, func(at [3]int, text string) {
 			row := &rows[at[0]]
-			row.Line, row.Quadratic = r.lines.Line(), append(row.Quadratic, Product{at[1], at[2], value(text).Mul(half)})
+			row.Line, row.Quadratic = r.lines.Line(), append(row.Quadratic, r.product(at[1], at[2], text))
 		})
 	}
 	if constrained {
