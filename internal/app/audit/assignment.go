@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -54,7 +55,7 @@ func completeAssignment(c *claims.Claim) error {
 		m.Name = string(qap.Eigenvalue)
 	}
 	switch fixed := slices.Contains(fixedRelaxations, qap.Relaxation(m.Name)); {
-	case c.Form == claims.Relaxation && m.Formulation != "":
+	case m.Formulation != "" && (c.Form == claims.Relaxation || c.Form == claims.Gap && !tuned(*m)):
 		return errors.Join(onlyColumns(c), completeQuadratic(c))
 	case tuned(*m) && m.Level > topLevel:
 		return errors.New("the level must be 0, 1 or 2")
@@ -65,7 +66,9 @@ func completeAssignment(c *claims.Claim) error {
 	case fixed && c.Form == claims.Relaxation && m.Level > 0:
 		return fmt.Errorf("the relaxation %s has no levels", m.Name)
 	case fixed:
-		*m = claims.Model{Name: m.Name, Loose: ambiguous}
+		*m = claims.Model{Name: m.Name, Loose: ambiguous || m.Level > 0}
+	case c.Form == claims.Gap:
+		return cmp.Or(onlyColumns(c), completeQuadratic(c))
 	case c.Form == claims.Relaxation:
 		if err := completeQuadratic(c); err != nil {
 			return fmt.Errorf("the relaxation is none of glb, evb, pb, dnn, vl, es, esc, ml, mlx, ms and iims, nor a formulation: %w", err)
@@ -109,8 +112,8 @@ func integralCosts(q *qap.Instance) bool {
 }
 
 // asQuadratic returns the problem in the form that formulations apply to.
-func (a *assignment) asQuadratic() (*quadratic, error) {
-	p, err := qop.FromAssignment(a.Instance)
+func (a *assignment) asQuadratic(ctx context.Context) (*quadratic, error) {
+	p, err := qop.FromAssignmentContext(ctx, a.Instance)
 	general := &quadratic{Problem: p, integral: a.integral}
 	if n := a.Size(); a.best != nil {
 		general.best = make([]sdp.Number, n*n)
@@ -147,7 +150,7 @@ func (a *assignment) evidence(b qap.Bounds, asked claims.Model) claims.Evidence 
 
 func (a *assignment) replay(ctx context.Context, certificate []byte, model claims.Model, exactly bool) (claims.Evidence, error) {
 	if header, _, err := certfile.Open(bytes.NewReader(certificate)); err == nil && header.Kind == quadraticCertificate {
-		general, err := a.asQuadratic()
+		general, err := a.asQuadratic(ctx)
 		if err != nil {
 			return claims.Evidence{}, err
 		}

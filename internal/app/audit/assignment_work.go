@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/relax"
 	"github.com/surebound/surebound/qap/search"
@@ -47,8 +48,10 @@ func (a *assignment) work(ctx context.Context, b *bench) ending {
 	case first.Model.Formulation == "":
 		c.enclose(ctx, first.Model)
 	case !b.done(ctx):
-		general, err := a.asQuadratic()
-		if err != nil {
+		general, err := a.asQuadratic(ctx)
+		if limit.Stopped(err) {
+			return ending{outOfTime: true}
+		} else if err != nil {
 			return ending{obstacle: err}
 		}
 		return general.work(ctx, b)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -52,10 +53,13 @@ func stem(name string) string {
 	return name
 }
 
-// plain returns a name in lower case, without its folder and the extension of gzip.
+// plain returns a name in lower case, without its folder and the extensions of its packing.
+// The two parts of MathOptFormat's extension become one, which is no companion's.
 func plain(name string) string {
-	return strings.TrimSuffix(strings.ToLower(path.Base(slashed(name))), ".gz")
+	return strings.Replace(packing.ReplaceAllString(strings.ToLower(path.Base(slashed(name))), ""), ".mof.json", ".mof", 1)
 }
+
+var packing = regexp.MustCompile(`(\.(gz|xz|bz2|zst|zip|tar|tgz))+$`)
 
 // otherExtension reports whether a name has an extension that its match lacks. Two
 // libraries can have different problems, or signs, under one name.

@@ -83,6 +83,10 @@ refuted,tai6,qap,lower,29432.1
 refuted,tai6,qap,optimum,29000
 confirmed,tai6,qap,gap,0.00,MS2,,29432
 refuted,tai6,qap,gap,1.00,,,30000
+refuted,tai6,qap,gap,0.00,sdp,,29432,,,"e2,c,simplified"
+confirmed,tai6,qap,gap,0.09,sdp,,29432,,,"e2,c,simplified"
+confirmed,tai6,qap,gap,0.00,glb,2,29432
+confirmed,tai6,qap,gap,0.00,someone's,,29432
 confirmed,small,qap,relaxation,102.000,dnn
 refuted,small,qap,relaxation,101.000,dnn
 refuted,small,qap,relaxation,5,glb
@@ -250,6 +254,7 @@ func TestNamesFindTheirFiles(t *testing.T) {
 		"nug12.dat", "nug12.sln", "Big.DAT-S.gz", "be100.1.sparse", "be100.2.sparse", "g05_60.0", "model.v1.dat-s", "odd.instance",
 		"a/twin.dat", "b/twin.dat", "a/nug12.dat", "both.dat", "both.cbf", "old/audit.json", "old/gone.dat",
 		"a/packed.dat.gz", "b/packed.dat", "beside.dat", "beside.dat.gz", "stale.dat", "stale.dat.gz",
+		"tight.dat.xz", "old.dat.tar.bz2", "jump.mof.json.zst", "afiro.mps.gz", "notes.json",
 	} {
 		put(t, filepath.Join(root, name), strings.Replace(name, "beside.dat.gz", "beside.dat", 1))
 	}
@@ -260,6 +265,7 @@ func TestNamesFindTheirFiles(t *testing.T) {
 	for name, want := range map[string]string{
 		"NUG12": "nug12.dat", "Nug12.txt": "nug12.dat", "big": "Big.DAT-S.gz", "big.dat-s": "Big.DAT-S.gz", "BE100.1": "be100.1.sparse",
 		"G05_60.0": "g05_60.0", "odd": "odd.instance", `B\twin`: "b/twin.dat", "a/NUG12": "a/nug12.dat", "both": "both.dat", "BOTH.cbf": "both.cbf",
+		"tight": "tight.dat.xz", "old.dat": "old.dat.tar.bz2", "jump": "jump.mof.json.zst", "jump.mof.json": "jump.mof.json.zst", "AFIRO": "afiro.mps.gz", "afiro.mps": "afiro.mps.gz", "notes": "",
 		"beside": "beside.dat", "packed": "", "stale": "", "twin": "", "be100": "", "g05_60": "", "model.v2": "", "c/nug12": "", "gone": "", "nug1": "",
 	} {
 		if got, err := files.find(t.Context(), name, assignmentKind.extensions); filepath.ToSlash(got.shown) != want || (err == nil) != (want != "") {
