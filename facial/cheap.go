@@ -13,13 +13,16 @@ import (
 // cheapStep looks for exposing vectors that can be read off the data.
 func (c Chain) cheapStep(ctx context.Context, side sdp.Side) (Chain, bool) {
 	if side == sdp.LMI {
-		return c.stepFrom(ctx, side, witness.Exposer{X: idleDirections(c.Prover.Problem())})
+		return c.stepFrom(ctx, side, witness.Exposer{X: idleDirections(ctx, c.Prover.Problem())})
 	}
 	return c.stepFrom(ctx, side, witness.Exposer{U: semidefiniteRows(ctx, c.Prover.Problem())})
 }
 
 // stepFrom restricts a side to the face that an exact vector exposes.
 func (c Chain) stepFrom(ctx context.Context, side sdp.Side, x witness.Exposer) (Chain, bool) {
+	if ctx.Err() != nil {
+		return c, false
+	}
 	p, s := c.Prover.Problem(), x.X
 	if side == sdp.Standard {
 		s = basis.Combine(p, x.U)
@@ -116,7 +119,7 @@ func seemsSemidefinite(n int, m []float64) bool {
 // idleDirections returns a sum of directions in the cone that no constraint sees
 // and that do not raise the objective: single diagonal coordinates, and pairs with
 // opposite columns, as when a free variable was split in two.
-func idleDirections(p *sdp.Problem) []sdp.Entry {
+func idleDirections(ctx context.Context, p *sdp.Problem) []sdp.Entry {
 	type coordinate struct{ block, row int }
 	type term struct {
 		row   int // of the constraints, and then the objective
@@ -138,7 +141,7 @@ func idleDirections(p *sdp.Problem) []sdp.Entry {
 	var sum []sdp.Entry
 	groups := map[string]*[2][]sdp.Entry{} // of parallel columns, by sign, each with the reciprocal of its scale
 	for k, b := range p.Blocks {
-		for i := 0; i < b.Size && onIdentity(b, i, i); i++ {
+		for i := 0; i < b.Size && onIdentity(b, i, i) && ctx.Err() == nil; i++ {
 			column := columns[coordinate{k, i}]
 			if len(column) == 0 || column[0].row == len(p.Constraints) && column[0].value.Sign() < 0 {
 				sum = append(sum, sdp.Entry{Block: k, Row: i, Col: i, Value: sdp.Float(1)})

@@ -67,7 +67,7 @@ func (e *equations) solvableWithin(ctx context.Context, r []sdp.Number, radius s
 		if needed <= e.proved && e.bits <= bits || e.prove(ctx, 1.0625*needed, bits) || e.prove(ctx, needed, bits) {
 			return nil
 		}
-		if !(needed < 2) {
+		if !(needed < 2) || ctx.Err() != nil {
 			break
 		}
 	}
@@ -103,7 +103,7 @@ func (e *equations) needed(r []sdp.Number, radius sdp.Number) float64 {
 
 // prove returns true only if σmin(B) > sigma, and then records that.
 func (e *equations) prove(ctx context.Context, sigma float64, bits uint) bool {
-	if !(sigma < 2) {
+	if !(sigma < 2) || ctx.Err() != nil {
 		return false
 	}
 	var used uint
@@ -137,7 +137,7 @@ func (e *equations) exceeds(ctx context.Context, c gram.Component, sigma float64
 			upper[i].Values = slices.Clone(upper[i].Values)
 			upper[i].Values[0] = lowered(i, upper[i].Values[0])
 		}
-		if proved := definiteSparse(ctx, upper, c.Plan); proved || c.Linked() || len(upper) > maxDenseRows {
+		if proved := definiteSparse(ctx, upper, c.Plan); proved || c.Linked() || len(upper) > maxDenseRows || ctx.Err() != nil {
 			return proved
 		}
 		c.Matrix = dense.New(len(upper), len(upper)) // the dense proof resolves more

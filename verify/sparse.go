@@ -20,11 +20,14 @@ type sparseRows = []sparse.Row[float64]
 func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bool {
 	a := sparse.NewMatrix(arith.Until(ctx, arith.Floats()), plan)
 	for _, shift := range [...]float64{0x1p-36, 0x1p-43, 0x1p-29} {
+		if ctx.Err() != nil {
+			break
+		}
 		a.Load(upper)
 		for i := range upper {
 			*a.Diagonal(i) *= 1 - shift
 		}
-		if ctx.Err() == nil && a.Factor(nil) && dominates(ctx, upper, a.Rows()) {
+		if a.Factor(nil) && dominates(ctx, upper, a.Rows()) {
 			return true
 		}
 	}
@@ -41,8 +44,8 @@ func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bo
 // Rump and Oishi). That is slower, and is the second try.
 func dominates(ctx context.Context, upper, r sparseRows) bool {
 	n := len(upper)
-	lower, ok := transpose(upper, n)
-	columns, ok2 := transpose(r, n)
+	lower, ok := transpose(ctx, upper, n)
+	columns, ok2 := transpose(ctx, r, n)
 	if !ok || !ok2 {
 		return false
 	}
@@ -97,10 +100,13 @@ func magnitude(v sparse.Row[float64], w []float64) (sum float64) {
 }
 
 // transpose returns the n columns of a matrix, each ascending. It reports false
-// if a row names a column twice, or an entry is not finite.
-func transpose(rows sparseRows, n int) (sparseRows, bool) {
+// if a row names a column twice, an entry is not finite, or ctx ends.
+func transpose(ctx context.Context, rows sparseRows, n int) (sparseRows, bool) {
 	columns := make(sparseRows, n)
 	for i, row := range rows {
+		if ctx.Err() != nil {
+			return nil, false
+		}
 		for k, j := range row.Index {
 			c := &columns[j]
 			if len(c.Index) > 0 && c.Index[len(c.Index)-1] == int32(i) || !(math.Abs(row.Values[k]) <= math.MaxFloat64) {

@@ -31,6 +31,9 @@ type Proved struct {
 }
 
 func (p *Polisher) check(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (Proved, error) {
+	if err := ctx.Err(); err != nil {
+		return Proved{}, err
+	}
 	if p.Check != nil {
 		bounds, err := p.Check(ctx, p.Prover, w)
 		return Proved{w, bounds}, err
@@ -55,6 +58,9 @@ func (p *Polisher) AsGiven(ctx context.Context, w witness.Witness) (Proved, erro
 // Projected moves the witness onto its equations, far beyond the precision of
 // its entries, and proves what it then does.
 func (p *Polisher) Projected(ctx context.Context, w witness.Witness) (Proved, error) {
+	if err := ctx.Err(); err != nil { // one residual can take a second, and every repair tries many points
+		return Proved{}, err
+	}
 	return p.check(ctx, p.projector(w.Side).settle(ctx, w, maxProjections), witness.Assumptions{})
 }
 
@@ -84,7 +90,7 @@ func (p *Polisher) Mixed(ctx context.Context, w witness.Witness, centres []func(
 		if err != nil {
 			continue
 		}
-		for works, fails := 0, shallowest; fails-works > 2; {
+		for works, fails := 0, shallowest; fails-works > 2 && ctx.Err() == nil; {
 			middle := (2*works + fails + 1) / 3 // the answer is usually near the centre
 			if proved, err = p.Projected(ctx, mix(w, centre, math.Ldexp(1, -middle))); err == nil {
 				best, works = proved, middle
@@ -106,7 +112,7 @@ func (p *Polisher) dear() bool {
 // coarselyMixed tries a few shares of a centre, least first: a proof that fails ends early.
 func (p *Polisher) coarselyMixed(ctx context.Context, w, centre witness.Witness) (proved Proved, err error) {
 	for _, share := range [...]float64{0x1p-8, 0x1p-4, 1} {
-		if proved, err = p.Projected(ctx, mix(w, centre, share)); err == nil {
+		if proved, err = p.Projected(ctx, mix(w, centre, share)); err == nil || ctx.Err() != nil {
 			break
 		}
 	}

@@ -70,6 +70,9 @@ func (p *Polisher) Slack(y []sdp.Number, bits uint) sdp.Vector {
 
 // Assisted proves what one side of any point does with a-priori bounds on the other side.
 func (p *Polisher) Assisted(ctx context.Context, w witness.Witness, assumed witness.Assumptions) (proved Proved, err error) {
+	if err := ctx.Err(); err != nil {
+		return proved, err
+	}
 	blocks, v := p.Prover.Problem().Blocks, w.X
 	if w.Kind = witness.Assisted; w.Side == sdp.LMI {
 		w = p.projector(sdp.LMI).settle(ctx, w, maxProjections)
@@ -119,6 +122,9 @@ func addIdentity(blocks []sdp.Block, v sdp.Vector, by []sdp.Number) sdp.Vector {
 // bound the trace: with A*(u) ≻ 0, it proves y − s·u feasible for a small s. The
 // loss s·bᵀu is that of Jansson's bound with the trace bound that u implies.
 func (p *Polisher) Deepened(ctx context.Context, w witness.Witness) (proved Proved, err error) {
+	if err := ctx.Err(); err != nil {
+		return proved, err
+	}
 	problem, system := p.Prover.Problem(), p.projector(sdp.Standard)
 	u := system.fit(identity(problem.Blocks))
 	negated := make([]sdp.Number, len(u))
@@ -145,7 +151,7 @@ func (p *Polisher) Deepened(ctx context.Context, w witness.Witness) (proved Prov
 		for i, v := range u {
 			moved.Y[i] = moved.Y[i].Add(sdp.Float(-step * v))
 		}
-		if proved, err = p.Projected(ctx, moved); err == nil {
+		if proved, err = p.Projected(ctx, moved); err == nil || ctx.Err() != nil {
 			break
 		}
 	}
