@@ -73,3 +73,18 @@ func (l *lanczos[T]) relative(f arith.Field[T], r, d arith.Matrix[T], pattern []
 		arith.SolveVectorTransposed(f, r, out)
 	})
 }
+
+// Among manyCones blocks few limit the step, and up to screenedOrder a factorisation
+// shows that sooner than an estimate of the least eigenvalue does.
+const manyCones, screenedOrder = 5, 48
+
+// allows reports true only if point + length·step is inside the block. It spoils scratch.
+func (c *psd[T]) allows(point, step []T, length float64, scratch []T) bool {
+	if c.n > screenedOrder {
+		return false
+	}
+	moved := arith.Square(c.n, scratch)
+	copy(moved.Data, c.own(point).Data)
+	c.f.Axpy(c.f.FromFloat(length), c.own(step).Data, moved.Data)
+	return c.f.Cholesky(moved, nil)
+}

@@ -169,9 +169,11 @@ func (s *solver[T]) centring(mu float64, reach [2]float64) float64 {
 // stepLengths returns, for x and for z, the given fraction of the way to the boundary, at most 1.
 func (s *solver[T]) stepLengths(fraction, accuracy float64) (lengths [2]float64) {
 	s.eachSide(func(which side) {
-		least := -fraction
+		least, point, step := -fraction, [2][]T{s.x, s.z}[which], [2][]T{s.step.x, s.step.z}[which]
 		for _, c := range s.cones {
-			least = min(least, c.smallest(which, [2][]T{s.step.x, s.step.z}[which], accuracy))
+			if block, ok := c.(*psd[T]); !ok || len(s.cones) < manyCones || !block.allows(point, step, -1/least, s.trial[which]) {
+				least = min(least, c.smallest(which, step, accuracy))
+			}
 		}
 		lengths[which] = -fraction / least
 	})

@@ -76,6 +76,7 @@ func checkScalars[T any](t *testing.T, f Field[T], count int) {
 func TestProductsOfGradedMatrices(t *testing.T) {
 	kernel.EachPath(func(string) {
 		for _, shape := range [][3]int{{5, 5, 5}, {13, 25, 30}, {9, 7, 600}, {3, 40, 4}, {6, 101, 9}} {
+			checkProduct(t, Floats(), shape[0], shape[1], shape[2])
 			checkProduct(t, DoubleDoubles(), shape[0], shape[1], shape[2])
 			checkProduct(t, Wides[Wide4](184), shape[0], shape[1], shape[2])
 		}
@@ -197,4 +198,26 @@ func checkField[T any](t *testing.T, f Field[T]) {
 	f.SolveTransposed(r, product)
 	f.Symmetrize(product)
 	checkIdentity("R⁻ᵀAR⁻¹", product)
+}
+
+func TestTinyProductsAgreeWithPackedOnes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for variant := range 32 {
+		p := dense.Product{TransA: variant&1 != 0, Negate: variant&2 != 0, Add: variant&4 != 0, UpperOnly: variant&8 != 0}
+		a, b, c := NewMatrix[float64](6, 6), NewMatrix[float64](6, 4), NewMatrix[float64](6, 4)
+		for _, v := range [][]float64{a.Data, b.Data, c.Data} {
+			for k := range v {
+				v[k] = float64(rng.IntN(9))
+			}
+		}
+		for i := 0; i < a.Rows && variant&16 != 0; i++ {
+			clear(a.Row(i)[i+1:])
+			p.ShapeA = []dense.Shape{dense.Lower, dense.Upper}[variant&1]
+		}
+		want := view(c).Clone()
+		p.Do(want, view(a), view(b))
+		if Floats().Product(p, c, a, b); !slices.Equal(c.Data, want.Data) {
+			t.Errorf("%+v gives %v, not %v", p, c.Data, want.Data)
+		}
+	}
 }

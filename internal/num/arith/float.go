@@ -119,8 +119,41 @@ func (floats) SymmetricTimes(y []float64, a Matrix[float64], x []float64) {
 func view(m Matrix[float64]) dense.Matrix { return dense.View(m.Rows, m.Cols, m.Data) }
 
 func (f floats) Product(p dense.Product, c, a, b Matrix[float64]) {
+	if c.Rows*len(b.Data) <= tinyProduct && !p.TransB && p.Rounding == kernel.Nearest {
+		productByRows(p, c, a, b)
+		return
+	}
 	p.Until = f.Until
 	p.Do(view(c), view(a), view(b))
+}
+
+// tinyProduct is the number of terms up to which packing costs more than it gains.
+const tinyProduct = 600
+
+func productByRows(p dense.Product, c, a, b Matrix[float64]) {
+	left, sign := whole(a), 1.0
+	if p.TransA {
+		left = left.transposed()
+	}
+	if p.Negate {
+		sign = -1
+	}
+	for i := range c.Rows {
+		first := 0
+		if p.UpperOnly {
+			first = min(i, c.Cols)
+		}
+		out := c.Row(i)[first:]
+		if !p.Add {
+			clear(out)
+		}
+		for k, end := p.Terms(0, b.Rows, i, i+1, first, c.Cols); k < end; k++ {
+			weight, row := sign**left.at(i, k), b.Data[k*b.Cols+first:][:len(out)]
+			for j, v := range row {
+				out[j] += weight * v
+			}
+		}
+	}
 }
 
 func (f floats) Cholesky(a Matrix[float64], floor []float64) bool {

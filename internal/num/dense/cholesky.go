@@ -56,7 +56,14 @@ func choleskySmall(a Matrix, floor []float64) bool {
 			row[j] *= scale
 		}
 		for j := i + 1; j < len(row); j++ {
-			kernel.Axpy(-row[j], row[j:], a.Row(j)[j:])
+			rest, later := row[j:], a.Data[j*a.Stride+j:]
+			if len(rest) >= 8 {
+				kernel.Axpy(-row[j], rest, later)
+				continue
+			}
+			for k, v := range rest {
+				later[k] -= rest[0] * v
+			}
 		}
 	}
 	return true
