@@ -79,7 +79,12 @@ func enterStalls(tb testing.TB) {
 		}
 	}
 	output("qap tai.dat --relaxation glb --tabu-steps 1 --branch --jobs jobs --split 2")
-	output("qop dependent.lp --cert dependent.cert --time-limit 1ms")
+	for limit := time.Millisecond; ; limit *= 8 { // a run that ends while it reads writes no certificate
+		output("qop dependent.lp --cert dependent.cert --time-limit " + limit.String())
+		if _, err := os.Stat("dependent.cert"); err == nil {
+			return
+		}
+	}
 }
 
 // cutShort runs a stall, whose standard input never ends, until a time limit or an interrupt.
