@@ -1,4 +1,4 @@
-// Package qop states quadratic optimisation problems in binary and continuous
+// Package qop states quadratic optimisation problems in binary, integer and continuous
 // variables, exactly, and reads them from files.
 //
 // One [Problem] covers binary quadratic programs, max-cut, stable sets and

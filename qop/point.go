@@ -64,6 +64,11 @@ func (p *Problem) checkPoint(x []sdp.Number) error {
 			return fmt.Errorf("the point has %s outside its domain", p.Name(j))
 		}
 	}
+	for _, j := range p.s.Integers {
+		if !x[j].Rat().IsInt() {
+			return fmt.Errorf("the point has %s at a value that is not whole", p.Name(j))
+		}
+	}
 	for _, f := range p.fixings {
 		if !x[f.Variable].Equal(f.Value()) {
 			return fmt.Errorf("the point does not keep %s at %v", p.Name(f.Variable), f.Value())

@@ -77,6 +77,9 @@ type Statement struct {
 	// Groups lists sets of Binary variables of which exactly one is 1. A group is
 	// the same as the equation that its sum is 1.
 	Groups [][]int
+	// Integers lists the variables, none of them Binary, that take whole values only. Relaxations
+	// ignore that, and branching does not.
+	Integers []int
 }
 
 // Problem is a statement that has been checked, and perhaps some fixed variables. It is immutable.
@@ -110,12 +113,13 @@ func New(s Statement) (*Problem, error) {
 	}
 	slices.SortFunc(c.Complementary, func(a, b [2]int) int { return cmp.Or(a[0]-b[0], a[1]-b[1]) })
 	c.Complementary = slices.Compact(c.Complementary)
+	c.Integers = slices.Compact(slices.Sorted(slices.Values(s.Integers)))
 	return &Problem{s: c}, nil
 }
 
 var one = sdp.Float(1)
 
-// Statement returns the problem without its fixings. Terms and pairs are sorted,
+// Statement returns the problem without its fixings. Terms, pairs and integers are sorted,
 // with none repeated or zero, and groups have become equations. The caller must
 // not change its slices.
 func (p *Problem) Statement() Statement { return p.s }
@@ -174,6 +178,11 @@ func (s Statement) check() error {
 	}
 	for _, pair := range s.Complementary {
 		see(one, Nonnegative, pair[:]...)
+	}
+	for _, j := range s.Integers {
+		if see(one, Free, j); err == nil && s.Variables[j].Domain == Binary {
+			return fmt.Errorf("variable %d, counting from 0, is binary, and cannot be among the integers too", j)
+		}
 	}
 	for _, group := range s.Groups {
 		if see(one, Binary, group...); len(slices.Compact(slices.Sorted(slices.Values(group)))) < len(group) {

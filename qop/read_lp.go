@@ -33,9 +33,7 @@ func readLP(t *tokens) (s Statement, err error) {
 		return s, textio.Errorf(name, 0, "%w", err)
 	}
 	for j, v := range m.Variables {
-		if !s.declare(j, v) {
-			return s, textio.Errorf(name, v.Line, "%s is a general integer; only binary variables are supported, so write it as a sum of those", v.Name)
-		}
+		s.declare(j, v)
 	}
 	if err := s.checkSize(); err != nil {
 		return s, textio.Errorf(name, 0, "%w", err)
@@ -113,19 +111,18 @@ func (s *Statement) addEnds(terms []Term, lower sdp.Number, below bool, upper sd
 }
 
 // declare gives variable j its domain, and states the bounds that this leaves as
-// constraints. It reports whether there is such a domain.
-func (s *Statement) declare(j int, v lpfile.Variable) bool {
+// constraints.
+func (s *Statement) declare(j int, v lpfile.Variable) {
 	domain := Nonnegative
 	switch {
 	case v.Integer && v.Lower.Add(one).Sign() > 0 && v.Upper.Sub(sdp.Float(2)).Sign() < 0:
 		domain = Binary
-	case v.Integer:
-		return false
 	case v.Lower.Float64() < 0:
 		domain = Free
 	}
-	s.Variables = append(s.Variables, Variable{v.Name, domain})
+	if s.Variables = append(s.Variables, Variable{v.Name, domain}); v.Integer && domain != Binary {
+		s.Integers = append(s.Integers, j)
+	}
 	s.addEnds([]Term{{j, one}}, v.Lower, v.Lower.Finite() && (domain == Free || v.Lower.Sign() > 0),
 		v.Upper, v.Upper.Finite() && (domain != Binary || v.Upper.Sub(one).Sign() < 0))
-	return true
 }

@@ -85,6 +85,12 @@ func (p *Problem) WriteLP(w io.Writer) error {
 			put(" x%d", j+1)
 		}
 	}
+	if len(s.Integers) > 0 {
+		put("\nGeneral\n")
+	}
+	for _, j := range s.Integers {
+		put(" x%d", j+1)
+	}
 	if put("\nEnd\n"); err != nil {
 		return err
 	}

@@ -79,8 +79,8 @@ func TestSplitRunAndMerge(t *testing.T) {
 
 func TestJobThatCannotGoOnSaysSo(t *testing.T) {
 	input, folder := filepath.Join(t.TempDir(), "third.lp"), filepath.Join(t.TempDir(), "work")
-	// No witness proves the optimum −1/3 exactly.
-	if err := os.WriteFile(input, []byte("min\n x - 2 y + [ 6 y ^ 2 ] / 2\nst\nbounds\n y <= 1\nbinary\n x\nend\n"), 0o600); err != nil {
+	// No witness proves the optimum −1/3 exactly: the cost is not convex, and y and z are inside their ranges.
+	if err := os.WriteFile(input, []byte("min\n x - 2 y + [ 6 y * z ] / 2\nst\n y - z = 0\nbounds\n y <= 1\nbinary\n x\nend\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	askTree(t, exitProved, "qop", input, "--branch", "--jobs", folder, "--split", "1")

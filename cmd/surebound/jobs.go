@@ -97,7 +97,7 @@ func whyOpen(ctx context.Context) string {
 	return nothingToBranchOn
 }
 
-const nothingToBranchOn = "the open nodes have no binary variable left to branch on"
+const nothingToBranchOn = "the open nodes have nothing left to branch on, or are within a millionth of the best value"
 
 var errMergeUnfinished = errors.New("the time limit or an interrupt ended the merge")
 

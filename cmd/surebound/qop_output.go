@@ -100,6 +100,8 @@ func (o *discreteOutcome) explainQOP(r *search.Result, options search.Options) {
 		o.miss("no feasible point was found, nor a proof that there is none; " + or("try another --seed, or a stronger relaxation"))
 	case options.Formulation != (qop.Formulation{}) && !discrete.Relaxed(r.Bounds) && !r.Optimal():
 		o.miss("the relaxation's bound is not proved: " + or("the solver failed"))
+	case r.Limitless != "" && options.Jobs == "":
+		o.miss(fmt.Sprintf("the bound is only that of the variables' ranges: %s; a limit for %s may help", or("the relaxation gives no more"), r.Limitless))
 	case cause != "" && !r.Optimal():
 		o.Notes = append(o.Notes, cause)
 	}

@@ -62,11 +62,14 @@ func TestQOPSolvesAndReplays(t *testing.T) {
 	if a := askQOP(t, exitProved, "qop", model("max x\nst 3 x <= 1")); !slices.Equal(a.ExactSolution, []string{"1/3"}) {
 		t.Errorf("%+v", a)
 	}
-	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 ]/2 + x - y")); a.Lower != "-inf" || !strings.Contains(a.Reason, "feasible set is unbounded") {
+	if a := askQOP(t, exitPartial, "qop", model("min x + y\nst x + 2 y >= 4\n 3 x + y >= 6"), "--relaxation", "dnn"); a.Lower != "0" || a.Reason == "" {
+		t.Errorf("%+v", a)
+	}
+	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 + 2 x*z ]/2 + x - y")); a.Lower != "-inf" || !strings.Contains(a.Reason, "feasible set is unbounded") {
 		t.Errorf("%+v", a)
 	}
 	// Here x is at most 2e17, but in binary64 the two constraints are parallel.
-	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 ]/2 + x - y\nst x - y <= 1\n y - 0.99999999999999999 x <= 1")); strings.Contains(a.Reason, "unbounded") {
+	if a := askQOP(t, exitPartial, "qop", model("min [ 2 x^2 - 4 x*y + 2 y^2 + 2 x*z ]/2 + x - y\nst z <= 1\n x - y <= 1\n y - 0.99999999999999999 x <= 1")); strings.Contains(a.Reason, "unbounded") {
 		t.Errorf("%+v", a)
 	}
 }

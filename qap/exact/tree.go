@@ -122,7 +122,7 @@ func (p nodes) Bound(ctx context.Context, part tree.Part, witness []byte) (tree.
 		}
 		return p.number(roundUp(fraction(add(constant, total), add(grid, grid)), p.origin, p.step))
 	}
-	return tree.Bound{Lower: least(shares), Given: s.Given(func(a qap.Pair) sdp.Number {
+	return tree.Bound{Lower: least(shares), Version: w.Version(), Given: s.Given(func(a qap.Pair) sdp.Number {
 		forced := slices.Clone(shares)
 		forced[a.Facility] = make([]*big.Int, m)
 		forced[a.Facility][a.Location] = shares[a.Facility][a.Location]

@@ -43,8 +43,12 @@ func lie(random *rand.Rand, s *node.Node) []byte {
 		}
 	}
 	for range 3 {
-		sums := [3]int{random.IntN(len(w.Sums)), random.IntN(len(w.Sums)), random.IntN(len(w.Sums))}
-		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Family: leaf.Family(random.IntN(2)), Sums: sums}), append(w.Weights, random.Int64N(9))
+		sums := make([]int, 3+2*random.IntN(3))
+		for i := range sums {
+			sums[i] = random.IntN(len(w.Sums))
+		}
+		minus := random.IntN(len(sums))
+		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: sums[minus:], Minus: sums[:minus]}), append(w.Weights, random.Int64N(9))
 	}
 	return qaptest.Must(w.Encode())
 }

@@ -273,7 +273,7 @@ func TestReplayRejectsFalseTrees(t *testing.T) {
 	}
 	mirrors := symmetries(identity, []int{1, 0, 3, 2}, []int{2, 3, 0, 1})
 	cut := func(sum []int, weight int64) tree.Steps {
-		w := leaf.Witness{Sums: [][]int{sum}, Cuts: []leaf.Cut{{}}, Weights: []int64{weight}}
+		w := leaf.Witness{Sums: [][]int{sum}, Cuts: []leaf.Cut{{Plus: []int{0, 0}, Minus: []int{0}}}, Weights: []int64{weight}}
 		return enumerate(s.Bound(qaptest.Must(w.Encode())), tree.Part{})
 	}
 	oneChild := enumerate(s.Split(first), tree.Part{}.With(first))

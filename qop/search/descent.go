@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/echelon"
@@ -23,7 +23,8 @@ import (
 // patterns one row at a time, and for each descends to a local minimum.
 type descent struct {
 	*landscape
-	choices []int // the rows that a pattern decides
+	choices []int           // the rows that a pattern decides
+	held    map[int]float64 // the values of the rows that a dive has decided
 	work    float64
 }
 
@@ -35,7 +36,7 @@ type outcome struct {
 }
 
 func newDescent(l *landscape) *descent {
-	d := &descent{landscape: l}
+	d := &descent{landscape: l, held: map[int]float64{}}
 	for _, group := range l.standard.Groups {
 		for _, a := range group {
 			l.rivals[a] = append(l.rivals[a], slices.DeleteFunc(slices.Clone(group), func(b int) bool { return b == a })...)
@@ -139,46 +140,81 @@ func (d *descent) cost() objective {
 
 // settle finds a feasible point of a pattern from a start, and then descends on f.
 func (d *descent) settle(ctx context.Context, open []bool, start []float64, f objective) outcome {
-	n, count := len(d.rows), len(d.standard.Equations)
-	b := &tableau{Matrix: dense.New(count, n+count), t: make([]float64, n+count), lower: make([]float64, n+count), upper: make([]float64, n+count)}
-	defer func() { d.work -= b.work + float64(len(b.Data)+n) }()
+	n := len(d.rows)
+	t, lower, upper := make([]float64, n), make([]float64, n), make([]float64, n)
 	for a, row := range d.rows {
-		switch b.upper[a] = row.Reach.Float64(); {
+		value, held := d.held[a]
+		switch upper[a] = row.Reach.Float64(); {
+		case held:
+			lower[a], upper[a] = value, value
 		case a == 0 || row.Binary && open[a]:
-			b.lower[a] = 1
+			lower[a] = 1
 		case len(d.rivals[a]) > 0 && !open[a] || row.Binary:
-			b.upper[a] = 0
+			upper[a] = 0
 		case row.Signless:
-			b.lower[a] = math.Inf(-1)
+			lower[a] = math.Inf(-1)
 		}
-		if b.t[a] = b.lower[a]; row.Role != lift.Slack && math.Abs(start[a]) < 1e100 || row.Signless {
-			b.t[a] = min(max(start[a], b.lower[a]), b.upper[a])
+		if t[a] = lower[a]; row.Role != lift.Slack && math.Abs(start[a]) < 1e100 || row.Signless {
+			t[a] = min(max(start[a], lower[a]), upper[a])
 		}
 	}
-	artificial := make([]float64, n+count)
-	for i, k := range d.standard.Equations {
-		row := b.Row(i)
-		for _, term := range k {
-			row[term.Index] = term.Value.Float64()
-		}
-		residual, largest := floats.Dot(row, b.t), floats.Norm(row[1:], math.Inf(1))
-		floats.Scale(-math.Copysign(1/largest, residual), row)
-		row[n+i], b.t[n+i], b.upper[n+i], artificial[n+i] = 1, math.Abs(residual)/largest, math.Inf(1), 1
-		b.basic = append(b.basic, n+i)
-	}
-	b.descend(ctx, linearObjective(artificial))
-	o := outcome{open: open, t: b.t[:n], excess: floats.Sum(b.t[n:]), cost: math.Inf(1)}
-	if !(o.excess <= 1e-10*floats.Norm(o.t, math.Inf(1))) {
+	b := newTableau(d.standard.Equations, t, lower, upper)
+	defer func() { d.work -= b.work + float64(len(b.Data)+n) }()
+	o := outcome{open: open, t: b.t[:n], excess: b.meet(ctx), cost: math.Inf(1)}
+	if o.excess != 0 {
 		return o
 	}
-	clear(b.t[n:])
-	clear(b.upper[n:])
-	o.excess, o.ray, o.cost = 0, b.descend(ctx, f), d.constant
-	d.cost().gradient(artificial, b.t)
+	o.ray, o.cost = b.descend(ctx, f), d.constant
+	d.cost().gradient(t, b.t)
 	for a, c := range d.linear {
-		o.cost += (c + artificial[a]) / 2 * b.t[a]
+		o.cost += (c + t[a]) / 2 * b.t[a]
 	}
 	return o
+}
+
+// nearestWhole returns the value of a variable's row, near t, at which the variable is a whole number.
+func (d *descent) nearestWhole(j int, t float64) sdp.Number {
+	origin, direction := sdp.Number{}, d.standard.Values[j][len(d.standard.Values[j])-1].Value
+	if len(d.standard.Values[j]) > 1 {
+		origin = d.standard.Values[j][0].Value
+	}
+	return sdp.Float(math.Round(origin.Float64() + direction.Float64()*t)).Sub(origin).Mul(direction)
+}
+
+// dive holds the general integers at whole values, one after another, and settles the rest.
+func (d *descent) dive(ctx context.Context, o outcome) outcome {
+	defer clear(d.held)
+	for _, j := range d.standard.Problem.Statement().Integers {
+		if d.standard.Fixed(j) || o.excess != 0 || ctx.Err() != nil {
+			continue
+		}
+		a, from := d.standard.RowOf(j), o.t
+		near := d.nearestWhole(j, from[a]).Float64()
+		if d.held[a] = near; math.Abs(near-from[a]) < 1e-9 {
+			continue
+		}
+		o.excess = math.Inf(1)
+		for _, value := range []float64{near, near + math.Copysign(1, from[a]-near)} {
+			if row := d.rows[a]; o.excess != 0 && (value >= 0 || row.Signless) && value <= row.Reach.Float64() {
+				d.held[a] = value
+				o = d.settle(ctx, o.open, from, d.cost())
+			}
+		}
+	}
+	return o
+}
+
+// wholeRay returns a multiple of a ray along which the general integers stay whole.
+func (d *descent) wholeRay(ray []sdp.Number) []sdp.Number {
+	for _, j := range d.standard.Problem.Statement().Integers {
+		if ray != nil {
+			factor := sdp.Rational(new(big.Rat).SetInt(ray[j].Rat().Denom()))
+			for i := range ray {
+				ray[i] = ray[i].Mul(factor)
+			}
+		}
+	}
+	return ray
 }
 
 // submit adds an outcome to the certificate, and reports whether the problem is proved unbounded.
@@ -188,9 +224,13 @@ func (d *descent) submit(ctx context.Context, o outcome) bool {
 	if o.ray == nil && o.cost > d.costs().Upper.Float64() {
 		return false
 	}
+	ray := o.ray
+	if o = d.dive(ctx, o); o.excess != 0 {
+		return false
+	}
 	for _, digits := range []int{4, 8, 15} {
 		x := d.exactly(ctx, o.t, digits, true)
-		if d.addPoint(x) && o.ray != nil && d.result.Certificate.AddRay(x, d.exactly(ctx, o.ray, digits, false)) == nil {
+		if d.addPoint(x) && ray != nil && d.result.Certificate.AddRay(x, d.wholeRay(d.exactly(ctx, ray, digits, false))) == nil {
 			return true
 		}
 	}
@@ -205,6 +245,8 @@ func (d *descent) exactly(ctx context.Context, t []float64, digits int, point bo
 	exact, settled, tiny := make([]sdp.Number, n), make([]bool, n), 1e-11*floats.Norm(t, math.Inf(1))
 	for a, row := range d.rows {
 		switch reach := row.Reach.Float64(); {
+		case point && row.Role == lift.Variable && slices.Contains(d.standard.Problem.Statement().Integers, row.Of):
+			exact[a], settled[a] = d.nearestWhole(row.Of, t[a]), true
 		case point && row.Reach.Finite() && t[a] > reach*(1-1e-11):
 			exact[a], settled[a] = row.Reach, true
 		case math.Abs(t[a]) <= tiny || row.Binary:
@@ -228,7 +270,7 @@ func (d *descent) exactly(ctx context.Context, t []float64, digits int, point bo
 	if !system.IsPivot(0) {
 		system.Solve(exact)
 	}
-	return d.variables(exact)
+	return valuesAt(d.standard, exact)
 }
 
 // endless returns the name of a variable that is proved to have no limit on the feasible set, or "".
@@ -261,7 +303,7 @@ func (d *descent) escapes(ctx context.Context, j int, o outcome) bool {
 	}
 	s := d.standard.Problem.Statement()
 	for _, digits := range []int{4, 8, 15} {
-		ray := d.exactly(ctx, o.ray, digits, false)
+		ray := d.wholeRay(d.exactly(ctx, o.ray, digits, false))
 		if ray == nil {
 			return false
 		}

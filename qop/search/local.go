@@ -71,15 +71,6 @@ func newLocalSearch(s *search) localSearch {
 	return newDescent(l)
 }
 
-// variables returns the problem's variables at t.
-func (l *landscape) variables(t []sdp.Number) []sdp.Number {
-	x := make([]sdp.Number, len(l.standard.Values))
-	for j, v := range l.standard.Values {
-		x[j] = v.Dot(t)
-	}
-	return x
-}
-
 // offer adds the binary point with these rows at 1 to the certificate, unless on is nil.
 func (l *landscape) offer(on []bool) {
 	if on == nil {
@@ -91,5 +82,5 @@ func (l *landscape) offer(on []bool) {
 			point[a] = sdp.Float(1)
 		}
 	}
-	l.addPoint(l.variables(point)) // rounding can make a point seem feasible
+	l.addPoint(valuesAt(l.standard, point)) // rounding can make a point seem feasible
 }

@@ -22,9 +22,8 @@ type Options struct {
 	// MaxMemory, if positive, is the most bytes that a solver may plan to use.
 	MaxMemory int64
 
-	// Cuts goes on from the relaxation with triangle inequalities, and Branch by
-	// branch and bound, until the gap is closed or the target is reached. Both need
-	// every variable to be bounded.
+	// Cuts goes on from the relaxation with inequalities for the binary variables, and Branch
+	// by branch and bound, until the gap is closed or the target is reached.
 	Cuts, Branch bool
 	// Checkpoint, if not empty, names a file from which either resumes, and to which it saves its tree.
 	Checkpoint string
@@ -86,6 +85,9 @@ type Result struct {
 	// Endless names a variable that has no limit on the feasible set, if no bound
 	// was proved. Its ray is checked exactly, but is not in the certificate.
 	Endless string
+	// Limitless names a variable for which no limit is stated or follows from one constraint, if
+	// the bound is no better than what the variables' ranges give.
+	Limitless string
 	// State is the first-order solver's last iterate, or nil if it did not run.
 	State *State
 	Steps int

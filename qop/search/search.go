@@ -59,7 +59,10 @@ func Solve(ctx context.Context, p *qop.Problem, options Options) (*Result, error
 		err = unprepared
 	case options.Cuts || options.Branch:
 		err = s.runWithTree(ctx)
-	case !s.standard.Infeasible:
+	case s.standard.Infeasible:
+	case s.automatic() && options.Tolerance == 0 && !s.standard.AllBinary():
+		err = s.runMixed(ctx)
+	default:
 		err = s.guarded(ctx)
 	}
 	if errors.Is(err, branch.ErrJobs) {
@@ -99,6 +102,14 @@ func (s *search) finish(start time.Time) *Result {
 	r.Target, r.Prove = s.options.Target, min(r.Prove, time.Since(start)) // provers may have run side by side
 	if r.Bounds = r.Certificate.Bounds(); s.automatic() && len(r.Relaxations) > 0 {
 		r.Formulation = r.Relaxations[0].Formulation
+	}
+	if s.standard != nil && !r.Optimal() && s.costs().Lower.Float64() <= s.standard.CostRange().Lower.Float64() {
+		if rows := unbounded(s.standard); rows != nil {
+			r.Limitless = s.standard.Problem.Name(rows[0].Of)
+		}
+	}
+	if s.costs().Lower.Finite() {
+		r.Endless = ""
 	}
 	r.Find = time.Since(start) - r.Prove
 	return r

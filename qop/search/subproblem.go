@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/surebound/surebound/internal/find/branch"
@@ -27,14 +28,24 @@ type subproblem struct {
 }
 
 func (b *brancher) Node(ctx context.Context, part tree.Part) branch.Node {
-	n, err := b.root.Node(ctx, part)
+	s, err := b.root.Standardize(ctx, part)
+	switch {
+	case err != nil:
+		return nil
+	case !s.AllBinary() || len(s.Problem.Statement().Integers) > 0:
+		return b.newMixed(ctx, part, s)
+	case len(s.Rows) == 1:
+		b.finding(func() { _ = b.result.Certificate.AddPoint(s.Lower) }) // it is the only point, if there is one
+		return nil
+	}
+	n, err := b.root.Lift(ctx, part, s)
 	if err != nil {
 		return nil
 	}
-	if len(n.Rows) == 1 {
-		b.finding(func() { _ = b.result.Certificate.AddPoint(n.Standard.Lower) }) // it is the only point, if there is one
-		return nil
-	}
+	return b.newSubproblem(part, n)
+}
+
+func (b *brancher) newSubproblem(part tree.Part, n *node.Node) *subproblem {
 	s := &subproblem{Node: n, brancher: b, part: part, free: node.FreeBinaries(n.Standard)}
 	for _, row := range n.Rows {
 		s.variables = append(s.variables, rowName(row))
@@ -199,19 +210,31 @@ func (s *subproblem) Estimate(solver *admm.Solver) float64 {
 
 // Improve starts the local search from row 0 of Y.
 func (s *subproblem) Improve(ctx context.Context, solver *admm.Solver, steps int) {
-	b, t := s.brancher, make([]float64, len(s.Rows))
+	t := make([]float64, len(s.Rows))
 	solver.PrimalRow(t, 0)
+	floats.Mul(t, s.Scales)
+	s.improveFrom(ctx, t, 0.004*float64(steps)*math.Pow(float64(len(s.Rows)), 3))
+}
+
+// improveFrom starts it from the rows of the node's standard form.
+func (s *subproblem) improveFrom(ctx context.Context, t []float64, work float64) {
+	b := s.brancher
 	guess := make([]float64, len(b.standard.Rows))
 	for a, row := range b.standard.Rows {
 		if row.Role != lift.Variable {
 			continue
 		}
 		for _, term := range s.Standard.Values[row.Of] {
-			guess[a] += term.Value.Float64() * t[term.Index] * s.Scales[term.Index]
+			guess[a] += term.Value.Float64() * t[term.Index]
 		}
-		guess[a] -= b.standard.Lower[row.Of].Float64()
+		if value := b.standard.Values[row.Of]; len(value) > 1 {
+			guess[a] -= value[0].Value.Float64()
+		}
+		if value := b.standard.Values[row.Of]; value[len(value)-1].Value.Sign() < 0 {
+			guess[a] = -guess[a]
+		}
 	}
-	b.finding(func() { b.local.improve(ctx, guess, 0.004*float64(steps)*math.Pow(float64(len(s.Rows)), 3)) })
+	b.finding(func() { b.local.improve(ctx, guess, work) })
 }
 
 func (s *subproblem) Choices() (choices []branch.Choice) {

@@ -24,10 +24,12 @@ import (
 // brancher is a problem as a [branch.Problem].
 type brancher struct {
 	*search
-	root    *node.Root
-	empty   *relax.Certificate // with no point and no witness
-	engine  *branch.Search
-	dearest sdp.Number // no point costs more
+	root     *node.Root
+	empty    *relax.Certificate // with no point and no witness
+	engine   *branch.Search
+	dearest  sdp.Number   // no point costs more
+	target   *sdp.Number  // as a cost
+	tangents atomic.Int64 // that left their node open
 	// mutex guards the certificate and the local search.
 	mutex sync.Mutex
 	best  atomic.Pointer[sdp.Number]
@@ -54,7 +56,7 @@ func (s *search) newBrancher(ctx context.Context) (b *brancher, err error) {
 	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, Checkpoint: o.Checkpoint}
 	if o.Target != nil {
 		target := proof.Signed(p, *o.Target)
-		options.Target = &target
+		options.Target, b.target = &target, &target
 	}
 	if o.Progress != nil {
 		options.Progress = func(at branch.Status) { o.Progress(b.progressOf(at)) }
@@ -76,7 +78,7 @@ func (b *brancher) Sums(context.Context) []branch.SumGroup { return nil }
 func (b *brancher) Header() certfile.Header                { return proof.Header(b.standard.Problem) }
 
 func (b *brancher) RoundUp(x sdp.Number) sdp.Number {
-	if x = b.lattice.RoundUp(x); tree.Below(b.dearest, x) {
+	if x = b.root.RoundUp(b.lattice.RoundUp(x)); tree.Below(b.dearest, x) {
 		return tree.Infinity(1)
 	}
 	return x
@@ -125,15 +127,16 @@ func (s *search) runWithTree(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	fits := limit.Fits(ctx, 8*branch.NodeMatrices*math.Pow(float64(b.root.Order), 2))
+	fits := limit.Fits(ctx, b.nodeBytes())
 	switch {
-	case s.standard.Infeasible:
-	case resumed:
-		s.local = newLocalSearch(s)
+	case s.standard.Infeasible || resumed:
 	default:
 		if err := s.runRoot(ctx, fits && b.root.Order <= quickOrder); err != nil {
 			return err
 		}
+	}
+	if s.local == nil && !s.standard.Infeasible {
+		s.local = newLocalSearch(s)
 	}
 	b.noteBest()
 	if s.result.Stop = Finished; !fits && !b.engine.Settled() {
@@ -150,6 +153,32 @@ func (s *search) runWithTree(ctx context.Context) error {
 	}
 	s.result.Jobs, err = b.engine.WriteJobs(s.result.Certificate.Write)
 	return err
+}
+
+// runMixed is run for a problem with variables that are not binary. Where the relaxation leaves a gap, it goes
+// on with a tree that does not branch: that derives the limits that variables lack, and closes a convex problem.
+func (s *search) runMixed(ctx context.Context) error {
+	if err := s.runRoot(ctx, unbounded(s.standard) != nil && len(s.standard.Rows) <= quickOrder); err != nil || ctx.Err() != nil || s.local == nil || s.satisfied() {
+		return err
+	}
+	b, err := s.newBrancher(ctx)
+	if err != nil || !limit.Fits(ctx, b.nodeBytes()) {
+		return nil // it is too large, and the relaxation's bound stands
+	}
+	cutShort, err := b.engine.Run(ctx, true)
+	if err == nil {
+		err = b.conclude()
+	}
+	if s.result.Nodes, s.result.Open = 0, 0; cutShort {
+		s.result.Stop = stopFor(ctx)
+	} else if s.satisfied() {
+		s.result.Stop = Finished
+	}
+	return err
+}
+
+func (b *brancher) nodeBytes() float64 {
+	return 8 * branch.NodeMatrices * math.Pow(float64(b.root.Order), 2)
 }
 
 // quickOrder is the order up to which a tree soon overtakes an unfinished relaxation.

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound/internal/num/dense"
-	"github.com/surebound/surebound/internal/proof/leaf"
 )
 
 // groupOrder counts the products of some permutations.
@@ -67,14 +66,14 @@ func (t inequality) value(x int) int {
 			v[i] = x >> id & 1
 		}
 	}
-	if t.family == leaf.Apex {
+	if t.family == apex {
 		return v[0] - v[0]*v[1] - v[0]*v[2] + v[1]*v[2]
 	}
 	return 1 - v[0] - v[1] - v[2] + v[0]*v[1] + v[0]*v[2] + v[1]*v[2]
 }
 
 func TestInheritedCutsKeepTheirValues(t *testing.T) {
-	for _, family := range []leaf.Family{leaf.Apex, leaf.Perimeter} {
+	for _, family := range []shape{apex, perimeter} {
 		for place := range 3 {
 			whole := inequality{family, [3]sumID{0, 1, 2}}
 			for x := range 8 {

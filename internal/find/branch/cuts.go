@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/surebound/surebound/internal/proof/leaf"
 	"github.com/surebound/surebound/sdp/admm"
 )
 
@@ -15,16 +14,24 @@ type sumID int32
 // nothing is the empty sum.
 const nothing sumID = -1
 
+// shape is that of a triangle inequality in three sums a, b and c.
+type shape int
+
+const (
+	apex      shape = iota // a − ab − ac + bc ≥ 0
+	perimeter              // 1 − a − b − c + ab + ac + bc ≥ 0
+)
+
 // inequality is a triangle inequality. Sums that play the same part are in descending order.
 type inequality struct {
-	family leaf.Family
+	family shape
 	sums   [3]sumID
 }
 
-func newInequality(family leaf.Family, a, b, c sumID) inequality {
+func newInequality(family shape, a, b, c sumID) inequality {
 	t := inequality{family, [3]sumID{a, b, c}}
 	alike := t.sums[:]
-	if family == leaf.Apex {
+	if family == apex {
 		alike = alike[1:]
 	}
 	slices.SortFunc(alike, func(x, y sumID) int { return cmp.Compare(y, x) })
@@ -35,12 +42,12 @@ func newInequality(family leaf.Family, a, b, c sumID) inequality {
 func (t inequality) given(place int) inequality {
 	x, y := t.sums[(place+1)%3], t.sums[(place+2)%3]
 	switch {
-	case t.family == leaf.Perimeter:
-		return newInequality(leaf.Apex, nothing, x, y)
+	case t.family == perimeter:
+		return newInequality(apex, nothing, x, y)
 	case place == 0:
-		return newInequality(leaf.Perimeter, x, y, nothing)
+		return newInequality(perimeter, x, y, nothing)
 	}
-	return newInequality(leaf.Apex, t.sums[3-place], t.sums[0], nothing)
+	return newInequality(apex, t.sums[3-place], t.sums[0], nothing)
 }
 
 type cut struct {
@@ -132,7 +139,7 @@ func (p *pool) install(s *admm.Solver) error {
 			}
 		}
 		sign := 1.0
-		if c.family == leaf.Perimeter {
+		if c.family == perimeter {
 			sign, to.Value = -1, -1
 			add(-1, 1, 1)
 			add(-1, 2, 2)
@@ -150,7 +157,7 @@ func (p *pool) install(s *admm.Solver) error {
 func (p *pool) active(s *admm.Solver) (cuts []cut, constant float64) {
 	for i, multiplier := range s.Multipliers() {
 		if c := p.cuts[i]; multiplier > 0 {
-			if cuts = append(cuts, cut{c.inequality, multiplier}); c.family == leaf.Perimeter {
+			if cuts = append(cuts, cut{c.inequality, multiplier}); c.family == perimeter {
 				constant -= multiplier
 			}
 		}

@@ -17,6 +17,9 @@ func (s *Search) expand(ctx context.Context, t *task) ([]*task, error) {
 	}
 	s.locked(func() { s.status.Nodes++ })
 	node := s.problem.Node(ctx, t.node.Part())
+	if mixed, ok := node.(Mixed); ok {
+		return s.expandMixed(ctx, t, mixed)
+	}
 	easy := node == nil || s.options.Branch && (s.options.Cheap || node.Easy())
 	var view *outlook
 	if easy || s.cheapPays() {
@@ -90,7 +93,8 @@ func (s *Search) relax(ctx context.Context, t *task, node Node) (*task, *outlook
 		}
 	}
 	root := t.node.Part() == s.tree.Scope()
-	a.last = !s.options.Branch || len(node.Choices()) == 0
+	_, divisible := node.(Mixed)
+	a.last = !s.options.Branch || !divisible && len(node.Choices()) == 0
 	g, d, stop := a.ascend(ctx, t)
 	if g != nil {
 		if t, err = s.adopt(t, g); t == nil {

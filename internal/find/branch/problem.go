@@ -79,6 +79,18 @@ type Node interface {
 	Choices() []Choice
 }
 
+// Mixed is a [Node] with variables that need not be 0 or 1. It is Easy if the first-order
+// solver should not or cannot work on it. Its methods are called in the order in which they stand.
+type Mixed interface {
+	Node
+	// Witness returns one that needs no first-order solver, or nil.
+	Witness(context.Context) []byte
+	// Confine returns steps that give limits to variables that lack them, and leave one leaf open, or nil.
+	Confine(context.Context) tree.Steps
+	// Division returns the limit to branch on, given the node's bound. If it returns false, the Choices are left.
+	Division(bound float64) (tree.Limit, bool)
+}
+
 // Choice is a way to branch: the children are the parts in which the first of
 // some literals holds, the second but not the first, and so on. One of them holds
 // at every solution.

@@ -162,7 +162,7 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 	s.sums = sync.OnceValue(func() []SumGroup { return s.problem.Sums(ctx) })
 	s.saver.due = time.Now().Add(leastSaveGap)
 	for _, n := range s.open() {
-		s.push(&task{node: n, start: s.start, estimate: n.Bound().Lower.Float64(), depth: len(n.Part().Literals())})
+		s.push(&task{node: n, start: s.start, estimate: n.Bound().Lower.Float64(), depth: len(n.Part().Literals()) + len(n.Part().Limits())})
 	}
 	for s.queue.Len() > 0 && !s.halted(ctx) {
 		if s.queue.Len() == 1 || s.workers() == 1 { // the node's own loops get the threads

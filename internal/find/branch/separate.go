@@ -92,7 +92,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 		for b, ab := range first {
 			second := z.Row(b)
 			var best violated
-			offer := func(family leaf.Family, c int, violation float64) float64 {
+			offer := func(family shape, c int, violation float64) float64 {
 				if t := newInequality(family, sums[a], sums[b], sums[c]); c != a && c != b && !known[t] {
 					best = violated{t, violation}
 				}
@@ -102,7 +102,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				least := leastViolation
 				for c, ac := range first {
 					if violation := ab + ac - second[c] - diagonal[a]; violation > least {
-						least = offer(leaf.Apex, c, violation)
+						least = offer(apex, c, violation)
 					}
 				}
 			}
@@ -113,7 +113,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				least, base := leastViolation, diagonal[a]+diagonal[b]-ab-1
 				for c, ac := range first {
 					if violation := base + diagonal[c] - ac - second[c]; violation > least {
-						least = offer(leaf.Perimeter, c, violation)
+						least = offer(perimeter, c, violation)
 					}
 				}
 			}

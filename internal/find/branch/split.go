@@ -80,14 +80,12 @@ func (s *Search) split(ctx context.Context, t *task, node Node, view *outlook) (
 		s.locked(func() { s.stuck++ })
 		return nil, nil
 	}
-	nodes, err := s.grow(ctx, t.node, best.steps)
+	children, err := s.replace(ctx, t, best.steps, t.depth+1)
 	if err != nil {
-		return []*task{t}, err
+		return children, err
 	}
-	children := make([]*task, len(nodes))
-	for i, n := range nodes {
-		children[i] = &task{n, t.start, t.estimate, t.depth + 1}
-		if at := slices.Index(best.parts, n.Part()); at >= 0 {
+	for i, child := range children {
+		if at := slices.Index(best.parts, child.node.Part()); at >= 0 {
 			if bound, ok := given[best.children[at]]; ok {
 				children[i].estimate = max(t.estimate, bound)
 			}

@@ -76,7 +76,7 @@ func (w *Warm) encode(e *certfile.Encoder) {
 		e.Float(float64(w.dual[i]))
 	}
 	certfile.WriteList(e, w.cuts, func(c cut) {
-		e.Bool(c.family == leaf.Perimeter)
+		e.Bool(c.family == perimeter)
 		for _, sum := range c.sums {
 			e.Int(int(sum - nothing))
 		}
@@ -101,7 +101,7 @@ func decodeWarm(d *certfile.Decoder, order int) *Warm {
 	}
 	d.Limit(order * leaf.MaxCuts)
 	w.cuts = certfile.ReadList(d, func() (c cut) {
-		c.family = leaf.Family(d.UpTo(int(leaf.Perimeter)))
+		c.family = shape(d.UpTo(int(perimeter)))
 		for i := range c.sums {
 			c.sums[i] = sumID(d.Int()) + nothing
 		}

@@ -94,16 +94,20 @@ func (d *dual) witness(noise float64) *leaf.Witness {
 		if weight == 0 {
 			continue
 		}
-		stated := leaf.Cut{Family: c.family}
+		stated := make([]int, len(c.sums))
 		for i, id := range c.sums {
 			if _, ok := places[id]; !ok {
 				if places[id], w.Sums = len(w.Sums), append(w.Sums, nil); id != nothing {
 					w.Sums[places[id]] = d.sets[id]
 				}
 			}
-			stated.Sums[i] = places[id]
+			stated[i] = places[id]
 		}
-		w.Cuts, w.Weights = append(w.Cuts, stated), append(w.Weights, weight)
+		minus := 0
+		if c.family == apex {
+			minus = 1
+		}
+		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: stated[minus:], Minus: stated[:minus]}), append(w.Weights, weight)
 	}
 	return w
 }

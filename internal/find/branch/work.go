@@ -43,8 +43,16 @@ func (s *Search) plan(scope tree.Part) plan {
 	return plan{scope: scope, cuts: s.options.Cuts, cheap: s.options.Cheap, target: s.options.Target}
 }
 
+// limitsMark, where a truth value would stand, says that the limits of the scope come first.
+const limitsMark = 2
+
 func (p plan) encode(e *certfile.Encoder) {
 	certfile.WriteList(e, p.scope.Literals(), func(l tree.Literal) { e.Int(int(l)) })
+	if limits := p.scope.Limits(); limits != nil {
+		e.Need(2)
+		e.Int(limitsMark)
+		certfile.WriteList(e, limits, func(l tree.Limit) { e.Int(l.Variable); e.Float(l.Value); e.Bool(l.Above) })
+	}
 	e.Bool(p.cuts)
 	e.Bool(p.cheap)
 	if p.target != nil {
@@ -60,7 +68,16 @@ func (p plan) encode(e *certfile.Encoder) {
 func decodePlan(d *certfile.Decoder, variables int) (p plan) {
 	d.Limit(2 * variables)
 	p.scope = p.scope.With(certfile.ReadList(d, func() tree.Literal { return tree.Literal(d.UpTo(2*variables - 1)) })...)
-	p.cuts, p.cheap = d.Bool(), d.Bool()
+	next := d.UpTo(limitsMark)
+	if next == limitsMark {
+		for range d.UpTo(tree.MaxLimits) {
+			l := tree.ReadLimit(d, variables)
+			l.Above = d.Bool()
+			p.scope = p.scope.Within(l)
+		}
+		next = d.UpTo(1)
+	}
+	p.cuts, p.cheap = next == 1, d.Bool()
 	if target := d.Number(); target.Exact() {
 		p.target = &target
 	}

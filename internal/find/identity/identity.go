@@ -4,6 +4,7 @@ package identity
 
 import (
 	"context"
+	"errors"
 	"io"
 	"math/big"
 
@@ -78,16 +79,13 @@ func NewWitness(w *leaf.Witness, rows []Affine) *Witness {
 		v.Factor[a] = v.Factor[a][:length]
 	}
 	one, minusOne := big.NewRat(1, 1), big.NewRat(-1, 1)
-	for i, cut := range w.Cuts { // twice a cut is z(z − 1), for z = b + c − a or a + b + c − 1
-		z, sign := Affine{}, minusOne
-		if cut.Family == leaf.Perimeter {
-			z[One], sign = minusOne, one
-		}
-		for _, sum := range cut.Sums {
+	for i, cut := range w.Cuts { // twice a cut is z(z − 1)
+		z := Affine{}.Plus(big.NewRat(int64(1+len(cut.Minus)-len(cut.Plus)), 2), Affine{One: one})
+		for k := range cut.Terms() {
+			sum, sign := cut.Term(k)
 			for _, a := range w.Sums[sum] {
-				z = z.Plus(sign, rows[a])
+				z = z.Plus(big.NewRat(int64(sign), 1), rows[a])
 			}
-			sign = one
 		}
 		v.Cuts = append(v.Cuts, Product{new(big.Rat).Mul(unit, big.NewRat(w.Weights[i], 1)), z, z.Plus(one, Affine{One: minusOne})})
 	}
@@ -146,11 +144,13 @@ func Read(ctx context.Context, r io.Reader, treeKind string, root func(io.Reader
 }
 
 // The steps of a tree, as docs/proofs/certificates-trees.md numbers them.
-const leafStep, boundStep, symmetriesStep, splitStep, orbitStep = 0, 1, 2, 3, 4
+const leafStep, boundStep, symmetriesStep, splitStep, orbitStep, divideStep = 0, 1, 2, 3, 4, 5
 
 func (n *Node) read(ctx context.Context, d *certfile.Decoder, nodes Nodes, part tree.Part, symmetries [][]tree.Literal) (err error) {
 	for d.Err() == nil && err == nil {
-		switch step := d.UpTo(orbitStep); step {
+		switch step := d.UpTo(divideStep); step {
+		case divideStep:
+			return errors.New("its tree has a division of a variable's range, which the export to Lean does not take")
 		case leafStep:
 			return d.Err()
 		case boundStep:

@@ -6,9 +6,9 @@ import "github.com/surebound/surebound/internal/num/dense"
 // at every solution, for a witness that [Decode] returned. They are integers of
 // magnitude below 2⁵¹, in the witness's unit.
 //
-// A cut is nonnegative at the eight points of {0, 1}³, and a sum that is 0 or 1
-// has variables with xᵤ = xᵤ². Nothing is rounded. By the Cauchy-Schwarz inequality
-// no partial sum of RᵀR is beyond Limit, and a cut adds at most 12 times its weight to an entry.
+// With signs bᵢ that sum to B, twice a cut is (B² − 1)/4 + Σ (1 − Bbᵢ)sᵢ + Σ bᵢbⱼsᵢsⱼ over i ≠ j, and
+// its variables have xᵤ = xᵤ². Nothing is rounded. By the Cauchy-Schwarz inequality no partial
+// sum of RᵀR is beyond Limit, and a cut adds at most twice its load times its weight to an entry.
 func (w *Witness) Form(order int) (m dense.Matrix, constant float64) {
 	if len(w.Factor)+len(w.Cuts) == 0 { // all rows can be the same one
 		return dense.Matrix{Rows: order, Cols: order, Data: make([]float64, order)}, 0
@@ -25,32 +25,37 @@ func (w *Witness) Form(order int) (m dense.Matrix, constant float64) {
 		dense.Gram(m, r)
 		m.MirrorUpper()
 	}
-	linear, products := make([]int64, len(w.Sums)), map[[2]int]int64{}
-	for i, cut := range w.Cuts {
-		weight, a, b, c := w.Weights[i], cut.Sums[0], cut.Sums[1], cut.Sums[2]
-		products[[2]int{b, c}] += weight
-		if cut.Family == Perimeter {
-			constant += float64(2 * weight)
-			linear[b] -= weight
-			linear[c] -= weight
-			weight = -weight
-		}
-		linear[a] += weight
-		products[[2]int{a, b}] -= weight
-		products[[2]int{a, c}] -= weight
-	}
-	for a, weight := range linear {
+	addProduct := func(a, b int, weight int64) {
 		for _, u := range w.Sums[a] {
-			m.Row(u)[u] += float64(2 * weight)
-		}
-	}
-	for pair, weight := range products {
-		for _, u := range w.Sums[pair[0]] {
-			for _, v := range w.Sums[pair[1]] {
+			for _, v := range w.Sums[b] {
 				m.Row(u)[v] += float64(weight)
 				m.Row(v)[u] += float64(weight)
 			}
 		}
+	}
+	linear, long := make([]int64, len(w.Sums)), map[[2]int]int64{} // products of long sums are gathered first
+	for k, cut := range w.Cuts {
+		weight, total := w.Weights[k], len(cut.Plus)-len(cut.Minus)
+		constant += float64(weight * int64((total*total-1)/4))
+		for i := range cut.Terms() {
+			a, first := cut.Term(i)
+			linear[a] += weight * int64(1-total*first)
+			for j := range i {
+				if b, second := cut.Term(j); len(w.Sums[a])*len(w.Sums[b]) > 1 {
+					long[[2]int{a, b}] += weight * int64(first*second)
+				} else {
+					addProduct(a, b, weight*int64(first*second))
+				}
+			}
+		}
+	}
+	for a, weight := range linear {
+		for _, u := range w.Sums[a] {
+			m.Row(u)[u] += float64(weight)
+		}
+	}
+	for pair, weight := range long {
+		addProduct(pair[0], pair[1], weight)
 	}
 	return m, constant
 }

@@ -30,8 +30,13 @@ func randomWitness(random *rand.Rand, size int64) *leaf.Witness {
 		w.Sums = append(w.Sums, []int{first, first + 1, first + 2}[:1+random.IntN(3-first%3)])
 	}
 	for range 1 + random.IntN(3) {
-		w.Cuts = append(w.Cuts, leaf.Cut{Family: leaf.Family(random.IntN(2)), Sums: [3]int{random.IntN(6), random.IntN(6), random.IntN(6)}})
-		w.Weights = append(w.Weights, random.Int64N(size*size/32+2))
+		sums := make([]int, []int{3, 3, 5, 7, leaf.MaxTerms}[random.IntN(5)])
+		for i := range sums {
+			sums[i] = random.IntN(6)
+		}
+		minus := random.IntN(len(sums) + 1)
+		cut := leaf.Cut{Plus: sums[minus:], Minus: sums[:minus]}
+		w.Cuts, w.Weights = append(w.Cuts, cut), append(w.Weights, random.Int64N(size*size/2/cut.Load()+2))
 	}
 	return w
 }
@@ -77,12 +82,28 @@ func TestFormsAreNonnegativeAtEverySolution(t *testing.T) {
 	}
 }
 
+func TestCutsBoundTheCompleteGraph(t *testing.T) {
+	for k := 3; k <= leaf.MaxTerms; k += 2 {
+		w := &leaf.Witness{Cuts: make([]leaf.Cut, 1), Weights: []int64{1}}
+		for v := range k {
+			w.Sums, w.Cuts[0].Plus = append(w.Sums, []int{v}), append(w.Cuts[0].Plus, v)
+		}
+		// The form is ⌊k²/4⌋ less the number of cut edges, which is (k − 1)·Σ xᵤ − Σ xᵤxᵥ over u ≠ v.
+		m, constant := w.Form(k)
+		if constant != float64(k*k/4) || m.At(1, 1) != float64(1-k) || m.At(0, 2) != 1 || w.Version() != min(k/2, 2) {
+			t.Errorf("%d sums give %v + %v, in version %d", k, m.Data, constant, w.Version())
+		}
+	}
+}
+
 func TestInvalidWitnessesAreRejected(t *testing.T) {
 	for cause, spoil := range map[string]func(*leaf.Witness){
 		"need not be 0 or 1":       func(w *leaf.Witness) { w.Sums[0] = []int{2, 3} },
 		"names no variable":        func(w *leaf.Witness) { w.Sums[0] = []int{9} },
-		"family":                   func(w *leaf.Witness) { w.Cuts[0].Family = 2 },
-		"one of its sums is unkno": func(w *leaf.Witness) { w.Cuts[0].Sums[1] = 1 },
+		"odd number":               func(w *leaf.Witness) { w.Cuts[0].Minus = []int{0, 0} },
+		"from 3 to 15":             func(w *leaf.Witness) { w.Cuts[0].Plus = make([]int, 15); w.Cuts[0].Minus = []int{0, 0} },
+		"negative or too":          func(w *leaf.Witness) { w.Cuts[0].Plus, w.Weights[0] = make([]int, 4), leaf.WeightLimit/3 },
+		"one of its sums is unkno": func(w *leaf.Witness) { w.Cuts[0].Plus[1] = 1 },
 		"weight is negative":       func(w *leaf.Witness) { w.Weights[0] = -1 },
 		"or too large":             func(w *leaf.Witness) { w.Weights[0] = leaf.WeightLimit + 1 },
 		"factor is too large":      func(w *leaf.Witness) { w.Factor[0][3] = 1 << 32 },
@@ -90,7 +111,7 @@ func TestInvalidWitnessesAreRejected(t *testing.T) {
 		"pivot is repeated":        func(w *leaf.Witness) { w.Pivots[1] = 0 },
 		"multiplier is too large":  func(w *leaf.Witness) { w.Multipliers = [][]int64{{0, 0, 0}, {0, 0, -leaf.Limit - 1}} },
 	} {
-		w := &leaf.Witness{Factor: [][]int64{make([]int64, 9), make([]int64, 9)}, Pivots: []int{0, 1}, Sums: [][]int{{0, 1}}, Cuts: []leaf.Cut{{}}, Weights: []int64{1}}
+		w := &leaf.Witness{Factor: [][]int64{make([]int64, 9), make([]int64, 9)}, Pivots: []int{0, 1}, Sums: [][]int{{0, 1}}, Cuts: []leaf.Cut{{Plus: []int{0, 0}, Minus: []int{0}}}, Weights: []int64{1}}
 		spoil(w)
 		p, _ := w.Encode()
 		if _, err := leaf.Decode(p, shape); err == nil || !strings.Contains(err.Error(), cause) {

@@ -1,6 +1,6 @@
 // Package leaf holds the witnesses that bound the nodes of a tree. A witness
 // states, in integers, a quadratic form that is nonnegative at every solution: a
-// sum of squares, plus multiples of triangle inequalities. A prover takes it off
+// sum of squares, plus multiples of gap inequalities. A prover takes it off
 // the cost, and bounds what is left by cruder means.
 //
 // All arithmetic on a witness is exact, so it proves the same on every processor.
@@ -16,29 +16,13 @@ import (
 
 const (
 	// Limit bounds the squared length of a column of the factor, and each multiplier.
-	// WeightLimit bounds the sum of the cuts' weights.
+	// WeightLimit bounds the sum of the weights of triangles. Longer cuts count for more: see [Cut.Load].
 	Limit, WeightLimit = 1 << 50, 1 << 46
 	// MaxExponent bounds the magnitude of an exponent.
 	MaxExponent = 900
 	// MaxSums and MaxCuts bound those lists, in multiples of the number of variables.
 	MaxSums, MaxCuts = 16, 64
 )
-
-// Family is a kind of cut in three numbers a, b and c that are 0 or 1.
-type Family int
-
-// The families, and their number.
-const (
-	Apex      Family = iota // a − ab − ac + bc ≥ 0
-	Perimeter               // 1 − a − b − c + ab + ac + bc ≥ 0
-	families
-)
-
-// Cut is a triangle inequality in three sums, given by their places in a list.
-type Cut struct {
-	Family Family
-	Sums   [3]int
-}
 
 // Witness states the form ‖Rx‖² + 2 Σ weight·cut(x), in units of 2^Exponent.
 type Witness struct {
@@ -100,12 +84,7 @@ func (w *Witness) Encode() ([]byte, error) {
 				previous = v
 			})
 		})
-		certfile.WriteList(e, w.Cuts, func(c Cut) {
-			e.Int(int(c.Family))
-			for _, sum := range c.Sums {
-				e.Int(sum)
-			}
-		})
+		certfile.WriteList(e, w.Cuts, func(c Cut) { c.encode(e) })
 		e.Integers(w.Weights)
 	})
 }
@@ -178,17 +157,11 @@ func (w *Witness) decodeCuts(d *certfile.Decoder, s Shape) {
 		return sum
 	})
 	d.Limit(s.Order * MaxCuts)
-	w.Cuts = certfile.ReadList(d, func() Cut {
-		c := Cut{Family(d.Int()), [3]int{d.Int(), d.Int(), d.Int()}}
-		if c.Family >= families || slices.Max(c.Sums[:]) >= len(w.Sums) {
-			d.Fail(errors.New("a cut is not valid: its family or one of its sums is unknown"))
-		}
-		return c
-	})
+	w.Cuts = certfile.ReadList(d, func() Cut { return decodeCut(d, len(w.Sums)) })
 	w.Weights = d.Integers(len(w.Cuts))
 	total := int64(0)
-	for _, weight := range w.Weights {
-		if total += weight; weight < 0 || total > WeightLimit {
+	for i, weight := range w.Weights {
+		if total += weight * w.Cuts[i].Load(); weight < 0 || total > 6*WeightLimit {
 			d.Fail(errors.New("a cut is not valid: its weight is negative or too large"))
 			return
 		}

@@ -1,5 +1,5 @@
 // Package tree proves lower bounds by cases, for problems of minimisation with
-// 0-1 variables. It knows nothing else of a problem: a [Prover] bounds the cost
+// 0-1 variables and perhaps others. It knows nothing else of a problem: a [Prover] bounds the cost
 // on a part of the solutions, and checks symmetries.
 //
 // A tree is a stream of steps, which docs/proofs/certificates-trees.md specifies. It names no

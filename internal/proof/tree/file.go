@@ -2,6 +2,7 @@ package tree
 
 import (
 	"context"
+	"fmt"
 	"io"
 
 	"github.com/surebound/surebound/internal/proof/certfile"
@@ -17,6 +18,7 @@ func (t *Tree) Encode(e *certfile.Encoder, root func(io.Writer) error) {
 	e.Stream(root)
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
+	e.Need(t.version)
 	t.root.each(func(r run) { e.Fail(t.steps.copy(e, r.offset, r.length)) }, func(*piece) { e.Int(int(leafTag)) })
 }
 
@@ -32,7 +34,11 @@ func Replay(ctx context.Context, d *certfile.Decoder, root func(io.Reader) (Prov
 	if err != nil {
 		return Infinity(-1), err
 	}
-	lower, err := walk(ctx, p, d, Part{}, Bound{Lower: Infinity(-1)}, func(*step, Bound) {})
+	version := 1
+	lower, err := walk(ctx, p, d, Part{}, Bound{Lower: Infinity(-1)}, func(s *step, _ Bound) { version = max(version, s.version()) })
+	if err == nil && version > d.Version() {
+		err = fmt.Errorf("its tree needs version %d of the format, and it states version %d", version, d.Version())
+	}
 	if err == nil {
 		err = d.Close()
 	}

@@ -23,9 +23,9 @@ func (l Literal) Variable() int { return int(l / 2) }
 // Value returns 0 or 1.
 func (l Literal) Value() int { return int(l % 2) }
 
-// Part is the set of the solutions of which certain literals hold. It is
+// Part is the set of the solutions of which certain literals and limits hold. It is
 // immutable, and the zero value holds all solutions.
-type Part struct{ bits string }
+type Part struct{ bits, limits string }
 
 // Assumes reports whether l is one of those literals.
 func (p Part) Assumes(l Literal) bool { return int(l/8) < len(p.bits) && p.bits[l/8]>>(l%8)&1 == 1 }
@@ -42,7 +42,7 @@ func (p Part) With(more ...Literal) Part {
 		bits = append(bits, make([]byte, max(0, int(l/8)+1-len(bits)))...)
 		bits[l/8] |= 1 << (l % 8)
 	}
-	return Part{string(bits)}
+	return Part{string(bits), p.limits}
 }
 
 // Literals returns what p assumes, in ascending order.
@@ -62,15 +62,17 @@ type Bound struct {
 	// Given, if not nil, returns a lower bound for those solutions in the part of
 	// which a literal holds. It is safe for concurrent use.
 	Given func(Literal) sdp.Number
+	// Version, if above 1, is the first version of the certificate that can hold the witness.
+	Version int
 }
 
 // Prover is what a tree needs to know about a problem. It is safe for concurrent use.
 type Prover interface {
-	// Variables returns the number of 0-1 variables.
+	// Variables returns their number. Literals are about those that are 0 or 1, and limits about the others.
 	Variables() int
 	// Longest returns the most bytes in a witness or in a list of symmetries.
 	Longest() int
-	// Bound returns what a witness proves about a part.
+	// Bound returns what a witness proves about a part. It may ignore limits, which only make that smaller.
 	Bound(ctx context.Context, p Part, witness []byte) (Bound, error)
 	// Symmetries returns a permutation g of the literals for each symmetry in data.
 	// It fails unless each comes with a map f of the part onto itself that keeps

@@ -1,6 +1,9 @@
 package tree
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math"
+)
 
 // tag starts a step. A step is about the first node that is not yet finished.
 type tag int
@@ -11,6 +14,7 @@ const (
 	symmetriesTag            // gives symmetries of it
 	splitTag                 // replaces it by its parts with a literal, and with the opposite
 	orbitTag                 // replaces it by its parts with a literal, and with none of its orbit
+	divideTag                // replaces it by its parts with a variable at most a value, and above it
 	tags
 )
 
@@ -32,6 +36,11 @@ func (s Steps) Symmetries(data []byte) Steps { return s.add(symmetriesTag, len(d
 
 // Split is followed by the steps for the child in which l holds, and then by those for the other.
 func (s Steps) Split(l Literal) Steps { return s.add(splitTag, int(l), nil) }
+
+// Divide is followed by the steps for the child in which a variable is at most a value, and then by those for the other.
+func (s Steps) Divide(variable int, value float64) Steps {
+	return s.add(divideTag, variable, binary.LittleEndian.AppendUint64(nil, math.Float64bits(value)))
+}
 
 // Orbit is Split, but no literal in the orbit of l holds in the second child,
 // which keeps the symmetries.

@@ -17,10 +17,11 @@ type Tree struct {
 	scope  Part
 	steps  spool
 
-	mutex  sync.Mutex
-	root   *piece
-	open   map[*Node]bool
-	closed sdp.Number // the least bound of the other leaves
+	mutex   sync.Mutex
+	root    *piece
+	open    map[*Node]bool
+	closed  sdp.Number // the least bound of the other leaves
+	version int        // that its steps need
 }
 
 // Node is a leaf that may still grow. It is immutable.
@@ -93,10 +94,11 @@ func (t *Tree) Lower() sdp.Number {
 
 // Growth is a proved tree for a node, which [Tree.Commit] can put in its place.
 type Growth struct {
-	node   *Node
-	runs   []run
-	open   []*Node
-	closed sdp.Number
+	node    *Node
+	runs    []run
+	open    []*Node
+	closed  sdp.Number
+	version int
 }
 
 // Open returns the leaves that may still grow, in the order of the tree.
@@ -116,7 +118,9 @@ func (t *Tree) Try(ctx context.Context, n *Node, d *certfile.Decoder, cutoff sdp
 		}
 	}
 	_, err := walk(ctx, t.prover, d, n.part, n.bound, func(s *step, b Bound) {
-		switch {
+		switch g.version = max(g.version, s.version()); {
+		case s.tag == divideTag:
+			steps = steps.Divide(s.limit.Variable, s.limit.Value)
 		case s.tag == boundTag || s.tag == symmetriesTag:
 			steps = steps.add(s.tag, len(s.data), s.data)
 		case s.tag != leafTag:
@@ -152,6 +156,6 @@ func (t *Tree) Commit(g *Growth) error {
 	for _, n := range g.open {
 		t.open[n] = true
 	}
-	g.node.piece.runs, t.closed = g.runs, Least(t.closed, g.closed)
+	g.node.piece.runs, t.closed, t.version = g.runs, Least(t.closed, g.closed), max(t.version, g.version)
 	return nil
 }

@@ -64,7 +64,7 @@ func (p *toy) Bound(_ context.Context, part Part, witness []byte) (Bound, error)
 		return Bound{}, errors.New("bad witness")
 	}
 	given := func(l Literal) sdp.Number { return sdp.Float(p.least(part.With(l)) - float64(witness[0])) }
-	return Bound{sdp.Float(p.least(part) - float64(witness[0])), given}, nil
+	return Bound{Lower: sdp.Float(p.least(part) - float64(witness[0])), Given: given}, nil
 }
 
 func (p *toy) Symmetries(_ context.Context, part Part, data []byte) (generators [][]Literal, err error) {
@@ -216,4 +216,47 @@ func BenchmarkReplay(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(after.HeapAlloc)-float64(before.HeapAlloc), "live-B")
+}
+
+// ramp has one continuous variable from 0 to 1, which is its cost.
+type ramp struct{ *toy }
+
+func (ramp) Bound(_ context.Context, part Part, _ []byte) (Bound, error) {
+	lower := 0.0
+	for _, l := range part.Limits() {
+		if l.Above {
+			lower = max(lower, l.Value)
+		} else if l.Value < 0 {
+			return Bound{Lower: Infinity(1)}, nil
+		}
+	}
+	return Bound{Lower: sdp.Float(lower)}, nil
+}
+
+func TestDivisionsCoverBothSides(t *testing.T) {
+	grow := func(s Steps) (*Tree, error) {
+		tree := New(ramp{}, Part{})
+		g, err := tree.Try(t.Context(), tree.Open()[0], certfile.Decode(s), Infinity(1))
+		if err == nil {
+			err = tree.Commit(g)
+		}
+		return tree, err
+	}
+	steps := Steps{}.Divide(0, -1).Bound(nil).Leaf().Divide(0, 0.5).Bound(nil).Leaf().Bound(nil).Leaf()
+	tree, err := grow(steps)
+	if open := tree.Open(); err != nil || !tree.Lower().IsZero() || len(open) != 2 || open[1].Bound().Lower.Float64() != 0.5 {
+		t.Errorf("%v with %d open, %v", tree.Lower(), len(open), err)
+	}
+	if _, err := replaySteps(ramp{}, steps); err == nil {
+		t.Error("version 1 has a division")
+	}
+	var deep Steps
+	for range MaxLimits + 1 {
+		deep = deep.Divide(0, 0).Leaf()
+	}
+	for _, bad := range []Steps{deep.Leaf(), Steps{}.Divide(0, math.NaN()).Leaf().Leaf(), Steps{}.Divide(toyVariables, 0).Leaf().Leaf(), Steps{}.Divide(0, 0).Leaf()} {
+		if _, err := grow(bad); err == nil {
+			t.Errorf("%.20x is accepted", bad)
+		}
+	}
 }

@@ -20,9 +20,18 @@ type step struct {
 	part    Part
 	data    []byte
 	literal Literal
+	limit   Limit
 	others  []Literal // what the second child of a split assumes
 	bound   Bound
 	err     error
+}
+
+// version returns the first version of the certificate that can hold a step that has been proved.
+func (s *step) version() int {
+	if s.tag == divideTag {
+		return limitsVersion
+	}
+	return max(s.bound.Version, 1)
 }
 
 // pending is a node whose steps are still to be read, with the symmetries that it is known to have.
@@ -37,7 +46,7 @@ type pending struct {
 //
 // By induction from the leaves, the least cost in a node is at least the least
 // bound of a leaf below it. A leaf's bound holds, as it was proved for a superset.
-// The children of a split cover their parent. So do those of an orbit step, up to
+// The children of a split or a division cover their parent. So do those of an orbit step, up to
 // symmetry: a solution that is not in the second child makes some literal of
 // the orbit true, and so has an image of equal cost in the first. The symmetries
 // permute the orbit, so they map the second child onto itself.
@@ -66,7 +75,9 @@ func walk(ctx context.Context, p Prover, d *certfile.Decoder, part Part, known B
 			case leafTag:
 				bounds, lower = bounds[:top], Least(lower, b.Lower)
 			case boundTag:
-				bounds[top] = Bound{Greatest(b.Lower, s.bound.Lower), s.bound.Given}
+				bounds[top] = Bound{Lower: Greatest(b.Lower, s.bound.Lower), Given: s.bound.Given}
+			case divideTag:
+				bounds = append(bounds, b)
 			case splitTag, orbitTag:
 				bounds = append(bounds[:top], b.within(s.part, s.others), b.within(s.part, []Literal{s.literal}))
 			}
@@ -105,6 +116,12 @@ func readBatch(ctx context.Context, p Prover, d *certfile.Decoder, unread *[]pen
 			if s.data = d.Bytes(p.Longest()); d.Err() == nil {
 				node.symmetries, err = p.Symmetries(ctx, s.part, s.data)
 			}
+		case divideTag:
+			if s.limit = ReadLimit(d, p.Variables()); !s.part.Divisible() {
+				err = fmt.Errorf("a path has more than %d divisions", MaxLimits)
+			}
+			*node = pending{part: s.part.Within(s.limit.Not())}
+			*unread = append(*unread, pending{part: s.part.Within(s.limit)})
 		default:
 			if err = s.readSplit(d, p.Variables(), node); err == nil {
 				node.part = s.part.With(s.others...)
@@ -117,7 +134,7 @@ func readBatch(ctx context.Context, p Prover, d *certfile.Decoder, unread *[]pen
 		if err != nil {
 			return batch, nil, err
 		}
-		batch, size = append(batch, s), size+len(s.data)+len(s.part.bits)+8*len(s.others)
+		batch, size = append(batch, s), size+len(s.data)+len(s.part.bits)+len(s.part.limits)+8*len(s.others)
 	}
 	return batch, witnesses, nil
 }

@@ -128,7 +128,7 @@ func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree
 		}
 		return tree.Infinity(-1)
 	}
-	return tree.Bound{Lower: least(shares), Given: s.Given(func(a qap.Pair) sdp.Number {
+	return tree.Bound{Lower: least(shares), Version: w.Version(), Given: s.Given(func(a qap.Pair) sdp.Number {
 		forced := slices.Clone(shares)
 		for k := range m {
 			if k != a.Location {

@@ -1,5 +1,5 @@
 // Package node proves bounds on the nodes of a tree for a quadratic problem. The
-// tree's variables are the problem's; only binary ones can be split. Nothing is rounded.
+// tree's variables are the problem's; binary ones are split, and the others divided. Nothing is rounded.
 package node
 
 import (
@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/surebound/surebound/internal/proof/leaf"
@@ -36,24 +37,27 @@ type Root struct {
 	Order int
 	// Confirm has each node checked against the problem as it is stated.
 	Confirm bool
-	// scales has a power of two near each row's reach.
-	scales map[Label]float64
+	// scales has a power of two near each row's reach, if that is finite.
+	scales    map[Label]float64
+	unbounded bool     // some reach is not
+	step      *big.Rat // from wholeStep
 }
 
-// NewRoot fails unless the variables are bounded, and few enough.
+// NewRoot fails unless the variables are few enough.
 func NewRoot(ctx context.Context, p *qop.Problem) (*Root, error) {
 	s, err := lift.Standardize(ctx, p)
 	if err != nil {
 		return nil, err
 	}
 	stated := p.Statement()
-	r := &Root{Problem: p, Order: len(s.Rows), scales: map[Label]float64{}}
+	r := &Root{Problem: p, Order: len(s.Rows), scales: map[Label]float64{}, step: wholeStep(stated)}
 	for _, row := range s.Rows[1:] {
-		if !row.Reach.Finite() && row.Role == lift.Variable && !s.Infeasible {
-			return nil, fmt.Errorf("cuts and branching need bounds for every variable, and %s lacks one", p.Name(row.Of))
-		}
 		r.Complements = r.Complements || !row.Binary
-		r.scales[Label{row.Role, row.Of}] = powerNear(row.Reach.Float64())
+		if row.Reach.Finite() {
+			r.scales[Label{row.Role, row.Of}] = powerNear(row.Reach.Float64())
+		} else {
+			r.unbounded = true
+		}
 	}
 	if r.Complements {
 		r.Order = min(2*len(s.Rows), 1+2*len(stated.Variables)+len(stated.Constraints))
@@ -96,12 +100,21 @@ type Node struct {
 // ErrEmpty reports a part that plainly has no feasible point.
 var ErrEmpty = errors.New("the part has no feasible point")
 
-// Node returns the node for a part. It fails if that is plainly empty, or fixes a variable that is not binary.
+// Bounded reports whether every row of the root has a finite reach.
+func (r *Root) Bounded() bool { return !r.unbounded }
+
+// Node returns the node for a part. It fails if that is plainly empty, has a variable with no
+// bound, or fixes one that is not binary.
 func (r *Root) Node(ctx context.Context, part tree.Part) (*Node, error) {
-	s, err := r.standardize(ctx, part)
+	s, err := r.Standardize(ctx, part)
 	if err != nil {
 		return nil, err
 	}
+	return r.Lift(ctx, part, s)
+}
+
+// Lift is Node, given what [Root.Standardize] returned for the part.
+func (r *Root) Lift(ctx context.Context, part tree.Part, s *lift.Standard) (*Node, error) {
 	n := &Node{Standard: s, Rows: slices.Clone(s.Rows)}
 	equations, groups := slices.Clone(s.Equations), slices.Clone(s.Groups)
 	grouped := make([]bool, len(s.Rows))
@@ -120,7 +133,7 @@ func (r *Root) Node(ctx context.Context, part tree.Part) (*Node, error) {
 			n.Rows = append(n.Rows, row)
 		}
 	}
-	n.scale(r, equations)
+	n.scale(r, equations, part.Limits() != nil)
 	if n.partition(groups); !r.Confirm {
 		return n, nil
 	}
@@ -142,15 +155,8 @@ func (n *Node) costs() (qop.Range, func(sdp.Number) sdp.Number) {
 	return n.Standard.CostRange(), n.Standard.Lattice().RoundUp
 }
 
-func (r *Root) fix(part tree.Part) (*qop.Problem, error) {
-	var fixings []qop.Fixing
-	for _, l := range part.Literals() {
-		fixings = append(fixings, qop.Fixing{Variable: l.Variable(), One: l.Value() == 1})
-	}
-	return r.Problem.Fix(fixings...)
-}
-
-func (r *Root) standardize(ctx context.Context, part tree.Part) (*lift.Standard, error) {
+// Standardize returns the standard form of a part. It fails if that is plainly empty.
+func (r *Root) Standardize(ctx context.Context, part tree.Part) (*lift.Standard, error) {
 	p, err := r.fix(part)
 	if err != nil {
 		return nil, err
@@ -166,13 +172,17 @@ func (r *Root) standardize(ctx context.Context, part tree.Part) (*lift.Standard,
 }
 
 // scale divides each row by its scale, which is 1 for a binary row, and each equation by its size.
-func (n *Node) scale(r *Root, equations []echelon.Vector) {
+// A part with limits, or of a root that is not bounded, has scales of its own.
+func (n *Node) scale(r *Root, equations []echelon.Vector, limited bool) {
 	for a, row := range n.Rows {
 		if row.Role == lift.Complement {
 			row.Role = lift.Variable
 		}
 		scale, ok := r.scales[Label{row.Role, row.Of}]
-		if !ok || row.Binary {
+		switch {
+		case !row.Binary && (limited || r.unbounded):
+			scale = powerNear(row.Reach.Float64())
+		case row.Binary || !ok:
 			scale = 1
 		}
 		n.Scales, n.Rows[a].Reach = append(n.Scales, scale), row.Reach.Mul(sdp.Float(1/scale))

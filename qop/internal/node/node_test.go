@@ -62,8 +62,12 @@ func lie(random *rand.Rand, n *Node) []byte {
 		}
 	}
 	for range 3 {
-		sums := [3]int{random.IntN(len(w.Sums)), random.IntN(len(w.Sums)), random.IntN(len(w.Sums))}
-		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Family: leaf.Family(random.IntN(2)), Sums: sums}), append(w.Weights, random.Int64N(9))
+		sums := make([]int, 3+2*random.IntN(3))
+		for i := range sums {
+			sums[i] = random.IntN(len(w.Sums))
+		}
+		minus := random.IntN(len(sums))
+		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: sums[minus:], Minus: sums[:minus]}), append(w.Weights, random.Int64N(9))
 	}
 	p, _ := w.Encode()
 	return p
@@ -169,7 +173,7 @@ func TestInvalidStepsAreRefused(t *testing.T) {
 	prover := Prover{Root: root}
 	for valid, sums := range map[bool][][]int{true: {{1}, {1, 2}, {3, 7}}, false: {{0}, {4}, {1, 3}, {1, 2, 5}}} {
 		for _, sum := range sums {
-			witness, _ := (&leaf.Witness{Sums: [][]int{sum}, Cuts: []leaf.Cut{{}}, Weights: []int64{1}}).Encode()
+			witness, _ := (&leaf.Witness{Sums: [][]int{sum}, Cuts: []leaf.Cut{{Plus: []int{0, 0}, Minus: []int{0}}}, Weights: []int64{1}}).Encode()
 			if _, err := prover.Bound(t.Context(), tree.Part{}, witness); (err == nil) != valid {
 				t.Errorf("a cut in the sum of rows %v: %v", sum, err)
 			}

@@ -11,6 +11,7 @@ import (
 	"github.com/surebound/surebound/internal/proof/leaf"
 	"github.com/surebound/surebound/internal/proof/leaf/exact"
 	"github.com/surebound/surebound/internal/proof/tree"
+	"github.com/surebound/surebound/qop/internal/confirm"
 	"github.com/surebound/surebound/qop/internal/lift"
 	"github.com/surebound/surebound/sdp"
 )
@@ -28,10 +29,40 @@ func (p Prover) Variables() int { return len(p.Problem.Statement().Variables) }
 // Longest returns the most bytes in a witness or in a list of symmetries.
 func (p Prover) Longest() int {
 	order := max(p.Order, p.Variables())
-	return leaf.Shape{Order: order, Rows: order, Columns: order + len(p.Problem.Statement().Constraints)}.Longest()
+	return max(longestTangent, leaf.Shape{Order: order, Rows: order, Columns: order + len(p.Problem.Statement().Constraints)}.Longest())
 }
 
 // Bound finds l such that every feasible point in the part costs at least l.
+func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree.Bound, error) {
+	s, err := p.Standardize(ctx, part)
+	switch {
+	case errors.Is(err, ErrEmpty):
+		return tree.Bound{Lower: tree.Infinity(1)}, nil
+	case err != nil:
+		return tree.Bound{}, err
+	case IsTangent(witness):
+		lower, err := tangentBound(ctx, s, witness)
+		return tree.Bound{Lower: p.RoundUp(p.roundBinary(ctx, s, lower)), Version: tangentVersion}, err
+	}
+	n, err := p.Lift(ctx, part, s)
+	if err != nil {
+		return tree.Bound{}, err
+	}
+	return p.liftedBound(ctx, n, witness)
+}
+
+// roundBinary takes a lower bound to the first value from there on that a cost in binary rows can have.
+func (p Prover) roundBinary(ctx context.Context, s *lift.Standard, lower sdp.Number) sdp.Number {
+	if !p.Confirm {
+		return s.Lattice().RoundUp(lower)
+	}
+	if facts, err := confirm.Standard(ctx, s.Problem, s); err == nil && facts != nil {
+		return facts.Rounding()(lower)
+	}
+	return lower
+}
+
+// liftedBound is Bound for a witness of package leaf.
 //
 // The witness has tᵀMt + c ≥ 0, and Kt = 0 for the equations K. So for its
 // multipliers U the cost is at least tᵀQt − c, where Q = C − M − UK − (UK)ᵀ. Now
@@ -41,13 +72,7 @@ func (p Prover) Longest() int {
 // Where tₐ > 0 the bracket is at least sₐ: the rows in conflict with a are 0, each
 // other group adds at least its least entry, and each other row at least the
 // lesser of its two ends. The same goes for Σ sₐtₐ.
-func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree.Bound, error) {
-	n, err := p.Node(ctx, part)
-	if errors.Is(err, ErrEmpty) {
-		return tree.Bound{Lower: tree.Infinity(1)}, nil
-	} else if err != nil {
-		return tree.Bound{}, err
-	}
+func (p Prover) liftedBound(ctx context.Context, n *Node, witness []byte) (tree.Bound, error) {
 	if err := limit.Afford(ctx, "the proof for a node", 48*math.Pow(float64(len(n.Rows)), 2)); err != nil {
 		return tree.Bound{}, err
 	}
@@ -68,13 +93,13 @@ func (p Prover) Bound(ctx context.Context, part tree.Part, witness []byte) (tree
 	costs, roundUp := n.costs()
 	base := q[0][0].Sub(c)
 	finish := func(sum sdp.Number) sdp.Number {
-		lower := roundUp(tree.Greatest(base.Add(sum), costs.Lower))
+		lower := p.RoundUp(roundUp(tree.Greatest(base.Add(sum), costs.Lower)))
 		if tree.Below(costs.Upper, lower) { // no point costs so much
 			return tree.Infinity(1)
 		}
 		return lower
 	}
-	return tree.Bound{Lower: finish(n.least(shares, 0)), Given: n.given(shares, finish)}, nil
+	return tree.Bound{Lower: finish(n.least(shares, 0)), Given: n.given(shares, finish), Version: w.Version()}, nil
 }
 
 // remainder returns Q and c.

@@ -46,7 +46,7 @@ func FreeBinaries(s *lift.Standard) (variables []int) {
 // complements, and keep the problem as a set of polynomials, once the variables
 // that are fixed throughout the part have their values.
 func (p Prover) Symmetries(ctx context.Context, part tree.Part, data []byte) (generators [][]tree.Literal, err error) {
-	s, err := p.standardize(ctx, part)
+	s, err := p.Standardize(ctx, part)
 	if err != nil {
 		return nil, err
 	}

@@ -39,6 +39,9 @@ func Hash(p *qop.Problem) string {
 		certfile.WriteList(e, s.Quadratic, func(t qop.Product) { e.Int(t.I); e.Int(t.J); e.Number(t.Value) })
 		certfile.WriteList(e, s.Constraints, func(c qop.Constraint) { terms(c.Terms); e.Int(int(c.Relation)); e.Number(c.RHS) })
 		certfile.WriteList(e, s.Complementary, func(pair [2]int) { e.Int(pair[0]); e.Int(pair[1]) })
+		if len(s.Integers) > 0 {
+			certfile.WriteList(e, s.Integers, e.Int)
+		}
 	})
 }
 
@@ -61,6 +64,9 @@ func (l *Ledger) Write(w io.Writer) error {
 		h.Claims[r.Formulation.String()] = claim(r.Range)
 	}
 	return certfile.Write(w, h, func(e *certfile.Encoder) {
+		if len(l.problem.Statement().Integers) > 0 {
+			e.Need(2)
+		}
 		certfile.WriteList(e, b.Fixings, func(f qop.Fixing) { e.Int(f.Variable); e.Bool(f.One) })
 		certfile.WriteList(e, l.point, e.Number)
 		certfile.WriteList(e, l.ray, e.Number)

@@ -9,16 +9,6 @@ import (
 	"github.com/surebound/surebound/internal/proof/leaf"
 )
 
-// coefficients has, for each family, twice its inequality as a form in (1, a, b, c).
-var coefficients = map[leaf.Family]struct {
-	constant int64
-	linear   [3]int64
-	product  [3][3]int64
-}{
-	leaf.Apex:      {0, [3]int64{2, 0, 0}, [3][3]int64{{0, -1, -1}, {-1, 0, 1}, {-1, 1, 0}}},
-	leaf.Perimeter: {2, [3]int64{-2, -2, -2}, [3][3]int64{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}},
-}
-
 // Form is [leaf.Witness.Form]. The limits on a witness rule out overflow.
 func Form(ctx context.Context, w *leaf.Witness, order int) (m [][]int64, constant int64, err error) {
 	if len(w.Factor)+len(w.Cuts) == 0 {
@@ -35,15 +25,18 @@ func Form(ctx context.Context, w *leaf.Witness, order int) (m [][]int64, constan
 			}
 		}
 	})
-	for i, cut := range w.Cuts {
-		form, weight := coefficients[cut.Family], w.Weights[i]
-		constant += weight * form.constant
-		for a, first := range cut.Sums {
-			for _, u := range w.Sums[first] {
-				m[u][u] += weight * form.linear[a]
-				for b, second := range cut.Sums {
-					for _, v := range w.Sums[second] {
-						m[u][v] += weight * form.product[a][b]
+	for k, cut := range w.Cuts { // twice a cut is z(z − 1), for z = shift + Σ ±s, and s² = s
+		weight, shift := w.Weights[k], int64(1+len(cut.Minus)-len(cut.Plus))/2
+		constant += weight * shift * (shift - 1)
+		for i := 0; i < cut.Terms() && ctx.Err() == nil; i++ {
+			a, first := cut.Term(i)
+			for _, u := range w.Sums[a] {
+				m[u][u] += weight * (1 + (2*shift-1)*int64(first))
+				for j := range cut.Terms() {
+					if b, second := cut.Term(j); j != i {
+						for _, v := range w.Sums[b] {
+							m[u][v] += weight * int64(first*second)
+						}
 					}
 				}
 			}

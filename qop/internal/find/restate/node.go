@@ -19,6 +19,9 @@ type nodes struct{ node.Prover }
 // Witness spells out [node.Prover.Bound]: the cost less the witness is Q₀₀ + Σₐ tₐ·(2Q₀ₐ + Σᵦ Qₐᵦtᵦ),
 // and each bracket is its least value plus terms that are nonnegative where tₐ is positive.
 func (p nodes) Witness(ctx context.Context, part tree.Part, data []byte) (*identity.Witness, error) {
+	if node.IsTangent(data) {
+		return nil, errors.New("its tree has a tangent, which the export to Lean does not take")
+	}
 	n, err := p.Node(ctx, part)
 	if errors.Is(err, node.ErrEmpty) {
 		return nil, nil

@@ -2,12 +2,19 @@ package restate_test
 
 import (
 	"bytes"
+	"errors"
+	"strings"
 	"testing"
 
 	"github.com/surebound/surebound/internal/app/lean"
+	"github.com/surebound/surebound/internal/proof/certfile"
+	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/internal/testkit/lake"
 	"github.com/surebound/surebound/qop"
+	"github.com/surebound/surebound/qop/internal/find/restate"
+	"github.com/surebound/surebound/qop/internal/node"
 	"github.com/surebound/surebound/qop/internal/qoptest"
+	"github.com/surebound/surebound/qop/relax"
 	"github.com/surebound/surebound/qop/search"
 )
 
@@ -45,5 +52,26 @@ func TestIdentitiesReachTheClaims(t *testing.T) {
 	}
 	if t.Log(exports, "exports"); exports < 20 {
 		t.Error("that is too few")
+	}
+}
+
+func TestStepsForMixedProblemsAreRefusedByName(t *testing.T) {
+	p := qoptest.Random("bqp", 0)
+	root, _ := node.NewRoot(t.Context(), p)
+	tangent, _ := (&node.Tangent{Empty: true}).Encode()
+	for name, steps := range map[string]tree.Steps{"tangent": tree.Steps{}.Bound(tangent).Leaf(), "division": tree.Steps{}.Divide(0, 0).Leaf().Leaf()} {
+		grown, c := tree.New(node.Prover{Root: root}, tree.Part{}), relax.NewCertificate(p)
+		g, err := grown.Try(t.Context(), grown.Open()[0], certfile.Decode(steps), tree.Infinity(1))
+		var file bytes.Buffer
+		if err != nil || errors.Join(grown.Commit(g), c.AddTree(grown), c.Write(&file)) != nil { //nolint:staticcheck // only this module can make a tree
+			t.Fatal(name, err)
+		}
+		read, err := restate.Identities(t.Context(), p, &file)
+		if err == nil {
+			_, err = read.Root.Witnesses[len(read.Root.Witnesses)-1](t.Context())
+		}
+		if err == nil || !strings.Contains(err.Error(), name) {
+			t.Errorf("a %s gives %v", name, err)
+		}
 	}
 }
