@@ -127,13 +127,19 @@ func leanConic(ctx context.Context, s *invocation, job leanJob) (*lean.Project, 
 	if _, err := surebound.Replay(ctx, file.Problem, bytes.NewReader(job.certificate), surebound.ReplayOptions{}); err != nil {
 		return nil, nil, err
 	}
-	if notes = append(notes, file.Notes()...); file.Relaxed {
-		notes = append(notes, "the theorems are about `relaxation`, which is not the file's problem")
+	name := "problem"
+	if file.Relaxed {
+		name = "relaxation"
+	} else if file.Rationalized > 0 {
+		name = "rationalized"
+	}
+	if notes = append(notes, file.Notes()...); name != "problem" {
+		notes = append(notes, "the theorems are about `"+name+"`, which is not the file's problem")
 	}
 	if file.Format != format.SparseSDPA && file.Format != format.DenseSDPA {
 		notes = append(notes, fmt.Sprintf("the %v file was rewritten to conic form, in its own sign and offset; Lean does not check that rewriting", file.Format))
 	}
-	project, err := lean.Conic(ctx, file.Problem, bytes.NewReader(job.certificate), file.Relaxed, job.options(notes))
+	project, err := lean.Conic(ctx, file.Problem, bytes.NewReader(job.certificate), name, job.options(notes))
 	return project, notes, err
 }
 
@@ -168,6 +174,9 @@ func leanQuadratic(ctx context.Context, s *invocation, job leanJob) (*lean.Proje
 		return nil, nil, fmt.Errorf("%w: %w", surebound.ErrRejected, err)
 	}
 	notes := []string{fmt.Sprintf("the file, of kind %s, was rewritten as a polynomial and constraints in 0-1 variables; Lean does not check that rewriting", p.Reading().Kind)}
+	if how.Index > 0 {
+		notes = append(notes, fmt.Sprintf("this is problem %d of the file", how.Index))
+	}
 	if len(b.Fixings) > 0 {
 		notes = append(notes, "the last rows are the certificate's fixings, which are not the file's")
 	}

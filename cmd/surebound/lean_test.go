@@ -57,7 +57,7 @@ func TestLeanExports(t *testing.T) {
 			if err := json.Unmarshal(printed, &o); err != nil {
 				t.Fatal(err)
 			}
-			if o.Reason != "" && o.Status != "infeasible" && !strings.Contains(o.Reason, "Slater") {
+			if o.Reason != "" && o.Status != "infeasible" {
 				t.Error(o.Reason)
 			}
 			var theorems string

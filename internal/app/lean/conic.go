@@ -41,8 +41,8 @@ type finding struct {
 	gain  *big.Rat // at most that of the derivation, and nil if it is
 }
 
-// Conic exports a certificate that a replay has passed for p. relaxed says that p leaves out constraints of its file.
-func Conic(ctx context.Context, p *sdp.Problem, certificate io.Reader, relaxed bool, opt Options) (*Project, error) {
+// Conic exports a certificate that a replay has passed for p. The theorems call p by the name.
+func Conic(ctx context.Context, p *sdp.Problem, certificate io.Reader, name string, opt Options) (*Project, error) {
 	if err := CheckConic(p); err != nil {
 		return nil, err
 	}
@@ -66,10 +66,7 @@ func Conic(ctx context.Context, p *sdp.Problem, certificate io.Reader, relaxed b
 		}
 		all = append(all, found...)
 	}
-	t := &theory{pair: q, name: "problem"}
-	if relaxed {
-		t.name = "relaxation"
-	}
+	t := &theory{pair: q, name: name}
 	for _, side := range []sdp.Side{sdp.Standard, sdp.LMI} {
 		if p.Stated == 0 || p.Stated == side {
 			t.find(all, side, true, h.Claims[side.String()])
@@ -126,7 +123,7 @@ func (t *theory) find(all []*derivation, side sdp.Side, every bool, claim certfi
 		}
 	}
 	if !enough(best) {
-		what := fmt.Sprintf("the %v side's %s bound %s, since the certificate's points do not give it without Slater's rule", side, end, text)
+		what := fmt.Sprintf("the %v side's %s bound %s, since no exact point was found for it", side, end, text)
 		if !finite && !every {
 			what = fmt.Sprintf("that the %v side is unbounded", side)
 		}

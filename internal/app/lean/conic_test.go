@@ -24,7 +24,7 @@ func exporter(t *testing.T) func(*sdp.Problem, *bytes.Buffer) *Project {
 	build := lake.Builder(t, folder)
 	return func(p *sdp.Problem, certificate *bytes.Buffer) *Project {
 		t.Helper()
-		project, err := Conic(t.Context(), p, certificate, false, Options{Checker: Native})
+		project, err := Conic(t.Context(), p, certificate, "problem", Options{Checker: Native})
 		if err == nil {
 			err = project.Write(folder)
 		}

@@ -74,8 +74,11 @@ func (p *pair) derivations(ctx context.Context, proof witness.Proof) (found []*d
 		}
 		v, ok := exposer(problems[i], s, prover.Contradicted())
 		if prover.Contradicted() {
-			err = try(back(v, i), witness.Witness{Side: other(s.Side), Kind: witness.Ray})
-			return found, err
+			if err := try(back(v, i), witness.Witness{Side: other(s.Side), Kind: witness.Ray}); err != nil {
+				return nil, err
+			}
+			proof.Steps = proof.Steps[:i] // an interior point may follow, of the problem before this step
+			break
 		} else if ok {
 			exposers[s.Side] = append(exposers[s.Side], back(v, i))
 		}

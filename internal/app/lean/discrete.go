@@ -204,6 +204,11 @@ func Quadratic(ctx context.Context, p *qop.Problem, certificate io.Reader, b qop
 
 func writeQuadratic(s *source, stated qop.Statement, objective form) {
 	s.comment("Surebound/Statement/Quadratic.lean says what the problem means. Variables count from 1, in the file's order.")
+	for j, v := range stated.Variables {
+		if v.Name != "" && v.Name != fmt.Sprint("x", j+1) {
+			s.comment(fmt.Sprintf("Variable %d is %s.", j+1, v.Name))
+		}
+	}
 	terms := listOf(s, "Nat × Nat × Rat", objective.cells(), func(c cell) string {
 		return fmt.Sprintf("\n    (%d, %d, %s)", c.row, c.col, number(objective[c]))
 	})

@@ -22,20 +22,36 @@ func liftInterior(ctx context.Context, v point, side sdp.Side, problems []*sdp.P
 		if !exposed || s.Side == side {
 			continue
 		}
-		p := newPair(problems[i], witness.Assumptions{})
-		for size := 0; size <= lastBits/4; size = max(2*size, 16) {
-			moved := v.plus(power(size), e)
-			f, _ := p.formOf(moved, one)
-			a := face{blocks: p.Blocks, side: other(side), bits: 2 * (firstBits + 2*size)}
-			if _, err := a.write(ctx, f, false); err == nil {
-				v = moved
-				break
-			} else if !errors.Is(err, errOutside) {
-				return v, err
-			}
+		var err error
+		if v, err = newPair(problems[i], witness.Assumptions{}).pushIn(ctx, v, e, side); err != nil {
+			return v, err
 		}
 	}
 	return v, nil
+}
+
+// pushIn returns v + 2ᵏ·e in the cone, or else v. It takes k just above the least, since
+// any excess is squared by the next face, and so is any lack of room.
+func (p *pair) pushIn(ctx context.Context, v, e point, side sdp.Side) (point, error) {
+	fails, works := -1, -1
+	for k := 0; k <= lastBits/2 && (works < 0 || works > fails+1); {
+		f, _ := p.formOf(v.plus(power(k), e), one)
+		a := face{blocks: p.Blocks, side: other(side), bits: 4 * (firstBits + k)}
+		if _, err := a.write(ctx, f, false); err == nil {
+			works = k
+		} else if errors.Is(err, errOutside) {
+			fails = k
+		} else {
+			return v, err
+		}
+		if k = (fails + works) / 2; works < 0 {
+			k = max(2*fails, 16)
+		}
+	}
+	if works < 0 {
+		return v, nil
+	}
+	return v.plus(power(works+1), e), nil
 }
 
 // plus returns v + t·e.

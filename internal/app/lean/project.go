@@ -71,7 +71,7 @@ func newProject(opt Options, module string, write func(p *Project, bound, witnes
 	bound, witness := &source{prefix: "part"}, &source{prefix: "w", packed: p.Checker == Native}
 	bound.printf("import Witness\n")
 	bound.comment(opt.About...)
-	bound.printf("open Surebound\nset_option maxRecDepth 100000\nset_option maxHeartbeats 0\n\n")
+	bound.printf("open Surebound\nset_option autoImplicit false\nset_option warningAsError true\nset_option maxRecDepth 100000\nset_option maxHeartbeats 0\n\n")
 	witness.printf("import Surebound.%s\nimport Surebound.Data\n", module)
 	witness.comment("The data of the proofs. No statement depends on it.")
 	witness.printf("namespace Witness\nopen Surebound Surebound.Data\nset_option maxRecDepth 100000\nset_option maxHeartbeats 0\n\n")
