@@ -2,7 +2,6 @@
 // rational arithmetic.
 //
 // It is a second opinion on package qap/relax, whose comments state the
-// theorems. The two share the readers of instances and certificates, and no
-// arithmetic. A binary64 number in a certificate is only ever read as the
-// fraction that it is.
+// theorems. docs/proofs/trust.md lists what the two share. A binary64 number in a
+// certificate is only ever read as the fraction that it is.
 package exact
