@@ -31,9 +31,13 @@ var leanCases = map[string]leanCase{
 	"four cones":    {[]string{"solve", "testdata/lean/cones.cbf"}, []string{"upper : ∀", "lower : ∃"}, "100"},
 	"faces":         {[]string{"solve", "../../testdata/format/awkward/duality-gap.dat-s"}, []string{"lower : ∀", "upper : ∃"}, ""},
 	"ray of a cone": {[]string{"solve", "testdata/lean/ray.cbf"}, []string{"lower : ∀", "upper : ∃"}, ""},
+	"interior":      {[]string{"solve", "../../testdata/reports/moment-halfline-gap-order6.dat-s"}, []string{"upper : ∃ y", "lower_standard : ∃ X"}, ""},
 	"weak":          {[]string{"solve", "../../testdata/format/awkward/weakly-infeasible.dat-s"}, []string{"infeasible : ¬∃"}, ""},
 	"contradicted":  {[]string{"solve", "../../testdata/format/awkward/empty-contradiction.dat-s"}, []string{"infeasible : ¬∃"}, ""},
 }
+
+// onlyData matches a file that declares no notation, instance or axiom.
+var onlyData = regexp.MustCompile(`\A((import Surebound\.\w+|-- .*|namespace Witness|open Surebound .*|set_option max\w+ \d+|def w\d+ : .*|)\n)*\z`)
 
 func runQuietly(t *testing.T, args ...string) (exitCode, []byte) {
 	t.Helper()
@@ -68,6 +72,9 @@ func TestLeanExports(t *testing.T) {
 				if !strings.Contains(theorems, want) {
 					t.Errorf("no theorem has %q:\n%s%s", want, theorems, o.Reason)
 				}
+			}
+			if witness, err := os.ReadFile(filepath.Join(folder, "Witness.lean")); err != nil || !onlyData.Match(witness) {
+				t.Errorf("Witness.lean could change what Bound.lean means: %v", err)
 			}
 			if build == nil {
 				return

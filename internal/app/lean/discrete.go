@@ -136,7 +136,7 @@ func writeAssignment(s *source, q *qap.Instance, restrictions []qap.Restriction)
 func Quadratic(ctx context.Context, p *qop.Problem, certificate io.Reader, b qop.Bounds, opt Options) (*Project, error) {
 	stated := p.Statement()
 	if j := slices.IndexFunc(stated.Variables, func(v qop.Variable) bool { return v.Domain != qop.Binary }); j >= 0 {
-		return nil, fmt.Errorf("%s is a continuous variable, and the export to Lean takes binary ones only", p.Name(j))
+		return nil, fmt.Errorf("%s is a continuous or general integer variable, and the export to Lean takes binary ones only", p.Name(j))
 	}
 	sign, claim, best := one, b.Optimum.Lower, b.Optimum.Upper
 	if stated.Maximize {

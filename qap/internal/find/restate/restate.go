@@ -31,7 +31,7 @@ func Identities(ctx context.Context, q *qap.Instance, r io.Reader) (*identity.Ce
 			case record.Lange:
 				c.Skipped = append(c.Skipped, string(w.Lange.Parameters.Relaxation))
 			case record.GilmoreLawler:
-				c.Skipped = append(c.Skipped, "glb, where a matrix is not symmetric")
+				c.Skipped = append(c.Skipped, "glb (for asymmetric matrices)")
 			}
 		}
 		return nodes{node.Prover{Instance: q}, q}, nil
