@@ -61,6 +61,9 @@ func (t *text) fail(err error) { t.err = cmp.Or(t.err, err) }
 func (t *text) next() bool {
 	for t.line = ""; t.line == "" && t.err == nil && t.lines.Scan(); t.fail(t.ctx.Err()) {
 		t.line, t.number = strings.Trim(t.lines.Text(), " \t\r"), t.number+1
+		if strings.Contains(t.line, "\r") { // an editor would show a new line, and a comment or a label would hide it
+			t.fail(errors.New("a carriage return is not at the end of the line"))
+		}
 	}
 	return t.line != "" && t.err == nil
 }

@@ -48,6 +48,7 @@ func TestReaderRefusesToGuess(t *testing.T) {
 	const start = "1\n2\n2 -2\n1\n"
 	for text, want := range map[string]string{
 		"":                                   "expected the number of constraints",
+		"* a\r1\r1\r-1\r1\n" + start:         "line 1: a carriage return",
 		"1\n1\nf2\n1\n":                      `line 3: "f2" is not an integer`,
 		"2\n1\n2\n1\n1\n":                    "line 4: expected the right sides",
 		"1\n1\n2\n1,5\n":                     "line 4: expected the right sides",
