@@ -225,6 +225,29 @@ func TestIrrationalFace(t *testing.T) {
 	}
 }
 
+// A fraction near √3 makes the face look like a thin interior.
+func TestIrrationalFaceOfTheStandardSide(t *testing.T) {
+	var m sdp.Model
+	free, first, second, last := m.Variable(sdp.Free, 2), m.Variable(sdp.PSD, 2), m.Variable(sdp.PSD, 2), m.Variable(sdp.PSD, 2)
+	x, z, one, three := free.Elem(0), free.Elem(1), sdp.Float(1), sdp.Float(3)
+	same := func(a, b sdp.Expr) { m.Equal(sdp.Sum(a, b.Times(one.Neg())), sdp.Number{}) }
+	m.Equal(first.At(0, 0), three)
+	same(first.At(0, 1), x)
+	m.Equal(first.At(1, 1), one)
+	same(second.At(0, 0), x.Times(three))
+	m.Equal(second.At(0, 1), three)
+	same(second.At(1, 1), x)
+	same(last.At(0, 0), z)
+	same(last.At(0, 1), x)
+	m.Equal(last.At(1, 1), one)
+	m.Minimize(z)
+	p, _ := m.Problem()
+	r := enclose(t, p, surebound.Options{Sides: sdp.Standard})
+	if value, _ := surebound.ParseAlgebraic("3"); r.Status != surebound.Enclosed || r.Judge(value, value) == surebound.Refuted {
+		t.Fatalf("got %v, %v: %s", r.Status, r.Bounds, r.Reason)
+	}
+}
+
 func TestPublishedExactOptima(t *testing.T) {
 	folder := os.Getenv("SUREBOUND_DATA")
 	if folder == "" {

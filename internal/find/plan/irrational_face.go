@@ -19,7 +19,9 @@ var irrationalFace = strategy{
 	sided: true,
 	applies: func(t task) bool {
 		n, p := t.node, t.node.problem()
-		return t.bits > arith.DoubleDouble && n.faces[t.side].unfinished && n.children[t.side] == nil && n.feasible&t.side == 0 &&
+		// A fraction close to an irrational basis can pass for a thin interior, until more bits find no point in it.
+		suspect := n.faces[t.side].unfinished || t.bits > 2*arith.DoubleDouble && n.last.unproved
+		return t.bits > arith.DoubleDouble && suspect && n.children[t.side] == nil && n.feasible&t.side == 0 &&
 			n.restricted&^t.side == 0 && !t.infeasible(t.side) && exactData(p) &&
 			!slices.ContainsFunc(p.Blocks, func(b sdp.Block) bool { return b.Cone > sdp.PSD })
 	},
