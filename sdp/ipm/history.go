@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/pages"
 	"github.com/surebound/surebound/sdp"
 )
@@ -93,6 +94,8 @@ func (h *history[T]) record(m measures) (Status, bool) {
 	patience := 12
 	if h.best.Error < 1e4*h.tolerance {
 		patience = 3
+	} else if mark := s.checkpoint; mark != nil && mark.spent && s.f.Bits() <= arith.Binary64 {
+		patience = 5 // rounding has spoilt a step, and more bits go on from before it
 	}
 	switch {
 	case diverged:

@@ -2,10 +2,11 @@
 //
 //	go run ./internal/app/versus [flags] FILE...
 //
-// Run it on an idle machine, with surebound, csdp, sdpa and dsdp5 on the path. It
-// prints a Markdown table of the problems on which the fastest peer's time is within
-// the limits, and the geometric means of the ratios. A peer is stopped once an
-// earlier one has beaten it. One that is stopped counts as having finished then.
+// Run it with surebound, csdp, sdpa and dsdp5 on the path and OpenBLAS installed, on an
+// idle machine unless with --processor. It prints a Markdown table of the problems on which
+// the fastest peer's time is within the limits, and the geometric means of the ratios. A peer
+// is stopped once an earlier one has beaten it. One that is stopped counts as having
+// finished then. The peers get a file in another format converted to SDPA's.
 package main
 
 import (
@@ -15,6 +16,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -26,10 +28,12 @@ import (
 )
 
 var (
-	least    = pflag.Duration("least", time.Second/2, "leave out problems that a peer solves sooner")
-	most     = pflag.Duration("most", 2*time.Minute, "leave out problems that take every peer longer")
-	patience = pflag.Int("patience", 10, "stop a peer after this many times surebound's time")
-	threads  = pflag.Int("threads", 2, "threads for each program")
+	least     = pflag.Duration("least", time.Second/2, "leave out problems that a peer solves sooner")
+	most      = pflag.Duration("most", 2*time.Minute, "leave out problems that take every peer longer")
+	patience  = pflag.Int("patience", 10, "stop a peer after this many times surebound's time")
+	threads   = pflag.Int("threads", 2, "threads for each program")
+	processor = pflag.Bool("processor", false, "compare processor time, which other work hardly changes")
+	noDSDP    = pflag.Bool("no-dsdp", false, "leave out DSDP")
 )
 
 func main() {
@@ -80,12 +84,12 @@ type row struct {
 }
 
 func measure(folder, file string) (r row, err error) {
-	if err = unzip(filepath.Join(folder, problemFile), file); err != nil {
+	if file, err = prepare(filepath.Join(folder, problemFile), file); err != nil {
 		return r, err
 	}
 	var out []byte
 	var result struct{ Status string }
-	r.ours, out, err = timed(folder, 100**most, "surebound", "solve", "--json", "--threads", strconv.Itoa(*threads), problemFile)
+	r.ours, out, err = timed(folder, 100**most, "surebound", "solve", "--json", "--threads", strconv.Itoa(*threads), file)
 	if err = errors.Join(err, json.Unmarshal(out, &result)); err != nil {
 		return r, err
 	}
@@ -94,6 +98,9 @@ func measure(folder, file string) (r row, err error) {
 	}
 	limit := min(*most, max(2**least, time.Duration(*patience)*r.ours.took))
 	for k, p := range peers() {
+		if r.best[k] = limit; *noDSDP && p.program == "dsdp5" {
+			continue
+		}
 		if r.theirs[k], out, err = timed(folder, limit, p.program, p.args...); err != nil {
 			return r, err
 		}
@@ -105,16 +112,26 @@ func measure(folder, file string) (r row, err error) {
 	return r, nil
 }
 
-// unzip copies a file, decompressed, since the peers do not read gzip.
-func unzip(to, from string) error {
+// prepare writes a file as plain SDPA, which is all that the peers read, and returns the file for surebound.
+func prepare(to, from string) (string, error) {
+	from, err := filepath.Abs(from)
+	if err != nil {
+		return "", err
+	}
+	if !strings.Contains(filepath.Base(from), ".dat-s") {
+		if out, err := exec.Command("surebound", "convert", from, to).CombinedOutput(); err != nil {
+			return "", fmt.Errorf("%w: %s", err, out)
+		}
+		return from, nil
+	}
 	f, err := os.Open(from)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer f.Close()
 	data, err := textio.LoadContext(context.Background(), f, from, 1)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return os.WriteFile(to, data, 0o600)
+	return to, os.WriteFile(to, data, 0o600)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"os/exec"
 	"regexp"
@@ -43,16 +44,22 @@ type timing struct {
 
 func (t timing) String() string {
 	switch {
+	case t.took == 0:
+		return "not run"
 	case t.stopped:
 		return fmt.Sprintf("over %.1f", t.took.Seconds())
 	case t.failed:
-		return "fails"
+		return fmt.Sprintf("fails after %.2f", t.took.Seconds())
 	}
 	return fmt.Sprintf("%.2f", t.took.Seconds())
 }
 
 // timed runs a program, with OpenBLAS free to choose its best kernel. The exit code is ignored.
 func timed(folder string, limit time.Duration, program string, args ...string) (timing, []byte, error) {
+	if *processor {
+		args = append([]string{"-c", fmt.Sprintf(`ulimit -t %d; exec "$@"`, 1+limit/time.Second), "sh", program}, args...)
+		program, limit = "sh", math.MaxInt64
+	}
 	ctx, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, program, args...)
@@ -63,6 +70,9 @@ func timed(folder string, limit time.Duration, program string, args ...string) (
 	out, err := cmd.Output()
 	if exit := new(exec.ExitError); errors.As(err, &exit) {
 		err = nil
+	}
+	if state := cmd.ProcessState; *processor && state != nil {
+		return timing{took: state.UserTime() + state.SystemTime(), stopped: !state.Exited()}, out, err
 	}
 	return timing{took: time.Since(start), stopped: ctx.Err() != nil}, out, err
 }
