@@ -3,7 +3,6 @@ package facial
 import (
 	"context"
 	"math"
-	"strings"
 
 	"github.com/surebound/surebound/internal/proof/basis"
 	"github.com/surebound/surebound/sdp"
@@ -114,62 +113,4 @@ func seemsSemidefinite(n int, m []float64) bool {
 		}
 	}
 	return true
-}
-
-// idleDirections returns a sum of directions in the cone that no constraint sees
-// and that do not raise the objective: single diagonal coordinates, and pairs with
-// opposite columns, as when a free variable was split in two.
-func idleDirections(ctx context.Context, p *sdp.Problem) []sdp.Entry {
-	type coordinate struct{ block, row int }
-	type term struct {
-		row   int // of the constraints, and then the objective
-		value sdp.Number
-	}
-	columns := map[coordinate][]term{}
-	note := func(row int, entries []sdp.Entry) {
-		for _, e := range entries {
-			if at := (coordinate{e.Block, e.Row}); e.Row == e.Col {
-				columns[at] = append(columns[at], term{row, e.Value})
-			}
-		}
-	}
-	for i, c := range p.Constraints {
-		note(i, c.Entries)
-	}
-	note(len(p.Constraints), p.Objective)
-
-	var sum []sdp.Entry
-	groups := map[string]*[2][]sdp.Entry{} // of parallel columns, by sign, each with the reciprocal of its scale
-	for k, b := range p.Blocks {
-		for i := 0; i < b.Size && onIdentity(b, i, i) && ctx.Err() == nil; i++ {
-			column := columns[coordinate{k, i}]
-			if len(column) == 0 || column[0].row == len(p.Constraints) && column[0].value.Sign() < 0 {
-				sum = append(sum, sdp.Entry{Block: k, Row: i, Col: i, Value: sdp.Float(1)})
-				continue
-			}
-			if column[0].value.Sign() == 0 {
-				continue
-			}
-			scale := column[0].value.Rat()
-			unit := sdp.Rational(scale.Inv(scale))
-			var key strings.Builder
-			for _, t := range column {
-				key.WriteString(sdp.Float(float64(t.row)).String() + ":" + t.value.Mul(unit).String() + " ")
-			}
-			if groups[key.String()] == nil {
-				groups[key.String()] = new([2][]sdp.Entry)
-			}
-			members := &groups[key.String()][(1-unit.Sign())/2]
-			*members = append(*members, sdp.Entry{Block: k, Row: i, Col: i, Value: unit})
-		}
-	}
-	for _, group := range groups {
-		for sign, members := range group {
-			for _, e := range members { // weighted so that the two signs cancel
-				e.Value = e.Value.Mul(sdp.Float(float64((1 - 2*sign) * len(group[1-sign]))))
-				sum = append(sum, e)
-			}
-		}
-	}
-	return sdp.Canonical(sum)
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
-	"github.com/surebound/surebound/sdp/ipm"
 )
 
 // hiddenFace searches for a face of a side that has none yet, after a solve has fallen short.
@@ -17,7 +16,7 @@ var hiddenFace = strategy{
 	applies: func(t task) bool {
 		n := t.node
 		// With a face of the other side in hand, this one is needed only for its own value.
-		needless := n.hasFace() && t.sought&t.side == 0 && ipm.Memory(n.problem(), t.bits) >= largeProblem
+		needless := n.hasFace() && t.sought&t.side == 0 && n.memory(t.bits) >= largeProblem
 		return n.restricted&t.side == 0 && n.children[t.side] == nil && t.mayReduce(n) && !needless
 	},
 	run: func(ctx context.Context, t task) string { return t.reduce(ctx, t.node) },
@@ -52,7 +51,7 @@ func (t task) reduce(ctx context.Context, parent *node) string {
 	t.report(Progress{Stage: "searching for a face of " + conic.SideName(t.problem, side)})
 	// A proved point is interior but for exact zeros, which the data usually shows.
 	proved := from.feasible&side != 0
-	size := ipm.Memory(from.problem(), t.bits)
+	size := from.memory(t.bits)
 	// Equations that binary64 cannot tell from dependent ones call for more bits first.
 	blurred := t.bits <= arith.Binary64 && size >= largeProblem && !from.Independent(side)
 	c, outcome := from.Reduce(ctx, side, facial.Options{Bits: t.bits, Cheap: blurred || proved && size >= smallProblem})

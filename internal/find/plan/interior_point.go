@@ -24,7 +24,7 @@ var interiorPoint = strategy{
 		}
 		// If only the width is lacking, or steps are dear, the solver first stops when the
 		// width is met. A thin interior needs every digit, so that is tried only once.
-		dear := t.bits > arith.Binary64 && ipm.Memory(t.node.problem(), t.bits) >= largeProblem
+		dear := t.bits > arith.Binary64 && t.node.memory(t.bits) >= largeProblem
 		if (t.node.feasible == sdp.Both || dear) && !last.stoppedEarly && !last.unproved {
 			opt.Tolerance = t.aim / 100
 		}

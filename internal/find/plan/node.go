@@ -8,6 +8,7 @@ import (
 	"github.com/surebound/surebound/internal/find/polish"
 	"github.com/surebound/surebound/internal/find/presolve"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify"
 )
 
@@ -26,6 +27,8 @@ type node struct {
 	tried  map[trial]uint
 	solver *presolve.Solver
 	last   solveRecord
+	// bytes holds what memory has returned, by precision.
+	bytes map[uint]float64
 }
 
 type trial struct {
@@ -43,7 +46,7 @@ type solveRecord struct {
 }
 
 func (s *Search) newNode(c facial.Chain, restricted sdp.Side) *node {
-	n := &node{Chain: c, Polisher: &polish.Polisher{Prover: c.Prover, Check: s.ledger.Check}, restricted: restricted, tried: map[trial]uint{}}
+	n := &node{Chain: c, Polisher: &polish.Polisher{Prover: c.Prover, Check: s.ledger.Check}, restricted: restricted, tried: map[trial]uint{}, bytes: map[uint]float64{}}
 	s.ledger.Note(c.Prover)
 	s.nodes = append(s.nodes, n)
 	return n
@@ -54,6 +57,14 @@ func (s *Search) nodeOf(v *verify.Prover) *node {
 }
 
 func (n *node) problem() *sdp.Problem { return n.Chain.Prover.Problem() }
+
+// memory estimates the bytes of a solve of the node's problem.
+func (n *node) memory(bits uint) float64 {
+	if _, known := n.bytes[bits]; !known {
+		n.bytes[bits] = ipm.Memory(n.problem(), bits)
+	}
+	return n.bytes[bits]
+}
 
 // adopt makes a longer chain the node's child for a side.
 func (s *Search) adopt(n *node, side sdp.Side, c facial.Chain) *node {

@@ -13,7 +13,6 @@ import (
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/internal/proof/conic"
 	"github.com/surebound/surebound/sdp"
-	"github.com/surebound/surebound/sdp/ipm"
 )
 
 // plan lists the strategies in the order in which they are tried on a problem.
@@ -174,7 +173,7 @@ func (t task) String() string {
 }
 
 func (s *Search) affordMemory(ctx context.Context) error {
-	need := ipm.Memory(s.problem, s.bits)
+	need := s.origin.memory(s.bits)
 	err := limit.Afford(ctx, "solving this problem", need)
 	switch {
 	case err == nil:
@@ -202,7 +201,7 @@ func (s *Search) obstacle(ctx context.Context) ending {
 		return dataTooWide
 	case s.bits >= s.effort.top:
 		return ladderEnded
-	case !limit.Fits(ctx, ipm.Memory(s.problem, s.nextPrecision())):
+	case !limit.Fits(ctx, s.origin.memory(s.nextPrecision())):
 		return memorySpent
 	case !s.effort.affords(cheapest * slowdown(s.bits)):
 		return effortSpent

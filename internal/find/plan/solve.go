@@ -80,7 +80,7 @@ func (s *Search) runSolver(ctx context.Context, p *sdp.Problem, opt ipm.Options,
 // can give one bound at most, so it is solved only if that is cheap.
 func (t task) unsolved() bool {
 	n := t.node
-	return n.last.bits < t.bits && (!n.hasFace() || ipm.Memory(n.problem(), t.bits) < largeProblem)
+	return n.last.bits < t.bits && (!n.hasFace() || n.memory(t.bits) < largeProblem)
 }
 
 // solving notes that a solve begins, and returns a function that notes its end.

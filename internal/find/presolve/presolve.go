@@ -101,29 +101,44 @@ const leastRows = 150
 
 // smallest returns p or its dual without free variables, whichever takes clearly the least to solve.
 func smallest(ctx context.Context, p *sdp.Problem, bits uint) rewriting {
-	m, free, coordinates := len(p.Constraints), 0, 0
+	m, coordinates := len(p.Constraints), 0
 	for _, b := range p.Blocks {
-		if b.Cone == sdp.Free {
-			free += b.Size
-		} else {
-			coordinates += b.Len()
-		}
+		coordinates += b.Len()
 	}
 	best := unchanged(p)
-	if m+free < leastRows {
+	if systemOrder(p) < leastRows {
 		return best
 	}
+	least := 0.0
 	consider := func(r rewriting, share float64) {
-		if ctx.Err() == nil && r.problem.Validate() == nil && ipm.Memory(r.problem, arith.Binary64) < share*ipm.Memory(best.problem, arith.Binary64) {
-			best = r
+		if ctx.Err() != nil || r.problem.Validate() != nil {
+			return
+		}
+		if least == 0 {
+			least = ipm.Memory(p, arith.Binary64)
+		}
+		if memory := ipm.Memory(r.problem, arith.Binary64); memory < share*least {
+			best, least = r, memory
 		}
 	}
-	if free > 0 {
+	if systemOrder(p) > m {
 		consider(eliminate(ctx, p, bits), 0.9)
 	}
-	if left := max(0, m-free); 3*(coordinates-left) < 2*left && selfDual(p) {
+	// Without its free variables, the dual has an equation for each degree of freedom of p.
+	if 3*(coordinates-m) < 2*systemOrder(best.problem) && selfDual(p) {
 		dual := dualize(p)
 		consider(dual.then(eliminate(ctx, dual.problem, bits)), 0.6)
 	}
 	return best
+}
+
+// systemOrder counts the equations and the free variables.
+func systemOrder(p *sdp.Problem) int {
+	order := len(p.Constraints)
+	for _, b := range p.Blocks {
+		if b.Cone == sdp.Free {
+			order += b.Size
+		}
+	}
+	return order
 }
