@@ -16,7 +16,7 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 	for _, cone := range r.variables.cones {
 		powers += int64(min(1, len(cone.weights)) * cone.size)
 	}
-	if err := checkEquations(powers, length); err != nil {
+	if err := checkEquations(r.Context(), powers, length); err != nil {
 		return nil, err
 	}
 	r.freePowerVariables()
@@ -32,7 +32,7 @@ func (r *cbfReader) file(layout cbfLayout, length int) (*File, error) {
 	if side == sdp.LMI {
 		chosen = asLMI
 	}
-	if err := checkEquations(chosen.equations, length); err != nil {
+	if err := checkEquations(r.Context(), chosen.equations, length); err != nil {
 		return nil, err
 	}
 	p := chosen.problem()

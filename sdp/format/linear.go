@@ -27,6 +27,13 @@ func readLinear(lines textio.Scanner, opt Options) (*File, error) {
 	case len(m.Sets) > 0:
 		return nil, textio.Errorf(lines.Name(), m.Sets[0].Line, "a special ordered set"+notConic)
 	}
+	terms := len(m.Objective.Linear)
+	for _, row := range m.Rows {
+		terms += len(row.Linear)
+	}
+	if err := textio.Afford(lines.Context(), "holding the terms", termBytes*float64(terms)); err != nil {
+		return nil, &textio.Error{Name: lines.Name(), Err: err}
+	}
 	src.warnings = m.Warnings.List
 	s := statement{maximise: m.Maximize, variables: len(m.Variables), objective: affine{m.Objective.Linear, m.Objective.Constant}}
 	for j, v := range m.Variables {

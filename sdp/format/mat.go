@@ -16,6 +16,7 @@ import (
 // matReader holds what the layouts of a MATLAB file share.
 type matReader struct {
 	*matfile.File
+	ctx      context.Context
 	numerals *numerals
 	warnings []string
 }
@@ -26,7 +27,7 @@ func readMAT(ctx context.Context, data []byte, name string, opt Options) (*File,
 	if err != nil {
 		return nil, &textio.Error{Name: name, Err: err}
 	}
-	m, file := &matReader{File: mat, numerals: newNumerals(opt, mat.Length)}, &File{Format: SeDuMi}
+	m, file := &matReader{File: mat, ctx: ctx, numerals: newNumerals(opt, mat.Length)}, &File{Format: SeDuMi}
 	if m.has("blk") && !m.has("K") {
 		file.Format = SDPT3
 		file.Problem, err = m.readSDPT3()

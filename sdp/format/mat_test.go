@@ -68,6 +68,23 @@ func TestSDPT3TakesALoneMatrixWithOneRow(t *testing.T) {
 	wantProblem(t, "SDPT3", f.Problem, "neither negated=false [{nonnegative 1}] | 0(0,0)5 : 0 | 0(0,0)1 : 3 | 0(0,0)2 : 6")
 }
 
+func TestPartsThatAreShortInTheFileCountAgainstTheBudget(t *testing.T) {
+	for _, text := range []string{
+		`{"constraints":[` + strings.Repeat("{},", 5000) + "{}]}",
+		`{"version":{"major":1},"variables":[{"name":"x"}],"objective":{"sense":"feasibility"},"constraints":[{"set":{"type":"NormOneCone","dimension":3000},` +
+			`"function":{"type":"VectorOfVariables","variables":[` + strings.Repeat(`"x",`, 2999) + `"x"]}}]}`,
+		"20000\n1\n1\n" + strings.Repeat("1 ", 20000),
+		"1\n1\n-5000\n1\n" + strings.Repeat("{"+strings.Repeat("1 ", 5000)+"}\n", 2),
+		"min " + strings.Repeat("+x", 10000) + "\nend\n",
+		"min x\nst\n" + strings.Repeat("x>1\n", 3000) + "end\n",
+		"VER\n1\nOBJSENSE\nMIN\nVAR\n50000 1\nL+ 50000\nCON\n50000 1\nL+ 50000\n",
+	} {
+		if _, err := ReadContext(limit.WithMemory(t.Context(), 2<<20), strings.NewReader(text), "f", Options{}); !errors.Is(err, limit.ErrMemory) {
+			t.Errorf("%.30q: got %v", text, err)
+		}
+	}
+}
+
 func TestOnlyTheVariablesInUseCountAgainstTheBudget(t *testing.T) {
 	m := matFile{compressed: true}
 	ctx, large := limit.WithMemory(context.Background(), 1<<20), make([]float64, 1<<18)

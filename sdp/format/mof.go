@@ -64,6 +64,11 @@ var jsonObject = regexp.MustCompile(`^\s*\{\s*"[^"\n]*"\s*:`)
 
 // readMOF reads MathOptFormat, which JuMP writes as .mof.json.
 func readMOF(lines textio.Scanner, text string, opt Options) (*File, error) {
+	const partBytes = 400 // for an object, or an element of a list, however short its text
+	parts := strings.Count(text, "{") + strings.Count(text, ",")
+	if err := textio.Afford(lines.Context(), "reading the model", partBytes*float64(parts)); err != nil {
+		return nil, &textio.Error{Name: lines.Name(), Err: err}
+	}
 	var file mofFile
 	if err := decodeJSON(lines.Name(), text, &file); err != nil {
 		return nil, err

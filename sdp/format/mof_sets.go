@@ -95,6 +95,11 @@ func (r *mofReader) vectorSet(rows []affine, kind string) {
 		r.cones = append(r.cones, coneRows{cbfCone{name: "QR"}, rows})
 	case "NormInfinityCone", "NormOneCone":
 		// New variables bound the magnitudes: one for all of them, or one each.
+		const rowBytes = 1200 // for a row's own variable and two inequalities
+		if err := textio.Afford(r.Context(), "rewriting the norms", rowBytes*float64(len(rows)+len(r.nonnegative)/2)); err != nil {
+			r.failf("%w", err)
+			return
+		}
 		spare := rows[0].plus(affine{})
 		for k, x := range rows[1:] {
 			if k == 0 || kind == "NormOneCone" {

@@ -168,6 +168,10 @@ func (r *sdpaReader) readHeader() (err error) {
 	if err != nil {
 		return err
 	}
+	listed := min(float64(r.m)+float64(count), float64(len(r.Rest())/2)) // what is merely declared takes nothing
+	if err := textio.Afford(r.Context(), "holding the equations and the blocks", equationBytes*listed); err != nil {
+		return r.Errorf("%w", err)
+	}
 	for len(r.blocks) < count {
 		fields, err := r.headerLine("block sizes")
 		if err != nil {

@@ -1,10 +1,12 @@
 package format
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -27,6 +29,9 @@ func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	shape := r.survey()
 	r.Scanner, r.numerals.rationalized, before = start, before, r.numerals.rationalized
 	dense, aligned, denseErr := r.readDense()
+	if errors.Is(denseErr, limit.ErrMemory) { // which says nothing about the layout
+		return nil, 0, denseErr
+	}
 	coincidence := !aligned && !shape.grouped && (sparseErr != nil || coversAll(sparse, r.m))
 	likeEntries := 2*shape.entries >= shape.lines
 	likeSparse := likeEntries || !shape.braces && 2*shape.fives >= shape.lines
@@ -191,6 +196,9 @@ func (r *sdpaReader) readDense() (records []record, aligned bool, err error) {
 						k+1, matrix, col+1, row+1, row+1, col+1)
 				}
 				if row <= col && !value.IsZero() {
+					if err := textio.Afford(r.Context(), "the problem up to here", termBytes*float64(len(records))); err != nil {
+						return nil, false, r.Errorf("%w", err)
+					}
 					records = append(records, newRecord(matrix, k, row, col, r.Line(), value))
 				}
 			}

@@ -42,7 +42,7 @@ func (m *matReader) readSDPT3() (*sdp.Problem, error) {
 		return nil, errors.New("OPTIONS.parbarrier adds logarithms to the objective, which is not supported")
 	}
 	count := m.Variables["b"].Len()
-	if err := checkEquations(count, m.Length); err != nil {
+	if err := checkEquations(m.ctx, count, m.Length); err != nil {
 		return nil, err
 	}
 	r.p.Constraints = make([]sdp.Constraint, count)

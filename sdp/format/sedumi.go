@@ -155,7 +155,7 @@ func (r *sedumiReader) readRows(name string) ([]sdp.Constraint, error) {
 		r.warnings = append(r.warnings, "A is square, and its name decides that its rows are the equations; SeDuMi itself would transpose it, "+
 			"and take its columns: for that problem, name it At")
 	}
-	if err := checkEquations(int64(m), r.Length); err != nil {
+	if err := checkEquations(r.ctx, int64(m), r.Length); err != nil {
 		return nil, err
 	}
 	if n := len(r.complexRows); n > 0 && r.complexRows[n-1] >= m {

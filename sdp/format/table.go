@@ -2,6 +2,7 @@ package format
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"iter"
 	"slices"
@@ -111,9 +112,13 @@ func coordinates(b sdp.Block) iter.Seq2[int, int] {
 // its bytes. An equation that is merely declared takes memory but no bytes.
 const spareEquations = 100_000
 
-func checkEquations(count int64, length int) error {
-	if limit := spareEquations + int64(length); count > limit {
-		return fmt.Errorf("the declared sizes make %d equations; the limit for a file of this length is %d", count, limit)
+// About the memory for an equation, until a solver's own estimate is made, and for a coefficient on its way into one.
+const equationBytes, termBytes = 600, 250
+
+// checkEquations fails if a file of the given length may not have, or ctx's budget cannot hold, so many.
+func checkEquations(ctx context.Context, count int64, length int) error {
+	if most := spareEquations + int64(length); count > most {
+		return fmt.Errorf("the declared sizes make %d equations; the limit for a file of this length is %d", count, most)
 	}
-	return nil
+	return textio.Afford(ctx, "holding the equations", equationBytes*float64(count))
 }

@@ -4,6 +4,7 @@
 package lpfile
 
 import (
+	"context"
 	"math"
 	"math/big"
 	"strings"
@@ -45,7 +46,7 @@ type Options struct {
 
 // Read reads a model. A text in no known format is taken for an LP file.
 func Read(lines textio.Scanner, opt Options) (*Model, error) {
-	b := &builder{name: lines.Name(), Options: opt, index: map[string]int{}}
+	b := &builder{ctx: lines.Context(), name: lines.Name(), Options: opt, index: map[string]int{}}
 	switch Detect(lines) {
 	case QPLIB:
 		b.readQPLIB(lines)
@@ -53,7 +54,7 @@ func Read(lines textio.Scanner, opt Options) (*Model, error) {
 		b.LiteralSides = false
 		b.readMPS(lines)
 	default:
-		const bytesPerByte = 64 // a term can be as short as +x
+		const bytesPerByte = 64 // a token can be one byte long
 		if allowed := textio.Allowed(lines.Context(), bytesPerByte); int64(len(lines.Rest())) > allowed.Bytes {
 			return nil, &textio.Error{Name: b.name, Err: allowed.Refusal}
 		}
@@ -137,6 +138,7 @@ var (
 // builder holds what the readers share. It keeps the first error.
 type builder struct {
 	Model
+	ctx  context.Context
 	name string
 	Options
 	index map[string]int
@@ -151,6 +153,14 @@ func (b *builder) fail(line int, format string, args ...any) {
 
 func (b *builder) warn(line int, format string, args ...any) {
 	b.Warnings.Add(b.name, line, format, args...)
+}
+
+// afford fails if this many variables and rows are beyond the budget.
+func (b *builder) afford(line, count int) {
+	const bytesEach = 1000 // with its bounds, in the problem that is made of it
+	if err := textio.Afford(b.ctx, "the model up to here", bytesEach*float64(count)); err != nil {
+		b.fail(line, "%w", err)
+	}
 }
 
 func (b *builder) value(line int, text string) sdp.Number {
@@ -239,6 +249,7 @@ func (b *builder) declare(line int, name string) int {
 	if !known {
 		j, name = len(b.Variables), strings.Clone(name)
 		b.index[name] = j
+		b.afford(line, j+len(b.Rows))
 		b.Variables = append(b.Variables, Variable{Name: name, Line: line, Range: Range{Upper: plusInfinity}})
 	}
 	return j
@@ -260,7 +271,7 @@ func (v *Variable) restrict(lower, upper *sdp.Number) (replaced bool) {
 }
 
 func (b *builder) addRow(row Row) {
-	if row.Lower.Finite() || row.Upper.Finite() {
+	if b.afford(row.Line, len(b.Variables)+len(b.Rows)); b.err == nil && (row.Lower.Finite() || row.Upper.Finite()) {
 		b.Rows = append(b.Rows, row)
 	}
 }

@@ -49,7 +49,7 @@ type mpsReader struct {
 // readMPS reads free MPS or, if its names hold spaces, fixed MPS.
 func (b *builder) readMPS(lines textio.Scanner) {
 	if b.readRecords(lines, strings.Fields); b.err != nil && hasSpacedNames(lines.Rest()) {
-		*b = builder{name: b.name, Options: b.Options, index: map[string]int{}}
+		*b = builder{ctx: b.ctx, name: b.name, Options: b.Options, index: map[string]int{}}
 		b.readRecords(lines, fixedFields)
 	}
 }
@@ -198,6 +198,7 @@ func (r *mpsReader) declareRow(kind, name string) {
 	if len(kind) != 1 || !strings.Contains("NELG", kind) {
 		r.fail(r.line, "the type of a row must be N, E, L or G, not %s", textio.Quote(kind))
 	}
+	r.afford(r.line, len(r.rows))
 	r.rowIndex[name], r.rows = len(r.rows), append(r.rows, mpsRow{Row: Row{Line: r.line}, kind: kind[0]})
 }
 

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/internal/file/textio"
-	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -75,10 +74,8 @@ func (r *qplibReader) whole(field, what string, least, most int) int {
 
 // count reads the number of variables or of rows.
 func (r *qplibReader) count(what string, least int) int {
-	const bytesEach = 1000 // for a variable or a row, with its bounds, in the problem that is made of it
 	n := r.whole(r.record(what, 1)[0], what, least, r.most)
-	if err := limit.Afford(r.lines.Context(), "reading the model", bytesEach*float64(n)); err != nil {
-		r.fail(r.lines.Line(), "%w", err)
+	if r.afford(r.lines.Line(), n); r.err != nil {
 		return least
 	}
 	return n

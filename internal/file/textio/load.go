@@ -87,6 +87,15 @@ type Allowance struct {
 // negligible is the length of a file that takes less memory than the program itself.
 const negligible = 1 << 20
 
+// Afford is [limit.Afford] for the parts of a problem, which can take far more than the
+// length of a terse file suggests. A few always fit.
+func Afford(ctx context.Context, work string, bytes float64) error {
+	if bytes <= negligible {
+		return nil
+	}
+	return limit.Afford(ctx, work, bytes)
+}
+
 // Allowed returns the allowance for bytes that will each take cost bytes of memory.
 func Allowed(ctx context.Context, cost int64) Allowance {
 	budget := limit.Memory(ctx)
