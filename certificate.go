@@ -26,7 +26,7 @@ func (r *Result) WriteCertificate(w io.Writer, read format.Options) error {
 // Prove returns the result that proofs from elsewhere give, so that it can be printed
 // and stored like any other. It returns an error if any part of them fails.
 func Prove(ctx context.Context, p *sdp.Problem, proofs ...witness.Proof) (*Result, error) {
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return nil, err
 	}
 	start := time.Now()

@@ -69,6 +69,9 @@ type Measure struct {
 func Check(ctx context.Context, p *sdp.Problem, solution *format.Solution, opt CheckOptions) (*Report, error) {
 	ctx, release := limit.WithGrace(limit.WithMemory(ctx, opt.MaxMemory))
 	defer release()
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
 	ledger, search, err := begin(p, opt.Options)
 	if err != nil {
 		return nil, err

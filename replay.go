@@ -29,7 +29,7 @@ type ReplayOptions struct {
 // no number in it. It returns the bounds that it proved, which imply the claims.
 // If ctx ends first, the error is the context's.
 func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, opt ReplayOptions) (*Result, error) {
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return nil, err
 	}
 	if err := conic.Afford(ctx, p, opt.Exact); err != nil {

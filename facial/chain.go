@@ -22,6 +22,9 @@ type Chain struct {
 
 // Start returns the empty chain for p.
 func Start(p *sdp.Problem) (Chain, error) {
+	if err := p.Validate(); err != nil {
+		return Chain{}, err
+	}
 	prover, err := verify.New(p)
 	return Chain{Prover: prover}, err
 }

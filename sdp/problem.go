@@ -45,10 +45,13 @@ func (c Cone) String() string {
 
 // Limits on the size of a problem.
 const (
-	// MaxOrder is the largest order of a PSD block.
+	// MaxOrder is the largest order of a PSD block that may be stored dense.
 	MaxOrder = 30000
 	// MaxCoordinates is the largest sum of Block.Len over a problem's blocks.
 	MaxCoordinates = 500_000_000
+	// MaxSparseOrder is the largest order of a PSD block that is never stored dense. Such a
+	// block counts as four coordinates for each row.
+	MaxSparseOrder = 20_000_000
 )
 
 // Block is one factor of the cone K.
@@ -153,26 +156,41 @@ type Problem struct {
 }
 
 // ValidateBlocks returns an error unless the blocks are well formed and within the limits.
-func ValidateBlocks(blocks []Block) error {
+func ValidateBlocks(blocks []Block) error { return validateBlocks(blocks, MaxOrder) }
+
+// ValidateSparseBlocks is ValidateBlocks with MaxSparseOrder in place of MaxOrder.
+func ValidateSparseBlocks(blocks []Block) error { return validateBlocks(blocks, MaxSparseOrder) }
+
+func validateBlocks(blocks []Block, maxOrder int) error {
 	total := 0
 	for k, b := range blocks {
+		coordinates := b.Len()
+		if b.Cone == PSD && b.Size > MaxOrder {
+			coordinates = 4 * b.Size
+		}
 		switch {
 		case b.Cone > DualExponential:
 			return fmt.Errorf("block %d has an unknown cone", k+1)
 		case b.Size < 1, b.Cone.IsExponential() && b.Size != 3:
 			return fmt.Errorf("block %d has size %d", k+1, b.Size)
-		case b.Cone == PSD && b.Size > MaxOrder:
-			return fmt.Errorf("block %d has order %d; the limit is %d", k+1, b.Size, MaxOrder)
-		case b.Len() > MaxCoordinates-total:
+		case b.Cone == PSD && b.Size > maxOrder:
+			return fmt.Errorf("block %d has order %d; the limit is %d", k+1, b.Size, maxOrder)
+		case coordinates > MaxCoordinates-total:
 			return fmt.Errorf("the blocks up to block %d exceed the limit of %d coordinates", k+1, MaxCoordinates)
 		}
-		total += b.Len()
+		total += coordinates
 	}
 	return nil
 }
 
 // Validate returns an error unless p is well formed. Messages count from 1.
-func (p *Problem) Validate() error {
+func (p *Problem) Validate() error { return p.validate(MaxOrder) }
+
+// ValidateSparse is Validate with MaxSparseOrder in place of MaxOrder. It suffices
+// for enclosing the optimal value and for replaying a certificate.
+func (p *Problem) ValidateSparse() error { return p.validate(MaxSparseOrder) }
+
+func (p *Problem) validate(maxOrder int) error {
 	switch {
 	case p == nil:
 		return errors.New("no problem given")
@@ -183,7 +201,7 @@ func (p *Problem) Validate() error {
 	case p.Relaxed >= Both:
 		return errors.New("the relaxed side must be Standard, LMI or zero")
 	}
-	if err := ValidateBlocks(p.Blocks); err != nil {
+	if err := validateBlocks(p.Blocks, maxOrder); err != nil {
 		return err
 	}
 	if err := p.ValidateEntries(p.Objective); err != nil {

@@ -66,10 +66,12 @@ func (v *Prover) checkLMI(ctx context.Context, w witness.Witness, traceBounds []
 			}
 		}
 	}
-	slack := v.equations(sdp.Standard).Slack(p, y, ray, exact)
-	for k, b := range p.Blocks {
-		if (b.Cone != sdp.Free || !solved) && !inCone(ctx, sdp.Block{Cone: b.Cone.Dual(), Size: b.Size}, slack[k], shifts[k].Neg(), w.Bits) {
-			return Bounds{}, outside(p, k)
+	for k, entries := range v.equations(sdp.Standard).SlackEntries(p, y, ray, exact) {
+		if p.Blocks[k].Cone == sdp.Free && solved {
+			continue
+		}
+		if err := v.slackInCone(ctx, k, entries, shifts[k].Neg(), w.Bits); err != nil {
+			return Bounds{}, err
 		}
 	}
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
+	"github.com/surebound/surebound/internal/proof/frontal"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -40,7 +41,7 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 // rayBounds returns what checked witnesses prove together: a side with a feasible
 // point and an improving ray has an infinite optimal value.
 func (v *Prover) rayBounds(witnesses []witness.Witness) Bounds {
-	var sides [witness.Interior + 1]sdp.Side
+	var sides [witness.Factored + 1]sdp.Side
 	for _, w := range witnesses {
 		sides[w.Kind] |= w.Side
 	}
@@ -63,14 +64,17 @@ type Prover struct {
 	// contradicted is the side of the parent that the step proved infeasible, if any.
 	contradicted sdp.Side
 	systems      map[sdp.Side]*equations
+	patterns     map[int]*frontal.Pattern
+	// oversized is set if a block is too large to be stored dense, as steps and exact points would.
+	oversized error
 }
 
 // New returns a prover for p.
 func New(p *sdp.Problem) (*Prover, error) {
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return nil, err
 	}
-	return &Prover{problem: p}, nil
+	return &Prover{problem: p, oversized: sdp.ValidateBlocks(p.Blocks)}, nil
 }
 
 // Problem returns the problem that steps and witnesses now refer to. It is a copy,
@@ -119,6 +123,8 @@ func (v *Prover) transform(ctx context.Context, step witness.Step) (*Prover, err
 	switch {
 	case v.contradicted != 0:
 		return nil, errEnded
+	case v.oversized != nil:
+		return nil, v.oversized
 	case step.Side != sdp.Standard && step.Side != sdp.LMI:
 		return nil, errors.New("the step names no single side")
 	case len(step.Dependencies) == 0:
@@ -176,8 +182,10 @@ func (v *Prover) Check(ctx context.Context, w witness.Witness, assumed witness.A
 	switch {
 	case v.contradicted != 0 && strict != sdp.Both&^v.contradicted:
 		err = errEnded
-	case w.Kind > witness.Interior:
+	case w.Kind > witness.Factored, w.Kind == witness.Factored && w.Side != sdp.Standard:
 		err = errors.New("unknown kind of witness")
+	case w.Kind == witness.Exact && v.oversized != nil:
+		err = v.oversized
 	case strict != 0 && w.Radius.IsZero():
 		err = errors.New("an interior point needs a positive radius")
 	case w.Kind == witness.Assisted && v.parent != nil:

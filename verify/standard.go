@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/round"
@@ -24,22 +25,18 @@ import (
 // bᵀy ≤ ⟨C,X⟩ + Σ uᵢ|bᵢ − ⟨Aᵢ,X⟩| (Jansson, Chaykin and Keil).
 func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBounds []sdp.Number) (Bounds, error) {
 	p, exact := v.problem, w.Bits > arith.Binary64
-	if len(w.X) != len(p.Blocks) {
-		return Bounds{}, errors.New("the point has the wrong number of blocks")
+	x, stored, err := pointOf(p, w)
+	if err != nil {
+		return Bounds{}, err
 	}
-	for k, b := range p.Blocks {
-		if len(w.X[k]) != b.Len() || !allExact(w.X[k]) {
-			return Bounds{}, errors.New("the point has a block of the wrong size, or an entry that is not a number")
-		}
-	}
-	for k, b := range p.Blocks {
+	for k, b := range stored {
 		if b.Cone != sdp.Free && !inCone(ctx, b, w.X[k], ballDepth(b, w.Radius).Add(margin(w)), w.Bits) {
 			return Bounds{}, outside(p, k)
 		}
 	}
 	system := v.equations(sdp.Standard)
-	residuals := system.Residuals(system.Unknowns(w.X), w.Kind == witness.Ray, exact)
-	value, bounds := gram.Inner(p.Blocks, p.Objective, w.X, exact), Trivial()
+	residuals := system.Residuals(x.Unknowns(system.System), w.Kind == witness.Ray, exact)
+	value, bounds := x.Inner(p.Objective), Trivial()
 
 	if w.Kind == witness.Assisted {
 		if len(dualBounds) != len(residuals) {
@@ -63,6 +60,31 @@ func (v *Prover) checkStandard(ctx context.Context, w witness.Witness, dualBound
 	}
 	bounds.Standard.Upper = enclose(value.Add(p.Offset), w.Bits).Upper
 	return bounds, nil
+}
+
+// pointOf returns a witness's point if it has the shape of p, and the blocks as w.X holds them.
+// VVᵀ + diag(d) is at least as deep in the PSD cone as d is in the nonnegative one.
+func pointOf(p *sdp.Problem, w witness.Witness) (x gram.Point, stored []sdp.Block, err error) {
+	x, stored = gram.Point{Blocks: p.Blocks, X: w.X, Exact: w.Bits > arith.Binary64}, slices.Clone(p.Blocks)
+	if w.Kind == witness.Factored {
+		x.Factors = w.Factors
+	}
+	if len(w.X) != len(p.Blocks) || w.Kind == witness.Factored && len(w.Factors) != len(p.Blocks) {
+		return x, nil, errors.New("the point has the wrong number of blocks")
+	}
+	for k, b := range p.Blocks {
+		if x.Factored(k) {
+			v := w.Factors[k]
+			if b.Cone != sdp.PSD || len(v)%b.Size != 0 || slices.ContainsFunc(v, func(t float64) bool { return !sdp.Float(t).Finite() }) {
+				return x, nil, errors.New("a factor does not fit its block, or has an entry that is not a number")
+			}
+			stored[k].Cone = sdp.Nonnegative
+		}
+		if len(w.X[k]) != stored[k].Len() || !allExact(w.X[k]) {
+			return x, nil, errors.New("the point has a block of the wrong size, or an entry that is not a number")
+		}
+	}
+	return x, stored, nil
 }
 
 // weightedSize returns a number whose largest magnitude is at least Σ |rᵢ|·|uᵢ|, for

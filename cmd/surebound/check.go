@@ -37,6 +37,9 @@ func defineCheck(s *invocation, flags *pflag.FlagSet) action {
 		if err != nil {
 			return exitBadInput, err
 		}
+		if err := s.affordDenseProof(file.Problem, false); err != nil {
+			return exitBadInput, err
+		}
 		if opt.Options, err = search.optionsFor(file.Problem); err != nil {
 			return exitBadInput, err
 		}

@@ -121,7 +121,7 @@ func leanConic(ctx context.Context, s *invocation, job leanJob) (*lean.Project, 
 	if err != nil {
 		return nil, nil, err
 	}
-	if err := errors.Join(lean.CheckConic(file.Problem), s.affordProof(file.Problem, true)); err != nil {
+	if err := errors.Join(lean.CheckConic(file.Problem), s.affordDenseProof(file.Problem, true)); err != nil {
 		return nil, nil, err
 	}
 	if _, err := surebound.Replay(ctx, file.Problem, bytes.NewReader(job.certificate), surebound.ReplayOptions{}); err != nil {

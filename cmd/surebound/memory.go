@@ -31,7 +31,18 @@ func (s *invocation) afford(work string, bytes float64, advice string) error {
 
 // affordProof fails if a proof about p is expected to take too much memory.
 func (s *invocation) affordProof(p *sdp.Problem, exact bool) error {
-	err := conic.Afford(s.ctx, p, exact)
+	return withAdvice(conic.Afford(s.ctx, p, exact), exact)
+}
+
+// affordDenseProof is affordProof for work that stores every coordinate of p.
+func (s *invocation) affordDenseProof(p *sdp.Problem, exact bool) error {
+	if err := sdp.ValidateBlocks(p.Blocks); err != nil {
+		return err
+	}
+	return withAdvice(conic.AffordDense(s.ctx, p, exact), exact)
+}
+
+func withAdvice(err error, exact bool) error {
 	if err != nil && exact {
 		return fmt.Errorf("%w; leave out --exact, or raise --max-memory", err)
 	} else if err != nil {

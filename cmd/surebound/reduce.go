@@ -48,6 +48,9 @@ func defineReduce(s *invocation, flags *pflag.FlagSet) action {
 		}
 		file, err := s.readProblem(operands[0], read)
 		if err == nil {
+			err = file.Problem.Validate()
+		}
+		if err == nil {
 			err = s.afford("the search for a face", ipm.Memory(file.Problem, *bits), "lower --precision, or raise --max-memory")
 		}
 		if err != nil {

@@ -21,7 +21,7 @@ const (
 )
 
 // lastKind is the last kind of witness that each version of the format has.
-var lastKind = map[string]Kind{"surebound-certificate 1\n": Assisted, "surebound-certificate 2\n": Interior}
+var lastKind = map[string]Kind{"surebound-certificate 1\n": Assisted, "surebound-certificate 2\n": Factored}
 
 // ErrUnsupported is wrapped by the error for a certificate that may be right, but needs
 // a rule that this package lacks.
@@ -178,7 +178,7 @@ func list[T any](d *decoder, read func() T) (items []T) {
 func (d *decoder) body(p *Problem) (Assumptions, []Proof, error) {
 	size := int64(len(p.Constraints))
 	for _, b := range p.Blocks {
-		size += int64(b.Len())
+		size += int64(b.counted())
 	}
 	for _, e := range p.Constraints {
 		size += int64(len(e.Left))
@@ -217,6 +217,9 @@ func (d *decoder) witness() Witness {
 		w.X = list(d, d.numbers)
 	} else {
 		w.Y, w.Shifts = d.numbers(), d.numbers()
+	}
+	if w.Kind == Factored {
+		w.Factors = list(d, func() []*big.Rat { return list(d, d.word) })
 	}
 	if w.Kind == Exact {
 		if w.Value, w.Faces = d.number(), list(d, d.face); d.upTo(1) == 1 {

@@ -71,6 +71,14 @@ func (b Block) Len() int {
 	return b.Size
 }
 
+// counted returns what the block counts for in limits on size. A large one is never stored dense.
+func (b Block) counted() int {
+	if b.Cone == PSD && b.Size > maxDenseOrder {
+		return 4 * b.Size
+	}
+	return b.Len()
+}
+
 // Proof transforms a problem by its Steps, and bounds the last problem by its Witnesses.
 type Proof struct {
 	Steps     []Step
@@ -87,6 +95,7 @@ const (
 	Assisted             // any point, which bounds the other side under Assumptions
 	Exact                // a feasible point itself, perhaps on the boundary of the cone
 	Interior             // Feasible, and deeper in the cone by a positive Radius
+	Factored             // Feasible on the standard side, with blocks VVᵀ + diag(d)
 )
 
 // Witness is a point or a ray: X of the standard side, or Y of the lmi side.
@@ -97,6 +106,8 @@ type Witness struct {
 	Radius    *big.Rat
 	X         [][]*big.Rat
 	Y, Shifts []*big.Rat
+	// Factors belongs to the kind Factored: for each block nothing, or the rows of V.
+	Factors [][]*big.Rat
 	// Value and Faces belong to the kind Exact.
 	Value *big.Rat
 	Faces []Face

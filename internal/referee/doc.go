@@ -11,6 +11,7 @@
 //	problem.go      the equations of a side, and dropping dependent ones
 //	face.go         restriction to faces, and exposing vectors
 //	witness.go      what a point or a ray proves
+//	factor.go       points that are given by a factor
 //	sharp.go        what an exactly feasible point proves
 //	gram.go         the distance to a solution of the equations
 //	cone.go         membership of a cone

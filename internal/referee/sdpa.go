@@ -15,7 +15,8 @@ import (
 
 // Limits on a problem.
 const (
-	maxOrder       = 30000
+	maxOrder       = 20_000_000
+	maxDenseOrder  = 30000
 	maxCoordinates = 500_000_000
 	maxLine        = 1 << 28
 )
@@ -172,7 +173,7 @@ func (t *text) blocks(count int, conic bool) (blocks []Block) {
 		} else {
 			b = Block{Cone: PSD, Size: t.integer(field, 1, maxOrder)}
 		}
-		if room -= b.Len(); room < 0 {
+		if room -= b.counted(); room < 0 {
 			t.fail(fmt.Errorf("the blocks have more than %d coordinates", maxCoordinates))
 		}
 		blocks = append(blocks, b)

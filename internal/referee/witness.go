@@ -21,7 +21,7 @@ func (p *Problem) witness(ctx context.Context, w Witness, assumed Assumptions) (
 	switch {
 	case w.Radius.Sign() < 0, w.Radius.Sign() == 0 && w.Kind == Interior:
 		return Bounds{}, errors.New("the radius is too small")
-	case w.Kind > Interior:
+	case w.Kind > Factored, w.Kind == Factored && w.Side != Standard:
 		return Bounds{}, errors.New("its kind is unknown")
 	case w.Bits > maxBits:
 		return Bounds{}, fmt.Errorf("its precision is beyond the limit of %d bits", maxBits)
@@ -75,12 +75,16 @@ func penalty(x, bounds []*big.Rat) (*big.Rat, error) {
 // any feasible y, bᵀy = ⟨C,X⟩ − ⟨Z,X⟩ + rᵀy ≤ ⟨C,X⟩ + Σ |yᵢrᵢ|.
 func (p *Problem) standard(ctx context.Context, w Witness, radius *big.Rat, dual []*big.Rat) (Bounds, error) {
 	b := Unknown()
-	x, err := p.point(w.X)
+	stored, err := p.stored(w)
+	if err != nil {
+		return b, err
+	}
+	x, err := (&Problem{Blocks: stored}).point(w.X)
 	if err != nil {
 		return b, err
 	}
 	parts := x.Split()
-	for k, block := range p.Blocks {
+	for k, block := range stored {
 		shift := sub(zero, radius)
 		if block.Cone == SecondOrder {
 			shift = mul(shift, big.NewRat(3, 2))
@@ -91,6 +95,9 @@ func (p *Problem) standard(ctx context.Context, w Witness, radius *big.Rat, dual
 		if block.Cone != Free && !InCone(ctx, Standard, k, block, parts[k], nil, shift, w.Bits) {
 			return b, fmt.Errorf("block %d is not proved deep enough in its cone", k+1)
 		}
+	}
+	if err := p.addFactors(ctx, x, w); err != nil {
+		return b, err
 	}
 	value, r := p.Objective.dot(x), residuals(p.Constraints, x, w.Kind)
 	if w.Kind == Assisted {

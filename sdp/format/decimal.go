@@ -17,7 +17,7 @@ type draft struct {
 }
 
 func newDraft(p *sdp.Problem) (*draft, error) {
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return nil, err
 	}
 	d := &draft{Problem: *p}

@@ -93,7 +93,7 @@ func ReadContext(ctx context.Context, r io.Reader, name string, opt Options) (*F
 		if opt.Duplicates != RefuseDuplicates && file.Format > CBF {
 			file.Warnings = append(file.Warnings, fmt.Sprintf("%s: --duplicates applies to SDPA and CBF, and changes nothing in %v data", name, file.Format))
 		}
-		if err := file.Problem.Validate(); err != nil {
+		if err := file.Problem.ValidateSparse(); err != nil {
 			return nil, &textio.Error{Name: name, Err: err}
 		}
 		return file, nil

@@ -181,7 +181,7 @@ func (r *sdpaReader) readHeader() (err error) {
 			return r.Errorf("the number of blocks is %d, but this line brings the block sizes to %d", count, total)
 		}
 		for _, field := range fields {
-			size, err := r.integer(field, "block size", -sdp.MaxCoordinates, sdp.MaxOrder)
+			size, err := r.integer(field, "block size", -sdp.MaxCoordinates, sdp.MaxSparseOrder)
 			if err != nil {
 				return err
 			}
@@ -192,7 +192,7 @@ func (r *sdpaReader) readHeader() (err error) {
 			r.blocks = append(r.blocks, block)
 		}
 	}
-	if err := sdp.ValidateBlocks(r.blocks); err != nil {
+	if err := sdp.ValidateSparseBlocks(r.blocks); err != nil {
 		return r.Errorf("%w", err)
 	}
 	return nil

@@ -22,7 +22,7 @@ const entryLayout = "matrix block row column value"
 func (r *sdpaReader) readMatrices() ([]record, Format, error) {
 	start, before := r.Scanner, r.numerals.rationalized
 	sparse, sparseErr := r.readSparse()
-	if r.markedSparse || sparseErr == nil && 5*int64(len(sparse)) != r.denseCount() {
+	if r.markedSparse || sparseErr == nil && 5*float64(len(sparse)) != r.denseCount() {
 		return sparse, SparseSDPA, sparseErr
 	}
 	r.Scanner = start
@@ -154,12 +154,12 @@ func denseRows(b sdp.Block) int {
 	return 1
 }
 
-// denseCount returns how many numbers the dense layout has.
-func (r *sdpaReader) denseCount() (count int64) {
+// denseCount returns how many numbers the dense layout has: exactly, if a file can hold them.
+func (r *sdpaReader) denseCount() (count float64) {
 	for _, b := range r.blocks {
-		count += int64(denseRows(b) * b.Size)
+		count += float64(denseRows(b)) * float64(b.Size)
 	}
-	return count * int64(r.m+1)
+	return count * float64(r.m+1)
 }
 
 // readDense reads the matrices in full. aligned reports that no row runs over a

@@ -18,7 +18,7 @@ func TestAwkwardFiles(t *testing.T) {
 		"off-diagonal-in-diagonal-block.dat-s": `:12: .*off the diagonal`,
 		"cut-short.dat-s":                      `:12: .*3 fields`,
 		"not-a-number.dat-s":                   `:12: "NaN" is not a number`,
-		"absurd-size.dat-s":                    `:3: .*limit.*30000`,
+		"absurd-size.dat-s":                    `:3: .*limit.*20000000`,
 		"absurd-exponent.dat-s":                `:12: .*limit of ±10000`,
 	}
 	rows, err := csv.NewReader(strings.NewReader(contents(t, awkward+"expected.csv"))).ReadAll()

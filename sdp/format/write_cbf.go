@@ -17,6 +17,9 @@ import (
 // order of the blocks, so that a problem with decimal data reads back identical
 // but for Stated. Interval data is refused, before anything is written.
 func WriteCBF(w io.Writer, p *sdp.Problem) (notes []string, err error) {
+	if err := p.Validate(); err != nil { // the reader takes no sparse blocks
+		return nil, err
+	}
 	d, err := newDraft(p)
 	if err != nil {
 		return nil, err

@@ -87,7 +87,7 @@ func (d *draft) sdpaBlocks() ([]sdp.Block, error) {
 	if arrows {
 		d.notef("each second-order cone is written as a semidefinite block of arrow shape")
 	}
-	if err := sdp.ValidateBlocks(blocks); err != nil {
+	if err := sdp.ValidateSparseBlocks(blocks); err != nil {
 		return nil, fmt.Errorf("the problem is too large in SDPA form: %w", err)
 	}
 	return blocks, nil

@@ -31,7 +31,7 @@ func Prove(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed wit
 	if p == nil {
 		return unknown(), errors.New("there is no problem")
 	}
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return unknown(), err
 	}
 	t := translator{ctx: ctx}

@@ -113,6 +113,11 @@ func (t *translator) witness(w witness.Witness) referee.Witness {
 	} else if out.Y = t.rats(w.Y); w.Kind == witness.Assisted {
 		out.Shifts = t.rats(w.Shifts)
 	}
+	if w.Kind == witness.Factored {
+		for k := range w.Factors {
+			out.Factors = append(out.Factors, t.rats(w.Factor(k)))
+		}
+	}
 	if w.Kind == witness.Exact && w.Sharp != nil {
 		out.Value, out.Faces = t.rat(w.Sharp.Value), each(w.Sharp.Faces, t.face)
 	}

@@ -31,6 +31,19 @@ type Witness struct {
 	Bits uint
 	// Sharp is set if, and only if, Kind is Exact.
 	Sharp *Sharp
+	// Factors is read only if Kind is Factored. It then has for each block nothing or, for
+	// a PSD block, the rows of a matrix V one after another. That block of the point is
+	// VVᵀ + diag(d), and X holds d in place of its coordinates.
+	Factors [][]float64
+}
+
+// Factor returns the entries of Factors[k] as exact numbers.
+func (w Witness) Factor(k int) []sdp.Number {
+	entries := make([]sdp.Number, len(w.Factors[k]))
+	for i, x := range w.Factors[k] {
+		entries[i] = sdp.Float(x)
+	}
+	return entries
 }
 
 // Kind says what a Witness is.
@@ -50,6 +63,8 @@ const (
 	// Interior is Feasible with a positive Radius, and that much deeper in the cone. Its bound
 	// survives exposed faces of the other side, and a contradiction there makes it infinite.
 	Interior
+	// Factored is Feasible for the standard side, with some blocks of X given by Factors.
+	Factored
 )
 
 // Assumptions are a-priori bounds that the user asserts. Each says that adding

@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	proofgram "github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/verify/witness"
 )
@@ -28,10 +29,14 @@ func exactPoint(ctx context.Context, p *sdp.Problem, w witness.Witness) (point, 
 		return r
 	}
 	if w.Side == sdp.Standard {
+		given := proofgram.Point{Blocks: p.Blocks, X: w.X, Exact: true}
+		if w.Kind == witness.Factored {
+			given.Factors = w.Factors
+		}
 		for k, b := range p.Blocks {
 			c := cell{block: k}
-			for _, v := range w.X[k] {
-				x.add(c, mul(c.weight(), v.Rat()))
+			for range b.Len() {
+				x.add(c, mul(c.weight(), given.At(k, c.row, c.col).Rat()))
 				if c.col++; b.Cone != sdp.PSD || c.col == b.Size {
 					c = cell{k, c.row + 1, c.row + 1}
 				}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"slices"
+
+	"github.com/surebound/surebound/internal/num/limit"
 )
 
 // Plan is the shape of the factorisation of a matrix
@@ -46,6 +48,44 @@ func AnalyzeUntil(ctx context.Context, g Graph, columns [][]int32) *Plan {
 	if ctx.Err() != nil {
 		return nil
 	}
+	return newPlan(g, columns, order, parent, count)
+}
+
+// AnalyzeWithin is Analyze without F. It fails if ctx ends, or has not the memory for the factor.
+func AnalyzeWithin(ctx context.Context, g Graph) (*Plan, error) {
+	order := minimumDegree(ctx, g)
+	parent, count := eliminationTree(ctx, g, order)
+	entries := 0.0
+	for _, c := range count {
+		entries += float64(c)
+	}
+	if err := cmp.Or(limit.Err(ctx), limit.Afford(ctx, "a sparse factor", 8*entries)); err != nil {
+		return nil, err
+	}
+	return newPlan(g, nil, order, parent, count), nil
+}
+
+// Panel is some consecutive rows of a factor with their common pattern.
+type Panel struct {
+	Rows int
+	// Columns holds ascending places, of which the first are those rows.
+	Columns []int32
+}
+
+// Panels returns the supernodes, in order.
+func (p *Plan) Panels() []Panel {
+	panels := make([]Panel, len(p.nodes))
+	for k, s := range p.nodes {
+		columns := make([]int32, s.width, s.width+len(s.border))
+		for c := range columns {
+			columns[c] = int32(s.first + c)
+		}
+		panels[k] = Panel{s.width, append(columns, s.border...)}
+	}
+	return panels
+}
+
+func newPlan(g Graph, columns [][]int32, order, parent []int32, count []int) *Plan {
 	order, widths := supernodes(g, order, parent, count)
 	n := len(g)
 	p := &Plan{graph: append(slices.Clone(g), columns...), definite: n}

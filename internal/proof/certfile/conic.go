@@ -37,7 +37,11 @@ func HashProblem(p *sdp.Problem) string {
 func ConicLimit(p *sdp.Problem) int {
 	size := len(p.Constraints)
 	for _, b := range p.Blocks {
-		size += b.Len()
+		if b.Cone == sdp.PSD && b.Size > sdp.MaxOrder { // it is never stored dense
+			size += 4 * b.Size
+		} else {
+			size += b.Len()
+		}
 	}
 	for _, c := range p.Constraints {
 		size += len(c.Entries)
@@ -85,7 +89,7 @@ func (d *Decoder) entries() []sdp.Entry {
 }
 
 // lastKind is the last kind of witness that each version has.
-var lastKind = [latest + 1]witness.Kind{1: witness.Assisted, 2: witness.Interior}
+var lastKind = [latest + 1]witness.Kind{1: witness.Assisted, 2: witness.Factored}
 
 func (e *Encoder) witness(w witness.Witness) {
 	if w.Kind > witness.Assisted {
@@ -101,6 +105,9 @@ func (e *Encoder) witness(w witness.Witness) {
 		e.numbers(w.Y)
 		e.numbers(w.Shifts)
 	}
+	if w.Kind == witness.Factored {
+		WriteList(e, w.Factors, func(v []float64) { WriteList(e, v, e.Float) })
+	}
 	if w.Kind == witness.Exact {
 		e.sharp(w.Side, w.Sharp)
 	}
@@ -115,6 +122,9 @@ func (d *Decoder) witness() witness.Witness {
 		w.X = ReadList(d, d.numbers)
 	} else {
 		w.Y, w.Shifts = d.numbers(), d.numbers()
+	}
+	if w.Kind == witness.Factored {
+		w.Factors = ReadList(d, func() []float64 { return ReadList(d, d.Float) })
 	}
 	if w.Kind == witness.Exact {
 		w.Sharp = d.sharp(w.Side)

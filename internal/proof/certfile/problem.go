@@ -13,7 +13,7 @@ import (
 // first line for the sense and the offset, and marks for free and second-order blocks.
 // Nothing is reformulated, so the hash is that of p and its certificates fit.
 func WriteProblem(w io.Writer, p *sdp.Problem) error {
-	if err := p.Validate(); err != nil {
+	if err := p.ValidateSparse(); err != nil {
 		return err
 	}
 	var fault error

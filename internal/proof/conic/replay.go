@@ -73,6 +73,9 @@ func Replay(ctx context.Context, p *sdp.Problem, certificate io.Reader, prove Ch
 // Rounded is verify.Prove. Another processor rounds differently, so a proof
 // that only just held where it was found gets a second try with more bits.
 func Rounded(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed witness.Assumptions) (verify.Bounds, error) {
+	if err := affordProof(ctx, p, proof, false); err != nil {
+		return verify.Trivial(), err
+	}
 	bounds, err := verify.Prove(ctx, p, proof, assumed)
 	if err == nil || len(proof.Witnesses) == 0 {
 		return bounds, err
@@ -85,6 +88,9 @@ func Rounded(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed w
 
 // Exact is the second checker, with its rational bounds rounded outward.
 func Exact(ctx context.Context, p *sdp.Problem, proof witness.Proof, assumed witness.Assumptions) (verify.Bounds, error) {
+	if err := affordProof(ctx, p, proof, true); err != nil {
+		return verify.Trivial(), err
+	}
 	b, err := exact.Prove(ctx, p, proof, assumed)
 	if err != nil {
 		return verify.Trivial(), err

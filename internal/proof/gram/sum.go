@@ -49,6 +49,17 @@ func (s *Sum) Add(weight float64, a, b sdp.Number) {
 	}
 }
 
+// addDot adds Σ aₖbₖ, for finite numbers.
+func (s *Sum) addDot(a, b []float64) {
+	for k, x := range a {
+		if s.Exact {
+			s.Add(1, sdp.Float(x), sdp.Float(b[k]))
+		} else {
+			s.fast.AddProduct(x, b[k])
+		}
+	}
+}
+
 // Number returns an enclosure of the sum, which is not finite after an overflow.
 func (s *Sum) Number() sdp.Number {
 	if s.Exact {
@@ -77,11 +88,7 @@ func (s *System) Residuals(x []sdp.Number, homogeneous, exact bool) []sdp.Number
 
 // Inner encloses the inner product of entries with x.
 func Inner(blocks []sdp.Block, entries []sdp.Entry, x sdp.Vector, exact bool) sdp.Number {
-	sum := Sum{Exact: exact}
-	for _, e := range entries {
-		sum.Add(float64(1+min(1, e.Col-e.Row)), e.Value, x[e.Block][blocks[e.Block].Index(e.Row, e.Col)])
-	}
-	return sum.Number()
+	return Point{Blocks: blocks, X: x, Exact: exact}.Inner(entries)
 }
 
 // DualValue encloses bᵀy.
@@ -93,29 +100,66 @@ func DualValue(p *sdp.Problem, y []sdp.Number, exact bool) sdp.Number {
 	return sum.Number()
 }
 
-// Slack encloses C − Σ yᵢAᵢ, where s is the standard side of p, or the same
-// without C if homogeneous is set.
-func (s *System) Slack(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) sdp.Vector {
-	z := sdp.NewVector(p.Blocks)
-	if !homogeneous {
-		for _, e := range p.Objective {
-			z[e.Block][p.Blocks[e.Block].Index(e.Row, e.Col)] = e.Value
-		}
+// SlackEntries encloses C − Σ yᵢAᵢ, where s is the standard side of p, or the same
+// without C if homogeneous is set. Each block gets one entry, perhaps zero, for each
+// coordinate that C or a constraint uses, in an order that depends on p alone.
+func (s *System) SlackEntries(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) [][]sdp.Entry {
+	z, room := make([][]sdp.Entry, len(p.Blocks)), make([]int, len(p.Blocks))
+	for _, e := range p.Objective {
+		room[e.Block]++
 	}
 	sums := pages.Make[Sum](len(s.Places))
 	for k, at := range s.Places {
 		sums[k].Exact = exact
-		sums[k].Add(1, z[at.Block][at.Index], sdp.Float(1))
+		room[at.Block]++
+	}
+	for k, b := range p.Blocks {
+		z[k] = pages.Make[sdp.Entry](min(room[k], b.Len()))[:0]
+	}
+	for _, e := range p.Objective {
+		if homogeneous {
+			e.Value = sdp.Number{}
+		}
+		if number := s.numbers[e.Block].at(p.Blocks[e.Block].Index(e.Row, e.Col)); number > 0 {
+			sums[number-1].Add(1, e.Value, sdp.Float(1))
+		} else {
+			z[e.Block] = append(z[e.Block], e)
+		}
 	}
 	for i, row := range s.Rows {
 		for _, t := range row {
 			sums[t.Unknown].Add(-1, t.Value, y[i])
 		}
 	}
+	values := make([]sdp.Number, len(sums))
 	parallel.Range(len(sums), 20, func(lo, hi int) {
-		for k, at := range s.Places[lo:hi] {
-			z[at.Block][at.Index] = sums[lo+k].Number()
+		for k := lo; k < hi; k++ {
+			values[k] = sums[k].Number()
 		}
 	})
+	for k, at := range s.Places {
+		z[at.Block] = append(z[at.Block], sdp.Entry{Block: at.Block, Row: int(at.Row), Col: int(at.Col), Value: values[k]})
+	}
 	return z
+}
+
+// Slack is SlackEntries with every coordinate stored.
+func (s *System) Slack(p *sdp.Problem, y []sdp.Number, homogeneous, exact bool) sdp.Vector {
+	z := make(sdp.Vector, len(p.Blocks))
+	for k, entries := range s.SlackEntries(p, y, homogeneous, exact) {
+		z[k] = Dense(p.Blocks[k], entries)
+	}
+	return z
+}
+
+// DenseBytes is about the memory that a proof takes for each coordinate that it stores.
+const DenseBytes = 176
+
+// Dense returns the coordinates of a block that has the given entries, each in a place of its own.
+func Dense(b sdp.Block, entries []sdp.Entry) []sdp.Number {
+	x := pages.Make[sdp.Number](b.Len())
+	for _, e := range entries {
+		x[b.Index(e.Row, e.Col)] = e.Value
+	}
+	return x
 }

@@ -16,10 +16,37 @@ type System struct {
 	Weights []uint8
 	// Places gives the block and coordinate of each unknown of the standard side.
 	Places []Place
+
+	numbers []numbering
 }
 
 // Place is a coordinate of an sdp.Vector.
-type Place struct{ Block, Index int }
+type Place struct {
+	Block, Index int
+	Row, Col     int32
+}
+
+// numbering gives each coordinate of a block its unknown, from 1, or 0 if it has none.
+// It is a table, or a map if most of a table would be empty.
+type numbering struct {
+	table []int32
+	few   map[int]int32
+}
+
+func (n numbering) at(index int) int32 {
+	if n.few != nil {
+		return n.few[index]
+	}
+	return n.table[index]
+}
+
+func (n numbering) set(index int, number int32) {
+	if n.few != nil {
+		n.few[index] = number
+	} else {
+		n.table[index] = number
+	}
+}
 
 // Equations returns the equations of one side of a valid problem. On the
 // standard side they are the constraints, in those coordinates of X that they
@@ -54,20 +81,32 @@ func Equations(p *sdp.Problem, side sdp.Side) *System {
 
 func constraints(p *sdp.Problem) *System {
 	s := &System{Rows: make([][]Term, len(p.Constraints)), RHS: make([]sdp.Number, len(p.Constraints))}
-	numbers := make([][]int32, len(p.Blocks)) // of the unknowns, from 1
+	s.numbers = make([]numbering, len(p.Blocks))
+	used := make([]int, len(p.Blocks))
+	for _, c := range p.Constraints {
+		for _, e := range c.Entries {
+			used[e.Block]++
+		}
+	}
 	for k, b := range p.Blocks {
-		numbers[k] = make([]int32, b.Len())
+		if b.Len() > 64*(used[k]+16) {
+			s.numbers[k].few = make(map[int]int32, used[k])
+		} else {
+			s.numbers[k].table = make([]int32, b.Len())
+		}
 	}
 	for i, c := range p.Constraints {
 		s.Rows[i], s.RHS[i] = make([]Term, len(c.Entries)), c.RHS
 		for k, e := range c.Entries {
 			index := p.Blocks[e.Block].Index(e.Row, e.Col)
-			if numbers[e.Block][index] == 0 {
-				s.Places = append(s.Places, Place{e.Block, index})
+			number := s.numbers[e.Block].at(index)
+			if number == 0 {
+				s.Places = append(s.Places, Place{e.Block, index, int32(e.Row), int32(e.Col)})
 				s.Weights = append(s.Weights, uint8(1+min(1, e.Col-e.Row)))
-				numbers[e.Block][index] = int32(len(s.Places))
+				number = int32(len(s.Places))
+				s.numbers[e.Block].set(index, number)
 			}
-			s.Rows[i][k] = Term{int(numbers[e.Block][index]) - 1, e.Value}
+			s.Rows[i][k] = Term{int(number) - 1, e.Value}
 		}
 	}
 	return s
