@@ -2,11 +2,13 @@ package surebound_test
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"testing"
 
 	"github.com/surebound/surebound"
 	"github.com/surebound/surebound/internal/app/generate"
+	"github.com/surebound/surebound/internal/proof/gram"
 	"github.com/surebound/surebound/internal/testkit/planted"
 	"github.com/surebound/surebound/sdp"
 	"github.com/surebound/surebound/sdp/ipm"
@@ -77,7 +79,12 @@ func bipartiteCut(n int, bounded bool) (p *sdp.Problem, value sdp.Number) {
 func TestFixedDiagonals(t *testing.T) {
 	for _, bounded := range []bool{false, true} {
 		p, value := bipartiteCut(400, bounded)
-		wantEnclosed(t, enclose(t, p, surebound.Options{Effort: -1}), sdp.Both, value, 1e-9)
+		r := enclose(t, p, surebound.Options{Effort: -1, KeepPoint: bounded})
+		wantEnclosed(t, r, sdp.Both, value, 1e-9)
+		wantReplay(t, p, r)
+		if bounded && math.Abs(gram.Inner(p.Blocks, p.Objective, r.Point.X, false).Sub(value).Float64()) > 1e-5 {
+			t.Error("the point that is kept has another value")
+		}
 	}
 }
 
@@ -99,7 +106,7 @@ func TestInterruptedLowRankSearch(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	r, err := surebound.Enclose(ctx, p, surebound.Options{Progress: func(at surebound.Progress) {
-		if at.Iteration == 4 {
+		if at.Iteration > 0 {
 			cancel()
 		}
 	}})

@@ -37,7 +37,9 @@ var families = append([]family{
 		sdpFamily(func(v []int) *sdp.Problem { return generate.CycleTheta(v[0]) })},
 	{"maxcut", "the max-cut relaxation of a random graph on N vertices", []parameter{{"N", 2, 20000, 100}, seedParameter},
 		sdpFamily(func(v []int) *sdp.Problem { return generate.MaxCut(v[0], uint64(v[1])) })},
-	{"bisection", "the bisection relaxation of that graph, which has no interior point", []parameter{{"N", 2, 2000, 100}, seedParameter},
+	{"torus", "the same for a toroidal grid of SIDE by SIDE vertices, with weights 1 and -1", []parameter{{"SIDE", 3, 2000, 30}, seedParameter},
+		sdpFamily(func(v []int) *sdp.Problem { return generate.Torus(v[0], uint64(v[1])) })},
+	{"bisection", "the bisection relaxation of the random graph, which has no interior point", []parameter{{"N", 2, 2000, 100}, seedParameter},
 		sdpFamily(func(v []int) *sdp.Problem { return generate.Bisection(v[0], uint64(v[1])) })},
 	taillardFamily,
 }, qopFamilies...)

@@ -55,8 +55,29 @@ func MaxCut(n int, seed uint64) *sdp.Problem {
 	for range edgesPerVertex * n {
 		i := int(random.Uint64() % uint64(n))
 		j := (i + 1 + int(random.Uint64()%uint64(n-1))) % n
-		objective = append(objective, entry(i, i, -0.25), entry(j, j, -0.25), entry(i, j, 0.25))
+		objective = appendEdge(objective, i, j, 1)
 	}
+	return cutRelaxation(n, objective)
+}
+
+// Torus returns that relaxation for a square grid with side ≥ 3 whose rows and columns
+// are closed into cycles. Each edge has the weight 1 or −1, at random: a spin glass.
+func Torus(side int, seed uint64) *sdp.Problem {
+	random := rand.NewPCG(seed, 0)
+	objective := make([]sdp.Entry, 0, 6*side*side)
+	for i := range side * side {
+		for _, j := range [...]int{i - i%side + (i+1)%side, (i + side) % (side * side)} {
+			objective = appendEdge(objective, i, j, float64(random.Uint64()>>63)*2-1)
+		}
+	}
+	return cutRelaxation(side*side, objective)
+}
+
+func appendEdge(objective []sdp.Entry, i, j int, weight float64) []sdp.Entry {
+	return append(objective, entry(i, i, -weight/4), entry(j, j, -weight/4), entry(i, j, weight/4))
+}
+
+func cutRelaxation(n int, objective []sdp.Entry) *sdp.Problem {
 	p := maximise(n, objective)
 	for i := range n {
 		constrain(p, 1, entry(i, i, 1))

@@ -1,6 +1,6 @@
-// Package lowrank solves sparse problems whose constraints only fix sums of
-// diagonal entries, as the relaxation of max-cut does. It writes X = VVᵀ for a
-// narrow V (Burer and Monteiro), whose rows then lie on spheres. It is a finder.
+// Package lowrank solves sparse problems whose constraints fix sums of diagonal entries, as
+// in max-cut, and may confine X to a face, as in bisection. It writes X = VVᵀ for a narrow V
+// (Burer and Monteiro), whose rows then lie on spheres, and never forms X. It is a finder.
 package lowrank
 
 import (
@@ -9,65 +9,98 @@ import (
 
 	"github.com/surebound/surebound/internal/num/sparse"
 	"github.com/surebound/surebound/sdp"
+	"github.com/surebound/surebound/verify/witness"
 )
 
-// model is the problem of minimising ⟨C, VVᵀ⟩, where the rows of V in each group
-// have a total squared norm of 1. The blocks lie along the diagonal of C.
-type model struct {
+// Model is the problem of minimising ⟨C, VVᵀ⟩, where the rows of V in each group have a
+// total squared norm of 1, and QᵀV = 0. The blocks lie along the diagonal of C.
+type Model struct {
 	problem *sdp.Problem
 	first   []int // the first row of each block
 	// cost holds the rows of C, each with its diagonal entry first.
 	cost []sparse.Row[float64]
-	// group is the constraint of each row. The problem's X is DVVᵀD with D = diag(scale),
-	// and its objective is unit times that of the model.
+	// group is the constraint of each row, and members the rows of each constraint. The
+	// problem's X is DVVᵀD with D = diag(scale), and its objective is unit times the model's.
 	group    []int
+	members  [][]int32
 	scale    []float64
 	unit     float64
 	nonzeros int
+	face
 }
 
 func inexact(e sdp.Entry) bool { return !e.Value.Exact() }
 
-// newModel returns nil if p does not have that form. It also does for interval
-// data, whose proof needs points from deep in the cone.
-func newModel(p *sdp.Problem) *model {
-	if slices.ContainsFunc(p.Objective, inexact) {
+// New returns the model of the problem that the steps make of a valid p, or nil if it has
+// another form. It also returns nil for interval data, whose proof needs points from deep in the cone.
+func New(p *sdp.Problem, steps []witness.Step) *Model {
+	if slices.ContainsFunc(p.Objective, inexact) || len(steps) == 0 && slices.ContainsFunc(p.Constraints, offDiagonal) {
 		return nil
 	}
-	m, n := &model{problem: p}, 0
+	m, n := &Model{problem: p}, 0
 	for _, b := range p.Blocks {
 		if b.Cone != sdp.PSD && b.Cone != sdp.Nonnegative {
 			return nil
 		}
 		m.first, n = append(m.first, n), n+b.Size
 	}
-	m.cost, m.group, m.scale = make([]sparse.Row[float64], n), make([]int, n), make([]float64, n)
-	for k, c := range p.Constraints {
-		if len(c.Entries) == 0 || !c.RHS.Exact() || slices.ContainsFunc(c.Entries, inexact) {
-			return nil
-		}
-		for _, e := range c.Entries {
-			i, most := m.first[e.Block]+e.Row, c.RHS.Float64()/e.Value.Float64()
-			if e.Row != e.Col || m.scale[i] != 0 || !(most > 1e-50 && most < 1e50) {
-				return nil
-			}
-			m.group[i], m.scale[i] = k, math.Sqrt(most)
-		}
+	entries := 0
+	for _, c := range p.Constraints {
+		entries += len(c.Entries)
 	}
-	for i := range m.cost {
-		if m.scale[i] == 0 {
-			return nil
-		}
-		m.cost[i] = sparse.Row[float64]{Index: []int32{int32(i)}, Values: []float64{0}}
+	if entries < n || !m.follow(steps) || !m.loadSpheres(n) {
+		return nil
 	}
 	if m.loadCost(); !(m.unit > 1e-100 && m.unit < 1e100) {
 		return nil
 	}
+	m.loadFace()
 	return m
 }
 
+func offDiagonal(c sdp.Constraint) bool {
+	return slices.ContainsFunc(c.Entries, func(e sdp.Entry) bool { return e.Row != e.Col })
+}
+
+// loadSpheres reports whether each row is in one constraint on the diagonal, and the steps drop all others.
+func (m *Model) loadSpheres(n int) bool {
+	m.group, m.scale, m.members = make([]int, n), make([]float64, n), make([][]int32, len(m.problem.Constraints))
+	rows := make([]int32, 0, n)
+	for k, c := range m.problem.Constraints {
+		if _, stays := slices.BinarySearch(m.equations, k); !stays && (offDiagonal(c) || c.RHS.IsZero()) {
+			continue
+		}
+		if len(c.Entries) == 0 || !c.RHS.Exact() || slices.ContainsFunc(c.Entries, inexact) {
+			return false
+		}
+		for _, e := range c.Entries {
+			i, most := m.first[e.Block]+e.Row, c.RHS.Float64()/e.Value.Float64()
+			if e.Row != e.Col || m.scale[i] != 0 || !(most > 1e-50 && most < 1e50) {
+				return false
+			}
+			m.group[i], m.scale[i], rows = k, math.Sqrt(most), append(rows, int32(i))
+		}
+		m.members[k] = rows[len(rows)-len(c.Entries):]
+	}
+	return len(rows) == n
+}
+
 // loadCost scales C so that the magnitudes in a row sum to 1 on average.
-func (m *model) loadCost() {
+func (m *Model) loadCost() {
+	m.cost, m.nonzeros = make([]sparse.Row[float64], len(m.scale)), len(m.scale)
+	lengths := slices.Repeat([]int{1}, len(m.cost))
+	for _, e := range m.problem.Objective {
+		if e.Row != e.Col {
+			lengths[m.first[e.Block]+e.Row]++
+			lengths[m.first[e.Block]+e.Col]++
+			m.nonzeros += 2
+		}
+	}
+	index, values := make([]int32, m.nonzeros), make([]float64, m.nonzeros)
+	for i, length := range lengths {
+		index[0] = int32(i)
+		m.cost[i], index, values = sparse.Row[float64]{Index: index[:1:length], Values: values[:1:length]}, index[length:], values[length:]
+	}
 	for _, e := range m.problem.Objective {
 		i, j := m.first[e.Block]+e.Row, m.first[e.Block]+e.Col
 		v := e.Value.Float64() * m.scale[i] * m.scale[j]
@@ -83,36 +116,26 @@ func (m *model) loadCost() {
 		for k := range row.Values {
 			row.Values[k] /= m.unit
 		}
-		m.nonzeros += len(row.Index)
 	}
 }
 
-func (m *model) graph() sparse.Graph {
-	g := make(sparse.Graph, len(m.cost))
-	for i, row := range m.cost {
-		g[i] = row.Index[1:]
-	}
-	return g
-}
-
-// parts returns the sets of rows that C connects, each ascending.
-func (m *model) parts() (parts [][]int) {
-	part := make([]int, len(m.cost)) // from 1
-	for i := range part {
-		if part[i] == 0 {
-			parts = append(parts, nil)
-			part[i] = len(parts)
-			for stack := []int32{int32(i)}; len(stack) > 0; {
-				row := m.cost[stack[len(stack)-1]]
-				stack = stack[:len(stack)-1]
-				for _, j := range row.Index {
-					if part[j] == 0 {
-						part[j], stack = len(parts), append(stack, j)
-					}
+// parts returns the sizes of the sets of rows that C connects.
+func (m *Model) parts() (sizes []int) {
+	seen := make([]bool, len(m.cost))
+	var queue []int32
+	for i := range seen {
+		if seen[i] {
+			continue
+		}
+		queue, seen[i] = append(queue[:0], int32(i)), true
+		for k := 0; k < len(queue); k++ {
+			for _, j := range m.cost[queue[k]].Index {
+				if !seen[j] {
+					queue, seen[j] = append(queue, j), true
 				}
 			}
 		}
-		parts[part[i]-1] = append(parts[part[i]-1], i)
+		sizes = append(sizes, len(queue))
 	}
-	return parts
+	return sizes
 }

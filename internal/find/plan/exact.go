@@ -55,6 +55,9 @@ func (s *Search) Reach(ctx context.Context, goal Goal) error {
 	if goal == (Goal{}) {
 		return s.Run(ctx)
 	}
+	if err := s.affordMemory(ctx); err != nil {
+		return err
+	}
 	enclosing, cancel := context.WithCancel(ctx)
 	if deadline, timed := ctx.Deadline(); timed {
 		cancel()

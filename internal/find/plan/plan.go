@@ -21,11 +21,11 @@ var plan = []*strategy{
 	&statedProblem,
 	&dependentEquations,
 	&knownFace,
+	&lowRank,
 	&visibleFace,
 	&unboundedSide,
 	&firstOrder,
 	&contradiction,
-	&lowRank,
 	&smallerFace,
 	&faceFirst,
 	&interiorPoint,
@@ -57,7 +57,7 @@ type task struct {
 // Run works until the bounds are good enough, or something stands in the way.
 func (s *Search) Run(ctx context.Context) error {
 	if err := s.affordMemory(ctx); err != nil {
-		return err
+		return s.runLowRankAlone(ctx, err)
 	}
 	if _, timed := ctx.Deadline(); timed && s.options.Effort == 0 {
 		s.effort.unlimited = true // a time limit is there to be used
@@ -173,6 +173,9 @@ func (t task) String() string {
 }
 
 func (s *Search) affordMemory(ctx context.Context) error {
+	if err := sdp.ValidateBlocks(s.problem.Blocks); err != nil {
+		return fmt.Errorf("%w, except where the equations only fix sums of diagonal entries and bounds alone are wanted", err)
+	}
 	need := s.origin.memory(s.bits)
 	err := limit.Afford(ctx, "solving this problem", need)
 	switch {

@@ -62,11 +62,11 @@ func (s *Search) bestPoint() sdp.Point {
 	}
 	for _, end := range []conic.End{conic.LMILower, conic.StandardUpper} {
 		f, found := s.ledger.Behind(end)
-		if !found || len(f.Witnesses) != 1 || f.Witnesses[0].Kind != witness.Feasible && f.Witnesses[0].Kind != witness.Interior {
+		if !found || len(f.Witnesses) != 1 || !slices.Contains([]witness.Kind{witness.Feasible, witness.Interior, witness.Factored}, f.Witnesses[0].Kind) {
 			continue
 		}
 		w := f.Witnesses[0]
-		lifted := s.nodeOf(f.Prover).Lift(sdp.Point{X: w.X, Y: w.Y}, 0)
+		lifted := s.nodeOf(f.Prover).Lift(sdp.Point{X: polish.Expand(f.Prover.Problem().Blocks, w), Y: w.Y}, 0)
 		if lifted.Y != nil {
 			point.Y = rounded(lifted.Y, w.Bits)
 		}
