@@ -82,22 +82,27 @@ func readQuadratic(ctx context.Context, r io.Reader, path string, instance claim
 	return &quadratic{Problem: p, integral: integralObjective(p.Statement())}, nil
 }
 
-// integralObjective reports whether the objective is an integer wherever the binary variables are 0 or 1.
+// integralObjective reports whether the objective is an integer wherever the variables are. For a·x² + b·x
+// that takes a whole a + b and, unless x is binary, a whole 2a.
 func integralObjective(s qop.Statement) bool {
 	binary := func(j int) bool { return s.Variables[j].Domain == qop.Binary }
+	whole := func(j int) bool {
+		_, listed := slices.BinarySearch(s.Integers, j)
+		return listed || binary(j)
+	}
 	alone := map[int]sdp.Number{} // with the squares
 	for _, term := range s.Linear {
 		alone[term.Variable] = term.Value
 	}
 	for _, p := range s.Quadratic {
-		if p.I == p.J && binary(p.I) {
+		if p.I == p.J && (binary(p.I) || p.Value.Add(p.Value).Rat().IsInt()) {
 			alone[p.I] = alone[p.I].Add(p.Value)
-		} else if !binary(p.I) || !binary(p.J) || !p.Value.Rat().IsInt() {
+		} else if !whole(p.I) || !whole(p.J) || !p.Value.Rat().IsInt() {
 			return false
 		}
 	}
 	for j, value := range alone {
-		if !binary(j) || !value.Rat().IsInt() {
+		if !whole(j) || !value.Rat().IsInt() {
 			return false
 		}
 	}

@@ -16,6 +16,9 @@ func TestOnlyIntegerValuesLeaveNoLastDigit(t *testing.T) {
 		"quarters.dat":  "2\n0 0.25 0.25 0\n0 5 5 0\n",                                  // 2.5
 		"squares.lp":    "Minimize\n c: - 0.5 x + [ - 5 x ^ 2 ] / 2\nBinary\n x\nEnd\n", // -3
 		"half.lp":       "Minimize\n c: - 2.5 x\nBinary\n x\nEnd\n",
+		"general.lp":    "Minimize\n c: - x\nBounds\n x <= 7\nGeneral\n x\nEnd\n",
+		"triangular.lp": "Minimize\n c: - 0.5 x + [ - x ^ 2 ] / 2\nBounds\n x <= 3\nGeneral\n x\nEnd\n",      // -6
+		"quarter.lp":    "Minimize\n c: - 0.75 x + [ - 0.5 x ^ 2 ] / 2\nBounds\n x <= 2\nGeneral\n x\nEnd\n", // -2.5
 		"continuous.lp": "Minimize\n c: - x\nBounds\n x <= 2.5\nEnd\n",
 	} {
 		put(t, filepath.Join(o.Data, name), text)
@@ -30,6 +33,11 @@ confirmed,quarters,qap,optimum,2
 refuted,squares,lp,optimum,-2
 confirmed,half,lp,optimum,-2
 confirmed,half,lp,optimum,-5/2
+refuted,general,lp,optimum,-6
+confirmed,general,lp,optimum,-7
+refuted,general,lp,optimum,-8
+refuted,triangular,lp,optimum,-5
+confirmed,quarter,lp,optimum,-2
 confirmed,continuous,lp,optimum,-3
 confirmed,theta-c5,sdp,optimum,2
 `, o)
