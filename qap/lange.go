@@ -26,7 +26,31 @@ type Settings struct {
 	// WeightExponent, from 1 to 10, is that of the norm by which the eigenvalues of A
 	// weigh the two parts of B in a reformulation. With 0 it is 4.
 	WeightExponent float64
+	// Clusters, if positive, is the most clusters of eigenvalues in [ESC]. With 0 and a
+	// threshold there are eight, or as many more as the threshold needs.
+	Clusters int
+	// Tau is the factor of (5.22) in [IIMS], and Xi, below 2, is the ξ of (5.24). If both
+	// are 0 a short search chooses them. If one is, it is the thesis's 0.6 or 1.5.
+	Tau, Xi float64
+	// Regularisation, if positive, is the κ of (7.17). [ML] then has the penalised defects
+	// of (7.15) in place of its minimal face.
+	Regularisation float64
+	// SquareBound serves the sharp eigenvalue cuts and [SquareCuts].
+	SquareBound SquareBound
+	// Eigenbasis gives the solver the variables XQ of (7.32). That leaves the value as it is.
+	Eigenbasis bool
 }
+
+// SquareBound chooses the linear upper bound on (pᵀXq)², for eigenvectors p of A and q of B.
+type SquareBound uint8
+
+// The bounds, with their equations in the thesis.
+const (
+	MagnitudeBound SquareBound = iota // (6.25)
+	ChordBound                        // (6.23)
+	EntrywiseBound                    // (6.26)
+	ConstantBound                     // the largest value that the square takes
+)
 
 // Level returns the settings of the thesis for a relaxation: plain at level 0,
 // reformulated at level 1, and with cuts as well at level 2. For [MS] and [IIMS]
@@ -86,4 +110,9 @@ const (
 	Norm1Cuts                            // (6.40)
 	Norm2Cuts                            // (6.41) with Norm1Cuts, and otherwise (6.35)
 	PartNormCuts                         // (6.35) for each part of Y in [MLX], [MS] and [IIMS]
+	AllSharpCuts                         // [SharpEigenvalueCuts] with (6.27) for every cut, where those have it for the first
+	SquareCuts                           // (6.21) and (6.22)
+	SingleSumCuts                        // (6.33) with the thesis's one pair of sum-matrices, where [SumCuts] can have four
+	ShiftedNorm1Cuts                     // (6.38) for p = 1
+	ShiftedNorm2Cuts                     // (6.38) for p = 2
 )

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/surebound/surebound/internal/app/discrete"
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/sdp"
 )
@@ -16,7 +17,7 @@ import (
 const defaultSplit = 100
 
 // triangleCuts names the triangle inequalities in a list of cuts.
-const triangleCuts = "triangle"
+const triangleCuts = discrete.TriangleCuts
 
 // The least widths: about what binary64 can prove of a small assignment problem, and
 // what leaves room for the 13 digits of a quadratic problem's claim.

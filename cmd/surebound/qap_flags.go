@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/surebound/surebound/internal/app/discrete"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/search"
 )
@@ -39,7 +40,7 @@ func (f *qapFlags) setRelaxation(text string) error {
 	switch name := qap.Relaxation(strings.ToLower(text)); {
 	case name == "auto" || f.setFormulationFamily(text):
 		f.relaxation = ""
-	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN || slices.Contains(langeRelaxations, name):
+	case name == qap.GilmoreLawler || name == qap.Eigenvalue || name == qap.DNN || slices.Contains(discrete.LangeRelaxations, name):
 		f.relaxation = name
 	default:
 		return errors.New("expected auto, glb, evb, dnn, vl, es, esc, ml, mlx, ms, iims, sdp or lagrangian")
@@ -69,7 +70,7 @@ func (f *qapFlags) options(instance, cert string) (o search.Options, err error) 
 		Branch: f.branch, Jobs: f.jobs, Split: f.split, Checkpoint: f.checkpoint,
 	}
 	strongest := o.Relaxation == "" || o.Relaxation == qap.DNN
-	o.Cuts = f.lange.triangles(o.Relaxation) || f.usualCuts() && strongest
+	o.Cuts = f.lange.Triangles(o.Relaxation) || f.usualCuts() && strongest
 	if o.Settings, err = f.lange.resolve(o.Relaxation); err == nil {
 		err = f.check(leastQAPWidth)
 	}

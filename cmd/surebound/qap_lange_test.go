@@ -12,6 +12,8 @@ func TestLangeSolvesAndReplays(t *testing.T) {
 	for _, flags := range []string{
 		"vl --level 0", "es --level 1 --swap both", "esc --threshold 0.3", "ml --reformulation shift --cuts",
 		"mlx --cuts=usual,parts,glb --fix 1:2", "ms --cuts=symsum,xy,evb --swap yes", "iims --level 1 --width 1e-8 --snap 1e-4 --weight-exponent 2",
+		"esc --clusters 2 --cuts=shifted1,shifted2", "ml --level 1 --regularisation 50", "ms --cuts=printed,squares --square-bound entrywise",
+		"iims --tau 1 --xi 1.8 --eigenbasis",
 	} {
 		a := askQAP(t, exitProved, append([]string{"qap", tai6, "--cert", cert, "--relaxation"}, strings.Fields(flags)...)...)
 		if own := a.Relaxation; own.Name != strings.Fields(flags)[0] || approximate(t, own.Upper) > approximate(t, own.Lower)*(1+1e-4) {
@@ -48,6 +50,12 @@ func TestLangeUsage(t *testing.T) {
 		"ms --cuts=sum,pentagon":  "expected one of evb",
 		"ml --cuts=parts":         "only mlx, ms and iims",
 		"ms --threshold 2":        "between 0 and 1",
+		"ms --tau 1":              "only iims",
+		"iims --xi 2":             "between 0 and 2",
+		"esc --clusters 0":        "must be positive",
+		"ms --regularisation 1":   "only ml",
+		"es --eigenbasis":         "only ml, mlx",
+		"dnn --cuts=printed":      "--cuts needs --relaxation",
 		"ms --snap 0":             "must be positive",
 		"ms --weight-exponent 11": "between 1 and 10",
 		"ms --export model.txt":   ".dat-s or .cbf",

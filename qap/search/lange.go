@@ -11,6 +11,7 @@ import (
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/qap"
+	"github.com/surebound/surebound/qap/internal/find/splitting"
 	"github.com/surebound/surebound/qap/internal/find/tune"
 	"github.com/surebound/surebound/qap/internal/lange"
 	"github.com/surebound/surebound/qap/relax"
@@ -27,6 +28,9 @@ const (
 	// An upper bound in the standard form factors a matrix with a row for each
 	// equation several times. Above this many it is proved only for a Tolerance.
 	fewEquations = 2500
+	// From this size on the first-order method gets the models that it takes, which need about modelBytes·n³.
+	leastForSplitting, modelBytes          = 49, 600
+	splittingTolerance, mostSplittingSteps = 1e-5, 20000
 )
 
 // proveLange proves one of Lange's relaxations, in each orientation that the
@@ -35,14 +39,18 @@ const (
 func (s *search) proveLange(ctx context.Context) (Stop, error) {
 	name, n := s.options.Relaxation, s.q.Size()
 	if n >= lange.MinSize {
-		if err := lange.CheckSize(name, s.options.Settings.Cuts&qap.XiaYuanCuts != 0, n); err != nil {
+		if err := tune.CheckSize(name, s.options.Settings, n); err != nil {
 			return TooLarge, err
 		}
 		equations := 1.5 * float64((n-1)*(n-1)) // at the least: X and one symmetric matrix
 		if name == qap.VL {
 			equations = float64(n * n * (n - 2))
 		}
-		if err := s.affords(ctx, 8*equations*equations); err != nil {
+		bytes := 8 * equations * equations
+		if s.splits() {
+			bytes = modelBytes * float64(n*n*n)
+		}
+		if err := s.affords(ctx, bytes); err != nil {
 			return TooLarge, err
 		}
 	}
@@ -50,29 +58,43 @@ func (s *search) proveLange(ctx context.Context) (Stop, error) {
 		return Finished, nil
 	}
 	s.improve(ctx, s.tabu.best, min(runLength*n, s.tabuSteps()))
-	var stop Stop
-	for i, swap := range tune.Swaps(s.q, name, s.options.Settings) {
-		if i > 0 && (stop == TimeLimit || s.reachesTarget(s.certificate.Bounds().Optimum.Lower)) {
-			break
+	// The first variant picks the orientation for the others.
+	swaps, stop := tune.Swaps(s.q, name, s.options.Settings), Finished
+	for v, settings := range tune.Variants(name, s.options.Settings) {
+		for i, swap := range swaps {
+			if v+i > 0 && (stop == TimeLimit || s.reachesTarget(s.certificate.Bounds().Optimum.Lower)) {
+				return stop, nil
+			}
+			model, err := s.buildModel(ctx, settings, swap)
+			if ctx.Err() != nil {
+				return stopFor(ctx), nil
+			}
+			if err != nil {
+				return Finished, err
+			}
+			if err := s.affords(ctx, ipm.Memory(model.Problem, arith.Binary64)); err != nil && !s.splits() {
+				return TooLarge, err
+			}
+			s.result.Model = cmp.Or(s.result.Model, model.Problem)
+			stop = s.solveModel(ctx, model, s.options.Target != nil)
 		}
-		var model *lange.Model
-		parameters, err := tune.Parameters(ctx, s.q, name, s.options.Settings, swap)
-		if err == nil {
-			model, err = lange.Build(ctx, s.q, parameters)
-		}
-		if ctx.Err() != nil {
-			return stopFor(ctx), nil
-		}
-		if err != nil {
-			return Finished, err
-		}
-		if err := s.affords(ctx, ipm.Memory(model.Problem, arith.Binary64)); err != nil {
-			return TooLarge, err
-		}
-		s.result.Model = cmp.Or(s.result.Model, model.Problem)
-		stop = s.solveModel(ctx, model, s.options.Target != nil)
+		swaps = []bool{s.result.Swapped}
 	}
 	return stop, nil
+}
+
+func (s *search) buildModel(ctx context.Context, settings qap.Settings, swap bool) (*lange.Model, error) {
+	parameters, err := tune.Parameters(ctx, s.q, s.options.Relaxation, settings, swap)
+	if err != nil {
+		return nil, err
+	}
+	return lange.Build(ctx, s.q, parameters)
+}
+
+// splits reports whether the first-order method is to solve the models. It is too slow for a narrow enclosure.
+func (s *search) splits() bool {
+	return splitting.Suits(s.options.Relaxation, s.options.Settings) && s.q.Size() >= leastForSplitting &&
+		(s.options.Tolerance == 0 || s.options.Tolerance >= splittingTolerance)
 }
 
 func (s *search) affords(ctx context.Context, bytes float64) error {
@@ -118,7 +140,7 @@ func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool)
 	if size := max(math.Abs(known.Lower.Float64()), math.Abs(known.Upper.Float64())); size > 0 && size < 1 { // the solver's error is then absolute
 		options.Tolerance = max(options.Tolerance*size, finestTolerance)
 	}
-	result, err := ipm.Solve(solving, model.Problem, options)
+	result, err := s.runSolver(solving, model, options)
 	if err != nil {
 		return TooLarge
 	}
@@ -135,6 +157,40 @@ func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool)
 		return Stalled
 	}
 	return Finished
+}
+
+// runSolver runs the method that suits the model, in the variables that the settings ask for.
+func (s *search) runSolver(ctx context.Context, model *lange.Model, options ipm.Options) (*ipm.Result, error) {
+	if s.splits() {
+		return solveBySplitting(ctx, model, cmp.Or(s.options.Tolerance/2, splittingTolerance), options.Progress), nil
+	}
+	if !s.options.Settings.Eigenbasis {
+		return ipm.Solve(ctx, model.Problem, options)
+	}
+	basis := tune.InEigenbasis(model)
+	result, err := ipm.Solve(ctx, basis.Problem, options)
+	if err != nil {
+		return nil, err
+	}
+	result.Point = basis.Restore(result.Point)
+	for k, earlier := range result.Earlier {
+		result.Earlier[k] = func() sdp.Point { return basis.Restore(earlier()) }
+	}
+	return result, nil
+}
+
+// solveBySplitting runs the first-order method, and reports as the interior-point method does.
+func solveBySplitting(ctx context.Context, model *lange.Model, tolerance float64, progress func(ipm.Iterate)) *ipm.Result {
+	solver, result := splitting.New(model), &ipm.Result{Status: ipm.Stalled, Best: ipm.Iterate{Error: math.Inf(1)}}
+	for result.Best.Error > tolerance && solver.Steps < mostSplittingSteps && ctx.Err() == nil && solver.Advance(ctx) {
+		result.Best = ipm.Iterate{Number: solver.Steps, Standard: -solver.Bound, LMI: -solver.Bound - solver.Doubt, Error: solver.Doubt / max(1, math.Abs(solver.Bound))}
+		progress(result.Best)
+	}
+	if ctx.Err() != nil {
+		result.Status = ipm.Interrupted
+	}
+	result.Point, result.Earlier, result.Iterations = solver.Point(), []func() sdp.Point{solver.Centre}, solver.Steps
+	return result
 }
 
 // proveModel reports whether it proved a lower bound. With the model's a-priori

@@ -107,7 +107,7 @@ func TestLangeCutsRaiseTheBound(t *testing.T) {
 		return solveLange(t, q, qap.MS, qap.Settings{Swap: qap.SwapNo, Reformulation: qap.MixedNorm, Cuts: cuts}).Relaxations
 	}
 	plain := bounds(0)[qap.MS]
-	for cut := qap.GilmoreLawlerCuts; cut <= qap.PartNormCuts; cut *= 2 {
+	for cut := qap.GilmoreLawlerCuts; cut <= qap.ShiftedNorm2Cuts; cut *= 2 {
 		b := bounds(cut)
 		if !b[qap.MS].Reaches(plain.Upper) || cut <= qap.XiaYuanCuts && !record.AtLeast(b[qap.MS].Upper, b[qap.GilmoreLawler].Lower) { // Corollary 6.1
 			t.Errorf("the cuts %#b give %v, and none %v", cut, b, plain)
@@ -125,6 +125,36 @@ func TestLangeSwapBothKeepsTheBetter(t *testing.T) {
 	if both := solveLange(t, q, qap.ML, qap.Settings{Swap: qap.SwapBoth}); no.Swapped || !yes.Swapped || both.Swapped != better.Swapped ||
 		both.Relaxations[qap.ML].String() != better.Relaxations[qap.ML].String() {
 		t.Errorf("%v, %v and %v", no.Relaxations, yes.Relaxations, both.Relaxations)
+	}
+}
+
+func TestLangeVariantsKeepOrRaiseTheValue(t *testing.T) {
+	q := qaptest.Random(rand.New(rand.NewPCG(15, 16)), 7, qaptest.Linear)
+	for _, c := range []struct {
+		name   qap.Relaxation
+		change func(*qap.Settings)
+		// The value differs from that of the thesis's level 1 by a share between these.
+		least, most float64
+	}{
+		{qap.MLX, func(s *qap.Settings) { s.Eigenbasis = true }, -1e-7, 1e-7},
+		{qap.IIMS, func(s *qap.Settings) { s.Eigenbasis = true }, -1e-7, 1e-7},
+		{qap.ML, func(s *qap.Settings) { s.Regularisation = 50 }, -1e-6, 1e-6},
+		{qap.ML, func(s *qap.Settings) { s.Regularisation = 0.1 }, -10, -1e-3},
+		{qap.IIMS, func(s *qap.Settings) { s.Xi = 0 }, 1e-4, 1}, // the search
+		{qap.ESC, func(s *qap.Settings) { s.Threshold = 0.5 }, -1e-7, 1e-7},
+		{qap.ESC, func(s *qap.Settings) { s.Clusters = 2 }, -1, -1e-3},
+		{qap.MS, func(s *qap.Settings) { s.Cuts = qap.SquareCuts }, 1e-3, 1},
+	} {
+		s := qap.Level(c.name, 1)
+		if s.Swap = qap.SwapNo; c.name == qap.IIMS {
+			s.Xi = 1.5
+		}
+		before := solveLange(t, q, c.name, s).Relaxations[c.name].Lower.Float64()
+		c.change(&s)
+		after := solveLange(t, q, c.name, s).Relaxations[c.name]
+		if share := (after.Lower.Float64() - before) / math.Abs(before); share < c.least || share > c.most || after.Width() > 1e-5 {
+			t.Errorf("%s with %+v: %v, from %v", c.name, s, after, before)
+		}
 	}
 }
 

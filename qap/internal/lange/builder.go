@@ -26,6 +26,8 @@ type builder struct {
 	parts []matrix
 	// ends, if set, replace −Y and Y in the eigenvalue cuts.
 	ends []matrix
+	// penalty joins the objective, and lifts to 0.
+	penalty expr
 	// product, in vector lifting, lifts to the product of two affine functions of X.
 	product func(e, f expr) expr
 }

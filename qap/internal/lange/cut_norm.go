@@ -40,6 +40,36 @@ func (b *builder) normCuts() {
 	}
 }
 
+// shiftedNormCuts states (6.38): the norm cuts for Y + Xveᵀ + ewᵀXᵀ, off the diagonal.
+func (b *builder) shiftedNormCuts() {
+	for p, state := range []func([][]number, [][]expr){b.rowSums, b.rowNorms} {
+		if shift := numbers(b.in.NormShifts[p]); len(shift) > 0 && !b.stopped() {
+			v, w := shift[:b.n], shift[b.n:]
+			rows, columns := b.moved(v), b.moved(w)
+			state(
+				square(b.n, func(k, l int) number { return b.y.data[k][l].Add(v[k]).Add(w[l]) }),
+				square(b.n, func(i, j int) expr { return sum(b.y.at[i][j], rows[i], columns[j]) }),
+			)
+		}
+	}
+}
+
+// rowSums is [builder.rowNorms] for the 1-norm. A variable u lifts to the positive part
+// of an entry e, so 2u − e lifts to |e|. It is at least u, so the row's limit bounds u.
+func (b *builder) rowSums(data [][]number, at [][]expr) {
+	limits := b.moved(vector(b.n, func(k int) number {
+		row := without(data[k], k)
+		return total(vector(b.n-1, func(l int) number { return abs(row[l]) }))
+	}))
+	for i, limit := range limits {
+		row, bound := without(at[i], i), b.form.size(limit)
+		b.form.atLeastZero(limit.minus(sum(vector(b.n-1, func(j int) expr {
+			u := b.form.nonnegative(bound, func(at point) number { return greater(row[j].value(at), zero) })
+			return u.plus(b.form.atLeastZero(u.minus(row[j])))
+		})...)))
+	}
+}
+
 // rowNorms states (6.35) for a matrix that lifts to X·data·Xᵀ off the diagonal,
 // where its row i is a rearrangement of row p(i) of data.
 func (b *builder) rowNorms(data [][]number, at [][]expr) {

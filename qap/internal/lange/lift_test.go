@@ -91,7 +91,7 @@ func TestLiftsAtEveryLevel(t *testing.T) {
 func TestLiftsWithEveryCut(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, name := range relaxations {
-		for cut := qap.GilmoreLawlerCuts; cut <= qap.PartNormCuts; cut *= 2 {
+		for cut := qap.GilmoreLawlerCuts; cut <= qap.ShiftedNorm2Cuts; cut *= 2 {
 			s := qap.Settings{Cuts: cut, Reformulation: qap.Reformulation(random.IntN(6)), Threshold: []float64{0, 0.1, 0.5, 1}[random.IntN(4)]}
 			kind := qaptest.Kind(random.UintN(uint(qaptest.Fixed))) &^ (qaptest.AsymmetricA << random.IntN(2))
 			if tune.Check(name, s) == nil && !liftTest(t, qaptest.Case{Name: fmt.Sprint("kind ", kind), Instance: qaptest.Random(random, 4, kind)}, name, s, random.IntN(2) == 0) {
@@ -134,7 +134,7 @@ func TestLiftsOfDegenerateMatrices(t *testing.T) {
 
 func everyCut(name qap.Relaxation) qap.Settings {
 	s := qap.Level(name, 2)
-	if s.Cuts = 2*qap.PartNormCuts - 1; tune.Check(name, s) != nil {
+	if s.Cuts = 2*qap.ShiftedNorm2Cuts - 1; tune.Check(name, s) != nil {
 		s.Cuts &^= qap.PartNormCuts
 	}
 	return s
@@ -159,6 +159,39 @@ func TestLiftsWithEverySharpCut(t *testing.T) {
 	}
 }
 
+func TestLiftsWithEveryBoundOnSquares(t *testing.T) {
+	random := rand.New(rand.NewPCG(15, 16))
+	for bound := range qap.ConstantBound + 1 {
+		s := qap.Settings{Cuts: qap.AllSharpCuts | qap.SquareCuts, Reformulation: qap.Reformulation(bound), SquareBound: bound}
+		liftTest(t, qaptest.Case{Name: "random", Instance: qaptest.Random(random, 4, qaptest.Negative)}, qap.MS, s, false)
+	}
+}
+
+func TestLiftsOfTheRegularisedModel(t *testing.T) {
+	for k, c := range qaptest.Cases(12, 4) {
+		s := qap.Level(qap.ML, k%3)
+		if s.Regularisation = 10; c.Size() >= lange.MinSize {
+			liftTest(t, c, qap.ML, s, k%2 == 1)
+		}
+	}
+}
+
+// Two eigenvalues are far larger than the rest, and each gets a block.
+func TestLiftsOfFourGroups(t *testing.T) {
+	vectors := [][]int{{1, 1, -1, -1, 0, 0}, {1, 1, 1, 1, -2, -2}, {1, -1, 0, 0, 0, 0}, {0, 0, 1, -1, 0, 0}}
+	q := structured(6, func(k, l int) (sum int) {
+		for j, weight := range []int{50, -20, 1, 2} {
+			sum += weight * vectors[j][k] * vectors[j][l]
+		}
+		return sum
+	})
+	s := qap.Settings{Reformulation: qap.MedianShift}
+	if p := qaptest.Must(tune.Parameters(t.Context(), q, qap.MLX, s, false)); p.Groups != 4 || len(p.Values) != 3 {
+		t.Errorf("there are %d groups, and the values %v", p.Groups, p.Values)
+	}
+	liftTest(t, qaptest.Case{Name: "two clusters", Instance: qaptest.Must(q.Restrict(qap.Restriction{}))}, qap.MLX, s, false)
+}
+
 // fields lists the floating-point parameters, by kind.
 func fields(p *lange.Parameters) (kinds [][]*float64) {
 	add := func(lists ...[]float64) {
@@ -173,7 +206,7 @@ func fields(p *lange.Parameters) (kinds [][]*float64) {
 		}
 	}
 	kinds = [][]*float64{{&p.Scale}, {&p.Penalty}, {&p.Unit}}
-	for _, list := range slices.Concat(p.Matrices, [][]float64{p.Shift, p.Values, p.Flows, p.Offsets}) {
+	for _, list := range slices.Concat(p.Matrices, [][]float64{p.Shift, p.Values, p.Flows, p.Offsets, p.NormShifts[0], p.NormShifts[1], p.Defects, p.Defects[min(2, len(p.Defects)):min(3, len(p.Defects))]}) {
 		add(list)
 	}
 	for _, factor := range p.Factors {
@@ -182,8 +215,7 @@ func fields(p *lange.Parameters) (kinds [][]*float64) {
 	for _, s := range p.Sums {
 		add(s.Rows)
 	}
-	for end := range p.Eigen {
-		c := &p.Eigen[end]
+	for _, c := range []*lange.EigenCuts{&p.Eigen[0], &p.Eigen[1], &p.Squares} {
 		kinds = append(kinds, []*float64{&c.Base})
 		add(c.Gains)
 		add(c.Own...)
@@ -196,10 +228,12 @@ func TestLyingParametersFailOrStayValid(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	q := qaptest.Random(random, 4, qaptest.AsymmetricA|qaptest.Negative|qaptest.Forbidden)
 	accepted, refused := 0, 0
-	for _, name := range relaxations {
+	for k, name := range append(slices.Clip(relaxations), qap.ML) {
 		s := qap.Level(name, 1)
 		if name == qap.MS || name == qap.VL {
 			s = everyCut(name)
+		} else if k == len(relaxations) {
+			s.Regularisation = 10
 		}
 		p := qaptest.Must(tune.Parameters(t.Context(), q, name, s, false))
 		for _, kind := range fields(p) {
@@ -227,18 +261,22 @@ func TestLyingParametersFailOrStayValid(t *testing.T) {
 func TestMisshapenParametersAreRefused(t *testing.T) {
 	q := qaptest.Random(rand.New(rand.NewPCG(9, 10)), 5, 0)
 	for title, spoil := range map[string]func(*lange.Parameters){
-		"name":          func(p *lange.Parameters) { p.Relaxation = qap.DNN },
-		"short shift":   func(p *lange.Parameters) { p.Shift = p.Shift[1:] },
-		"no matrices":   func(p *lange.Parameters) { p.Matrices = nil },
-		"extra matrix":  func(p *lange.Parameters) { p.Matrices = append(p.Matrices, p.Matrices[0]) },
-		"short matrix":  func(p *lange.Parameters) { p.Matrices[0] = p.Matrices[0][1:] },
-		"extra factor":  func(p *lange.Parameters) { p.Factors = append(p.Factors, nil) },
-		"short column":  func(p *lange.Parameters) { p.Factors = [][][]float64{{{1}}} },
-		"sign":          func(p *lange.Parameters) { p.Sign = 2 },
-		"short sum":     func(p *lange.Parameters) { p.Sums[0].Rows = nil },
-		"no probes":     func(p *lange.Parameters) { p.Eigen[0].Probes = nil },
-		"negative gain": func(p *lange.Parameters) { p.Eigen[0].Gains[len(p.Eigen[0].Gains)-1] = -1 },
-		"no flows":      func(p *lange.Parameters) { p.Flows, p.Offsets = nil, nil },
+		"name":             func(p *lange.Parameters) { p.Relaxation = qap.DNN },
+		"short shift":      func(p *lange.Parameters) { p.Shift = p.Shift[1:] },
+		"no matrices":      func(p *lange.Parameters) { p.Matrices = nil },
+		"extra matrix":     func(p *lange.Parameters) { p.Matrices = append(p.Matrices, p.Matrices[0]) },
+		"short matrix":     func(p *lange.Parameters) { p.Matrices[0] = p.Matrices[0][1:] },
+		"extra factor":     func(p *lange.Parameters) { p.Factors = append(p.Factors, nil) },
+		"short column":     func(p *lange.Parameters) { p.Factors = [][][]float64{{{1}}} },
+		"sign":             func(p *lange.Parameters) { p.Sign = 2 },
+		"short sum":        func(p *lange.Parameters) { p.Sums[0].Rows = nil },
+		"no probes":        func(p *lange.Parameters) { p.Eigen[0].Probes = nil },
+		"negative gain":    func(p *lange.Parameters) { p.Eigen[0].Gains[len(p.Eigen[0].Gains)-1] = -1 },
+		"short defects":    func(p *lange.Parameters) { p.Defects = []float64{1, 1, 1} },
+		"short norm shift": func(p *lange.Parameters) { p.NormShifts[0] = p.NormShifts[0][1:] },
+		"no own squares":   func(p *lange.Parameters) { p.Squares.Own = nil },
+		"unknown bound":    func(p *lange.Parameters) { p.SquareBound = qap.ConstantBound + 1 },
+		"no flows":         func(p *lange.Parameters) { p.Flows, p.Offsets = nil, nil },
 	} {
 		for _, name := range relaxations {
 			p := qaptest.Must(tune.Parameters(t.Context(), q, name, everyCut(name), false))

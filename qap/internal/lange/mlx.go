@@ -6,14 +6,14 @@ import (
 	"github.com/surebound/surebound/sdp"
 )
 
-// extendedLifting is (5.14). The eigenvalues fall into at most three Groups, each
+// extendedLifting is (5.14). The eigenvalues fall into at most four Groups, each
 // with a projection G, and these sum to the identity. The first groups have a
 // single eigenvalue each, which Values lists, as the null space has; their part of
 // Y is that multiple of G. The others have the matrices Y and Z of their own.
 //
 // The matrices come by group, in the order G, Y, Z. The last group's G is left out.
 func (b *builder) extendedLifting() {
-	if b.in.Groups < max(1, len(b.in.Values)) || b.in.Groups > 3 {
+	if b.in.Groups < max(1, len(b.in.Values)) || b.in.Groups > 4 {
 		b.fail(errShape)
 		return
 	}

@@ -86,6 +86,10 @@ func (b *builder) cuts() {
 	if len(b.in.Flows) > 0 {
 		b.gilmoreCuts()
 	}
+	if len(b.in.Squares.Gains) > 0 {
+		b.squareCuts(b.in.Squares)
+	}
+	b.shiftedNormCuts()
 }
 
 // A Checker proves bounds on the optimal value of one side of a conic problem,

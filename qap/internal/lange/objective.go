@@ -85,5 +85,5 @@ func (b *builder) objective() (e expr, spread number) {
 	}
 	sums := vector(b.n, func(i int) number { return total(flow[i]).Mul(two) })
 	linear := b.linearCost(func(i, k int) number { return sums[i].Mul(shift[k]).Add(low[i][k]) })
-	return combine(slices.Concat(flow...), slices.Concat(b.y.at...)).times(scale).plus(linear), spread
+	return combine(slices.Concat(flow...), slices.Concat(b.y.at...)).times(scale).plus(linear).plus(b.penalty), spread
 }

@@ -13,7 +13,7 @@ import (
 const (
 	MinSize = 3
 	MaxSize = 256
-	// MaxQuarticSize applies to the models with n⁴ coefficients: vector lifting and the Xia-Yuan cuts.
+	// MaxQuarticSize applies to the models with n⁴ coefficients: vector lifting, the Xia-Yuan cuts and those on squares.
 	MaxQuarticSize = 50
 )
 
@@ -45,6 +45,8 @@ type Parameters struct {
 	// Each relaxation says how it reads these.
 	Values       []float64
 	Groups, Sign int
+	// Defects, if not empty, make matrix lifting the regularised one.
+	Defects []float64
 
 	Cuts
 }
@@ -58,6 +60,12 @@ type Cuts struct {
 	// Flows, an n×n matrix by rows, and Offsets serve the Gilmore-Lawler cuts, and are otherwise empty.
 	Flows, Offsets []float64
 	XiaYuan        bool
+	// Squares, unless it has no gains, describes B̂ for the cuts (6.21) and (6.22).
+	Squares EigenCuts
+	// SquareBound serves those, and the sharp ones of Eigen.
+	SquareBound qap.SquareBound
+	// NormShifts has the v and then the w of (6.38), for p = 1 and for p = 2. Either may be empty.
+	NormShifts [2][]float64
 }
 
 // SumBound bounds B̂ off its diagonal by a sum-matrix, of which Rows is one vector.
@@ -79,18 +87,24 @@ type EigenCuts struct {
 }
 
 func (c *Cuts) present() bool {
-	return c.Norm1 || c.Norm2 || len(c.Sums)+len(c.Eigen[0].Gains)+len(c.Eigen[1].Gains)+len(c.Flows) > 0
+	return c.Norm1 || c.Norm2 || len(c.Sums)+len(c.Eigen[0].Gains)+len(c.Eigen[1].Gains)+len(c.Flows) > 0 || c.extended()
 }
 
-// CheckSize returns an error unless a relaxation can be built at size n.
-func CheckSize(name qap.Relaxation, xiaYuan bool, n int) error {
+// extended reports whether there are cuts that version 1 of the certificate lacks.
+func (c *Cuts) extended() bool {
+	return c.SquareBound != qap.MagnitudeBound || len(c.Squares.Gains)+len(c.NormShifts[0])+len(c.NormShifts[1]) > 0
+}
+
+// CheckSize returns an error unless a relaxation can be built at size n. quartic
+// says that it has the Xia-Yuan cuts or those on squares.
+func CheckSize(name qap.Relaxation, quartic bool, n int) error {
 	switch {
 	case n < MinSize || n > MaxSize:
 		return fmt.Errorf("the relaxation %s takes sizes from %d to %d", name, MinSize, MaxSize)
 	case n > MaxQuarticSize && name == qap.VL:
 		return fmt.Errorf("the relaxation %s takes sizes up to %d; use dnn, es or ms", name, MaxQuarticSize)
-	case n > MaxQuarticSize && xiaYuan:
-		return fmt.Errorf("the Xia-Yuan cuts take sizes up to %d", MaxQuarticSize)
+	case n > MaxQuarticSize && quartic:
+		return fmt.Errorf("the Xia-Yuan cuts and those on squares take sizes up to %d", MaxQuarticSize)
 	}
 	return nil
 }
@@ -99,10 +113,10 @@ var errShape = errors.New("the model's parameters do not fit its relaxation or t
 
 // validate checks all that does not depend on the relaxation.
 func (p *Parameters) validate(n int) error {
-	if err := CheckSize(p.Relaxation, p.XiaYuan, n); err != nil {
+	if err := CheckSize(p.Relaxation, p.XiaYuan || len(p.Squares.Gains) > 0, n); err != nil {
 		return err
 	}
-	ok := math.Abs(p.Penalty) <= maxPenalty
+	ok := math.Abs(p.Penalty) <= maxPenalty && p.SquareBound <= qap.ConstantBound
 	have := func(length int, lists ...[]float64) {
 		for _, list := range lists {
 			ok = ok && len(list) == length && !slices.ContainsFunc(list, func(x float64) bool { return !(math.Abs(x) <= maxParameter) })
@@ -122,7 +136,15 @@ func (p *Parameters) validate(n int) error {
 	for _, s := range p.Sums {
 		have(n, s.Rows)
 	}
-	for _, c := range p.Eigen {
+	for _, shift := range p.NormShifts {
+		if len(shift) > 0 {
+			have(2*n, shift)
+		}
+	}
+	if len(p.Defects) > 0 {
+		ok = ok && p.Relaxation == qap.ML && len(p.Defects) == 3+n && !slices.ContainsFunc(p.Defects, func(x float64) bool { return !(math.Abs(x) <= maxPenalty) })
+	}
+	for _, c := range p.spectra() {
 		r := len(c.Gains)
 		have(r+1, append([]float64{c.Base}, c.Gains...))
 		have(n-1, slices.Concat(c.Own, c.Probes)...)
@@ -139,4 +161,8 @@ func (p *Parameters) validate(n int) error {
 		return errShape
 	}
 	return nil
+}
+
+func (p *Parameters) spectra() []*EigenCuts {
+	return []*EigenCuts{&p.Eigen[0], &p.Eigen[1], &p.Squares}
 }

@@ -15,7 +15,8 @@ type Proof struct {
 	Witnesses  []witness.Witness
 }
 
-// names numbers the relaxations in a certificate.
+// names numbers the relaxations in a certificate. Version 2 goes on with the same again, for a
+// model that has parameters which version 1 lacks.
 var names = [...]qap.Relaxation{qap.VL, qap.ES, qap.ESC, qap.ML, qap.MLX, qap.MS, qap.IIMS}
 
 // Encode writes the proof of a model that has been built.
@@ -23,7 +24,21 @@ func (f *Proof) Encode(e *certfile.Encoder) {
 	p := f.Parameters
 	list := func(xs []float64) { certfile.WriteList(e, xs, e.Float) }
 	lists := func(xs [][]float64) { certfile.WriteList(e, xs, list) }
+	spectrum := func(c EigenCuts) {
+		e.Float(c.Base)
+		list(c.Gains)
+		lists(c.Own)
+		lists(c.Probes)
+		e.Int(c.Sharp)
+	}
+	extended := p.extended() || len(p.Defects) > 0 || p.Relaxation == qap.MLX && p.Groups > 3
+	if extended {
+		e.Need(2)
+	}
 	for code, name := range names {
+		if extended {
+			code += len(names)
+		}
 		if name == p.Relaxation {
 			e.Int(code)
 		}
@@ -46,19 +61,22 @@ func (f *Proof) Encode(e *certfile.Encoder) {
 		e.Bool(s.Upper)
 		e.Bool(s.Symmetric)
 	})
-	for _, c := range p.Eigen {
-		e.Float(c.Base)
-		list(c.Gains)
-		lists(c.Own)
-		lists(c.Probes)
-		e.Int(c.Sharp)
+	spectrum(p.Eigen[0])
+	spectrum(p.Eigen[1])
+	if extended {
+		spectrum(p.Squares)
+		e.Int(int(p.SquareBound))
+		list(p.NormShifts[0])
+		list(p.NormShifts[1])
+		list(p.Defects)
 	}
 	e.Proof(witness.Proof{Witnesses: f.Witnesses})
 }
 
 // Decode reads a proof for an instance of size n. It sets the decoder's limit anew.
 func Decode(d *certfile.Decoder, n int) *Proof {
-	p := &Parameters{Relaxation: names[d.UpTo(len(names)-1)]}
+	code := d.UpTo(min(d.Version(), 2)*len(names) - 1)
+	p := &Parameters{Relaxation: names[code%len(names)]}
 	list := func() []float64 { return certfile.ReadList(d, d.Float) }
 	lists := func() [][]float64 { return certfile.ReadList(d, list) }
 	for _, flag := range p.flags() {
@@ -82,8 +100,11 @@ func Decode(d *certfile.Decoder, n int) *Proof {
 	p.Groups, p.Sign = d.UpTo(n), d.UpTo(2)-1
 	p.Matrices, p.Factors = lists(), certfile.ReadList(d, lists)
 	p.Sums = certfile.ReadList(d, func() SumBound { return SumBound{list(), d.Bool(), d.Bool()} })
-	for end := range p.Eigen {
-		p.Eigen[end] = EigenCuts{d.Float(), list(), lists(), lists(), d.UpTo(n)}
+	spectrum := func() EigenCuts { return EigenCuts{d.Float(), list(), lists(), lists(), d.UpTo(n)} }
+	p.Eigen = [2]EigenCuts{spectrum(), spectrum()}
+	if code >= len(names) {
+		p.Squares, p.SquareBound = spectrum(), qap.SquareBound(d.UpTo(int(qap.ConstantBound)))
+		p.NormShifts, p.Defects = [2][]float64{list(), list()}, list()
 	}
 	conic := d.Proof()
 	if len(conic.Steps) > 0 || len(conic.Witnesses) > 2 {

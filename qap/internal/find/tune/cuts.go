@@ -17,12 +17,20 @@ func (t *tuner) cuts(model matrix, offsets []float64) {
 		t.out.Cuts = lange.Cuts{}
 		return
 	}
-	if has(qap.SumCuts | qap.SymmetricSumCuts) {
+	if has(qap.SumCuts | qap.SingleSumCuts | qap.SymmetricSumCuts) {
 		t.sumCuts(model, offsets, 1)
 		t.sumCuts(model, offsets, -1)
 	}
-	if has(qap.EigenvalueCuts | qap.SharpEigenvalueCuts) {
-		t.eigenCuts(model, has(qap.SharpEigenvalueCuts))
+	if has(qap.EigenvalueCuts | qap.SharpEigenvalueCuts | qap.AllSharpCuts | qap.SquareCuts) {
+		t.eigenCuts(model)
+	}
+	if has(qap.SharpEigenvalueCuts | qap.AllSharpCuts | qap.SquareCuts) {
+		t.out.SquareBound = t.settings.SquareBound
+	}
+	for p, cut := range []qap.Cuts{qap.ShiftedNorm1Cuts, qap.ShiftedNorm2Cuts} {
+		if has(cut) {
+			t.out.NormShifts[p] = t.normShift(model, p+1)
+		}
 	}
 }
 
@@ -31,7 +39,7 @@ func (t *tuner) cuts(model matrix, offsets []float64) {
 // Many are nearest to it, and the thesis picks one by the symmetric bound. In the lmi
 // form more cuts cost little, so that bound on B and the extreme eigenvectors pick three more.
 func (t *tuner) sumCuts(model matrix, offsets []float64, sign float64) {
-	m, skewed := model.times(sign), t.settings.Cuts&qap.SumCuts != 0
+	m, skewed := model.times(sign), t.settings.Cuts&(qap.SumCuts|qap.SingleSumCuts) != 0
 	add := func(v []float64) {
 		for k := range v {
 			v[k] = onGrid(sign*v[k], matrixGrid)
@@ -44,7 +52,7 @@ func (t *tuner) sumCuts(model matrix, offsets []float64, sign float64) {
 		return
 	}
 	add(t.skewedSum(m, v))
-	if name := t.out.Relaxation; name != qap.VL && name != qap.ES && name != qap.ESC {
+	if name := t.out.Relaxation; t.settings.Cuts&qap.SumCuts != 0 && name != qap.VL && name != qap.ES && name != qap.ESC {
 		for k := range v { // a little of the bound on B̂ breaks ties
 			v[k] += 0.99 * sign * offsets[k]
 		}
@@ -88,32 +96,83 @@ func (t *tuner) skewedSum(m matrix, direction []float64) []float64 {
 	return centred(p.solve(t.ctx)[:t.n])
 }
 
+// normShift returns v and w such that the p-norms of the rows of m + veᵀ + ewᵀ, off
+// the diagonal, have the least sum. The last entry of w can be 0.
+func (t *tuner) normShift(m matrix, p int) []float64 {
+	n, shifts := t.n, 2*t.n-1
+	// A cone holds a bound and what it bounds: a row, or for the 1-norm a single entry.
+	length, cones := n-1, n
+	if p == 1 {
+		length, cones = 1, n*(n-1)
+	}
+	program := newProgram(shifts+cones, slices.Repeat([]sdp.Block{{Cone: sdp.SecondOrder, Size: 1 + length}}, cones)...)
+	for c := range cones {
+		program.cost[shifts+c] = 1
+		program.add(shifts+c, c, 0, 0, 1)
+	}
+	for at := range n * (n - 1) {
+		k, l, c, row := at/(n-1), at%(n-1), at/length, 1+at%length
+		if l >= k {
+			l++
+		}
+		program.add(constantTerm, c, row, row, m[k][l])
+		if program.add(k, c, row, row, 1); n+l < shifts {
+			program.add(n+l, c, row, row, 1)
+		}
+	}
+	shift := append(program.solve(t.ctx)[:shifts], 0)
+	for k, x := range shift {
+		shift[k] = onGrid(x, matrixGrid)
+	}
+	return shift
+}
+
 // eigenCuts pairs the eigenvectors of a reformulated A (6.18) with the eigenvalues
 // of B̂, in opposite orders.
-func (t *tuner) eigenCuts(model matrix, sharp bool) {
-	own := projected(model)
+func (t *tuner) eigenCuts(model matrix) {
+	own, cuts := projected(model), t.settings.Cuts
 	rising := leastNorm(t.ctx, lessSumPart(t.a), max(own.signed(-1).norm(2), own.norm(2)/16), max(own.signed(1).norm(2), own.norm(2)/16), frobeniusNorm)
+	if cuts&qap.SquareCuts != 0 {
+		t.out.Squares = t.dominating(model, rising, t.n-1)
+	}
+	if cuts&(qap.EigenvalueCuts|qap.SharpEigenvalueCuts|qap.AllSharpCuts) == 0 {
+		return
+	}
 	falling := slices.Clone(rising)
 	slices.Reverse(falling)
-	// Rounding a set of orthonormal vectors moves it by less than this.
-	blur := float64(t.n+4) * probeGrid
 	for end, probes := range []spectrum{falling, rising} {
 		// With the trace fixed, a cut from one end is also one from the other.
 		m, count := model.times(float64(2*end-1)), (t.n-1-end)/2
 		if t.ends != nil {
 			m, count = t.ends[end], min(t.n-2, max(1, len(t.spectrum.signed(float64(2*end-1)))-1))
 		}
-		s := projected(m)
-		slices.Reverse(s)
-		floor, c := s[count].value, &t.out.Eigen[end]
-		c.Base = onGrid((floor+8*blur*(s[0].value-floor)+t.margin)/float64(t.n), matrixGrid)
-		for l := range count {
-			c.Gains = append(c.Gains, onGrid(s[l].value-floor, matrixGrid))
-			c.Own = append(c.Own, leading(s[l].vector, 1-2*blur, probeGrid))
-			c.Probes = append(c.Probes, leading(probes[l].vector, 1-2*blur, probeGrid))
-		}
-		if sharp && count > 0 && s[0].value-s[1].value > blur {
+		c := t.dominating(m, probes, count)
+		gains := append(slices.Clone(c.Gains), 0)
+		if cuts&qap.AllSharpCuts != 0 {
+			c.Sharp = count
+		} else if cuts&qap.SharpEigenvalueCuts != 0 && count > 0 && gains[0]-gains[1] > t.blur() {
 			c.Sharp = 1
 		}
+		t.out.Eigen[end] = c
 	}
+}
+
+// blur is more than rounding moves a set of orthonormal vectors.
+func (t *tuner) blur() float64 { return float64(t.n+4) * probeGrid }
+
+// dominating describes m by its count largest eigenvalues, above the next or, if there is none, well below the last.
+func (t *tuner) dominating(m matrix, probes spectrum, count int) (c lange.EigenCuts) {
+	s, blur := projected(m), t.blur()
+	slices.Reverse(s)
+	floor := s[len(s)-1].value - s.radius()
+	if count < len(s) {
+		floor = s[count].value
+	}
+	c.Base = onGrid((floor+8*blur*(s[0].value-floor)+t.margin)/float64(t.n), matrixGrid)
+	for l := range count {
+		c.Gains = append(c.Gains, onGrid(s[l].value-floor, matrixGrid))
+		c.Own = append(c.Own, leading(s[l].vector, 1-2*blur, probeGrid))
+		c.Probes = append(c.Probes, leading(probes[l].vector, 1-2*blur, probeGrid))
+	}
+	return c
 }

@@ -82,6 +82,9 @@ func leastNorm(ctx context.Context, m matrix, up, down float64, which norms) spe
 		return projected(m)
 	}
 	down /= up + down // so the matrix is M₊ − down·(M₊ − M₋)
+	if n > mostForInteriorPoint {
+		return leastNormByProjections(ctx, m, down, which)
+	}
 	basis, triangle := complement(n), sdp.Block{Cone: sdp.PSD, Size: n - 1}
 	given := m.times(1 / size).inBasis(basis)
 	const plus, minus, cone = 0, 1, 2
@@ -116,6 +119,57 @@ func leastNorm(ctx context.Context, m matrix, up, down float64, which norms) spe
 	d := p.solve(ctx)[:n]
 	for k := range d {
 		d[k] = m[k][k] + size*d[k]
+	}
+	return projected(m.withDiagonal(d))
+}
+
+// mostForInteriorPoint is the largest size at which [leastNorm] takes the n⁶ operations of that method.
+const mostForInteriorPoint = 48
+
+// leastNormByProjections is [leastNorm] for the weights 1 − down and down, by the Douglas-Rachford
+// method. The norms depend on the eigenvalues alone, and so does the step that lowers them.
+func leastNormByProjections(ctx context.Context, m matrix, down float64, which norms) spectrum {
+	const steps, tolerance = 1500, 1e-9
+	n, size := float64(len(m)), m.norm()
+	weight := func(x float64) float64 {
+		if x < 0 {
+			return down
+		}
+		return 1 - down
+	}
+	length := size / math.Sqrt(n)
+	if which&traceNorm == 0 {
+		length = size
+	}
+	state, d := m, make([]float64, len(m))
+	for step := 0; step < steps && ctx.Err() == nil; step++ {
+		s := eigen(state)
+		if which&traceNorm != 0 {
+			s = s.mapped(func(x float64) float64 { return math.Copysign(max(math.Abs(x)-length*weight(x), 0), x) })
+		}
+		for given, k := s, 0; which&frobeniusNorm != 0 && k < 30; k++ { // the norm of the result sets how far each value shrinks
+			norm := max(s.mapped(func(x float64) float64 { return weight(x) * x }).norm(2), negligible)
+			s = given.mapped(func(x float64) float64 { return x / (1 + length*squared(weight(x))/norm) })
+		}
+		low := s.apply(len(m), same)
+		for i := range d {
+			d[i] = 2*low[i][i] - state[i][i] - m[i][i]
+		}
+		all := total(d)
+		for i := range d { // so that the centred diag(d) has that diagonal
+			d[i] = (d[i] - all/(n*(n-1))) * n / (n - 2)
+		}
+		mean := total(d) / n
+		move := newMatrix(len(m), func(i, j int) float64 { return m[i][j] - low[i][j] + (mean-d[i]-d[j])/n })
+		for i := range d {
+			move[i][i] += d[i]
+		}
+		if state = state.plus(1.5, move); move.norm() < tolerance*size {
+			break
+		}
+	}
+	for i := range d {
+		d[i] += m[i][i]
 	}
 	return projected(m.withDiagonal(d))
 }

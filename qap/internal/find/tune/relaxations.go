@@ -15,8 +15,11 @@ func (t *tuner) relaxation() matrix {
 	case qap.ES:
 		return t.eigenspace(slices.Collect(slices.Chunk(s, 1)))
 	case qap.ESC:
-		return t.eigenspace(s.clusters(t.settings.Threshold * s.radius()))
+		return t.eigenspace(t.clusters())
 	case qap.ML:
+		if t.settings.Regularisation > 0 {
+			break
+		}
 		t.setUnit(1, 1)
 		y := t.addMatrix(s, same, 0)
 		t.addMatrix(s, squared, 1)
@@ -33,6 +36,30 @@ func (t *tuner) relaxation() matrix {
 		return t.interrelatedSplitting()
 	}
 	return t.addMatrix(t.spectrum, same, 0)
+}
+
+// usualClusters is the most that the thesis takes in Table 5.2.
+const usualClusters = 8
+
+func (t *tuner) clusters() []spectrum {
+	reach := t.settings.Threshold * t.spectrum.radius()
+	switch distinct := t.spectrum.runs(0); {
+	case t.settings.Clusters > 0:
+		return t.spectrum.clusters(t.settings.Clusters, math.Inf(1))
+	case reach == 0:
+		return distinct
+	}
+	return t.spectrum.clusters(usualClusters, reach)
+}
+
+// defects sets the penalties (7.17) of the regularised matrix lifting. unit is the cost of ⟨a, Y⟩ = 1.
+func (t *tuner) defects(unit float64) {
+	radius := t.spectrum.radius()
+	weight := unit * t.settings.Regularisation * projected(lessSumPart(t.a)).norm(1)
+	t.out.Defects = []float64{2 * weight * radius, weight / radius, onGrid(radius*radius, matrixGrid)}
+	for _, w := range sumPart(t.a) {
+		t.out.Defects = append(t.out.Defects, -2*unit*onGrid(w, matrixGrid))
+	}
 }
 
 // addMatrix adds f of a spectrum, plus some margins.
@@ -103,11 +130,10 @@ func (t *tuner) splitting() matrix {
 	return y
 }
 
-// interrelatedSplitting follows (5.22) and (5.25), with ξ = 3/2.
+// interrelatedSplitting follows (5.22) and (5.25).
 func (t *tuner) interrelatedSplitting() matrix {
-	const xi = 1.5
-	s := t.spectrum
-	tau := 0.6 / float64(t.n) * projected(s.apply(t.n, same)).norm(1)
+	s, xi := t.spectrum, cmp.Or(t.settings.Xi, printedXi)
+	tau := cmp.Or(t.settings.Tau, printedTau) / float64(t.n) * projected(s.apply(t.n, same)).norm(1)
 	link := func(x float64) float64 { return min(tau, xi/(2*math.Sqrt(4-xi*xi))*math.Abs(x)) }
 	up := func(x float64) float64 { return x/2 + math.Hypot(x/2, link(x)) }
 	down := func(x float64) float64 { return up(-x) }
@@ -132,7 +158,8 @@ func (t *tuner) interrelatedSplitting() matrix {
 }
 
 // extendedLifting splits off the eigenvalues of largest magnitude, so that the sum
-// of rank·‖part‖² over the two parts is least (section 5.1.2).
+// of rank·‖part‖² over the two parts is least (section 5.1.2). If those have
+// one value or two, each gets the block of a cluster.
 func (t *tuner) extendedLifting() matrix {
 	null := t.spectrum.where(func(p pair) bool { return p.value == 0 })
 	runs := t.spectrum.where(func(p pair) bool { return p.value != 0 }).runs(0)
@@ -143,6 +170,9 @@ func (t *tuner) extendedLifting() matrix {
 		if large, small := slices.Concat(runs[:cut]...), slices.Concat(runs[cut:]...); cost(large)+cost(small) < least {
 			groups[1], groups[2], least = large, small, cost(large)+cost(small)
 		}
+	}
+	if large := slices.SortedStableFunc(slices.Values(groups[1]), byValue); len(spectrum(large).runs(0)) == 2 {
+		groups = slices.Replace(groups, 1, 2, spectrum(large).runs(0)...)
 	}
 	var flat, lifted []spectrum
 	for _, g := range groups {
@@ -201,3 +231,6 @@ func (t *tuner) eigenspace(clusters []spectrum) matrix {
 	}
 	return y
 }
+
+// The thesis's factor of τ, and its ξ.
+const printedTau, printedXi = 0.6, 1.5

@@ -1,10 +1,12 @@
 package tune
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/num/kernel"
 )
 
 // pair is an eigenvalue with its vector, less that vector's part along e.
@@ -111,12 +113,13 @@ func (s spectrum) snapped(share float64) (out spectrum) {
 	return out
 }
 
-// clusters returns the fewest groups of an optimal k-median clustering in which
-// the values of a group are within reach of each other. That implies (5.12), and
-// the few more blocks that it takes cost little.
-func (s spectrum) clusters(reach float64) []spectrum {
-	if reach == 0 {
-		return s.runs(0)
+func byValue(p, q pair) int { return cmp.Compare(p.value, q.value) }
+
+// clusters returns an optimal k-median clustering, for the first k from least on at which
+// the values of a group are within reach of each other. That implies (5.12).
+func (s spectrum) clusters(least int, reach float64) []spectrum {
+	if distinct := s.runs(0); len(distinct) <= least {
+		return distinct
 	}
 	type clustering struct {
 		groups      []spectrum
@@ -124,7 +127,7 @@ func (s spectrum) clusters(reach float64) []spectrum {
 	}
 	best := slices.Repeat([]clustering{{cost: math.Inf(1)}}, len(s)+1) // of each prefix, in at most k groups
 	best[0].cost = 0
-	for range s {
+	for k := range s {
 		for end := len(s); end > 0; end-- {
 			for start := range end {
 				c, group := best[start], s[start:end]
@@ -138,7 +141,7 @@ func (s spectrum) clusters(reach float64) []spectrum {
 				}
 			}
 		}
-		if best[len(s)].worst <= reach {
+		if k+1 >= least && best[len(s)].worst <= reach {
 			break
 		}
 	}
@@ -155,11 +158,12 @@ func root(x float64) float64    { return math.Sqrt(math.Abs(x)) }
 
 // apply returns Σ f(λ)·qqᵀ, of order n.
 func (s spectrum) apply(n int, f function) matrix {
-	s = s.mapped(f)
-	return newMatrix(n, func(i, j int) (sum float64) {
-		for _, p := range s {
-			sum += p.value * (p.vector[i] * p.vector[j])
-		}
-		return sum
-	})
+	vectors, scaled, sum := dense.New(len(s), n), dense.New(len(s), n), dense.New(n, n)
+	for k, p := range s {
+		copy(vectors.Row(k), p.vector)
+		kernel.Axpy(f(p.value), p.vector, scaled.Row(k))
+	}
+	dense.Product{TransA: true}.Do(sum, vectors, scaled)
+	sum.MirrorUpper()
+	return newMatrix(n, sum.At)
 }

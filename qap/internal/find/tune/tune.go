@@ -40,8 +40,8 @@ type tuner struct {
 // Check returns an error unless the settings suit the relaxation.
 func Check(name qap.Relaxation, s qap.Settings) error {
 	switch {
-	case s.Swap > qap.SwapBoth || s.Reformulation > qap.MixedNorm || s.Cuts >= 2*qap.PartNormCuts:
-		return errors.New("the swap, the reformulation or a family of cuts is unknown")
+	case s.Swap > qap.SwapBoth || s.Reformulation > qap.MixedNorm || s.Cuts >= 2*qap.ShiftedNorm2Cuts || s.SquareBound > qap.ConstantBound:
+		return errors.New("the swap, the reformulation, the bound on squares or a family of cuts is unknown")
 	case !(s.Threshold >= 0 && s.Threshold <= 1):
 		return errors.New("the threshold is not between 0 and 1")
 	case !(s.Snap >= 0 && s.Snap <= 0.1):
@@ -50,15 +50,32 @@ func Check(name qap.Relaxation, s qap.Settings) error {
 		return errors.New("the weight exponent is not between 1 and 10")
 	case s.Cuts&qap.PartNormCuts != 0 && name != qap.MLX && name != qap.MS && name != qap.IIMS:
 		return errors.New("only mlx, ms and iims have parts for the norm cuts on parts")
+	case s.Clusters < 0 || s.Clusters > 0 && name != qap.ESC:
+		return errors.New("only esc has a number of clusters, which is positive")
+	case (s.Tau != 0 || s.Xi != 0) && name != qap.IIMS:
+		return errors.New("only iims has a tau and a xi")
+	case !(s.Tau >= 0 && s.Tau <= 100 && s.Xi >= 0 && s.Xi < 2):
+		return errors.New("tau is not between 0 and 100, or xi not between 0 and 2")
+	case s.Regularisation != 0 && name != qap.ML:
+		return errors.New("only ml can be regularised")
+	case !(s.Regularisation >= 0 && s.Regularisation <= 1e6):
+		return errors.New("the regularisation is not between 0 and 1e6")
+	case s.Eigenbasis && (name == qap.VL || name == qap.ES || name == qap.ESC):
+		return errors.New("only ml, mlx, ms and iims can be solved in the eigenbasis")
 	}
 	return nil
+}
+
+// CheckSize returns an error unless the relaxation can be built with these settings at size n.
+func CheckSize(name qap.Relaxation, s qap.Settings, n int) error {
+	return lange.CheckSize(name, s.Cuts&(qap.XiaYuanCuts|qap.SquareCuts) != 0, n)
 }
 
 // Parameters returns those of a relaxation of q, for settings that pass [Check].
 // swap stands in for the settings' own.
 func Parameters(ctx context.Context, q *qap.Instance, name qap.Relaxation, s qap.Settings, swap bool) (*lange.Parameters, error) {
 	n := q.Size()
-	if err := lange.CheckSize(name, s.Cuts&qap.XiaYuanCuts != 0, n); err != nil {
+	if err := CheckSize(name, s, n); err != nil {
 		return nil, err
 	}
 	data := lange.Orient(q, swap)
@@ -69,8 +86,8 @@ func Parameters(ctx context.Context, q *qap.Instance, name qap.Relaxation, s qap
 	s.Snap, s.WeightExponent = cmp.Or(s.Snap, 1e-6), cmp.Or(s.WeightExponent, 4)
 	t := &tuner{ctx: ctx, n: n, settings: s, out: &lange.Parameters{Relaxation: name, Swap: swap}}
 	t.margin = matrixGrid * float64(n*n) * (2 + float64(n)/8)
-	var unitB float64
-	t.a, _ = normalised(exactA)
+	var unitA, unitB float64
+	t.a, unitA = normalised(exactA)
 	t.b, unitB = normalised(exactB)
 
 	t.reformulate()
@@ -85,12 +102,29 @@ func Parameters(ctx context.Context, q *qap.Instance, name qap.Relaxation, s qap
 	if len(q.Restrictions()) > 0 {
 		t.out.Penalty = 4 * (floats(data.A).norm()*floats(data.B).norm() + floats(data.Linear).norm())
 	}
+	if s.Regularisation > 0 {
+		t.defects(unitA * t.out.Scale)
+	}
 	t.cuts(model, offsets)
 	if s.Cuts&(qap.GilmoreLawlerCuts|qap.XiaYuanCuts) != 0 {
 		flows, _ := normalised(data.A)
 		t.out.Flows, t.out.Offsets, t.out.XiaYuan = flows.flat(), offsets, s.Cuts&qap.XiaYuanCuts != 0
 	}
 	return t.out, ctx.Err()
+}
+
+// Variants returns the settings to solve, the thesis's first. Only iims has several, unless it is given a tau or a xi.
+// One has a steeper and higher link. The other keeps the rank of B low, as section 5.1.3 suggests another reformulation.
+func Variants(name qap.Relaxation, s qap.Settings) []qap.Settings {
+	if name != qap.IIMS || s.Tau != 0 || s.Xi != 0 {
+		return []qap.Settings{s}
+	}
+	steep, sparse := s, s
+	steep.Tau, steep.Xi, sparse.Reformulation = 1.5, 1.95, qap.TraceNorm
+	if s.Reformulation != qap.MixedNorm {
+		return []qap.Settings{s, steep}
+	}
+	return []qap.Settings{s, steep, sparse}
 }
 
 // Swaps returns the orientations to solve. The rule (4.25) splits the matrix whose
