@@ -27,14 +27,16 @@ const (
 // Linear is the way in which a lifted model states the linear equations kᵀ(1, x) = 0.
 type Linear string
 
-// The ways. All but LinearPenalty confine the matrix Y to the same face.
+// The ways. All but E0 and LinearPenalty confine the matrix Y to the same face.
 const (
-	Reduced       Linear = "reduced"  // Y = BXBᵀ, for a basis B of their solutions
-	E1            Linear = "e1"       // kᵀYk = 0 for each
-	E1Sum         Linear = "e1sum"    // the sum of those
-	E2            Linear = "e2"       // Yk = 0
-	E3            Linear = "e3"       // the equation and its square, lifted
-	LinearPenalty Linear = "epenalty" // λ·Σ kᵀYk joins the objective
+	Reduced       Linear = "reduced"   // Y = BXBᵀ, for a basis B of their solutions
+	E1            Linear = "e1"        // kᵀYk = 0 for each
+	E1Sum         Linear = "e1sum"     // the sum of those
+	E2            Linear = "e2"        // Yk = 0
+	E3            Linear = "e3"        // the equation and its square, lifted
+	E3Squares     Linear = "e3squares" // for a group, the square alone; it implies Barycentre
+	E0            Linear = "e0"        // the equation alone, in row 0
+	LinearPenalty Linear = "epenalty"  // λ·Σ kᵀYk joins the objective
 )
 
 // Integrality is the way in which a lifted model says that variables are binary.
@@ -45,6 +47,7 @@ const (
 	Z             Integrality = "z"        // Yᵢᵢ = xᵢ
 	ZSum          Integrality = "zsum"     // the sum of those
 	C             Integrality = "c"        // Yᵢⱼ = 0 within each group, and between xᵢ and 1 − xᵢ
+	CSum          Integrality = "csum"     // the sum of those, over the doubly nonnegative cone
 	ZC            Integrality = "zc"       // both Z and C
 	BinaryPenalty Integrality = "zpenalty" // 2λ·Σ (xᵢ − Yᵢᵢ) joins the objective
 )
@@ -76,6 +79,12 @@ type Formulation struct {
 	Plain bool
 	// Simplified eliminates the matrix's first row by way of a group, as Burer does.
 	Simplified bool
+	// Barycentre does so by way of the mean of all groups, and implies Simplified.
+	Barycentre bool
+	// Literal has the model solved and proved as it is written, and not on the face that its equations imply.
+	Literal bool
+	// PADM, for Lagrangian, takes the penalty and the bound from Algorithm B of Kim, Kojima and Toh, as their (36) does.
+	PADM bool
 	// Penalty is λ. With 0 the search chooses it.
 	Penalty float64
 	// Order is that in Lasserre's hierarchy, by default 2.
@@ -87,14 +96,15 @@ var aliases = map[string]string{
 	"s": "sdp,z,plain", "d1": "dnn,z,plain", "d2": "dnn,e1sum,zc",
 	"burer": "e3,z", "merged-linear": "e1sum,z", "merged-binary": "e3,zsum", "merged-both": "e1sum,zsum",
 	"reduced-unmerged": "reduced,z", "reduced-merged": "reduced,zsum", "rlt": "dnn,reduced,zsum",
+	"cpp-penalised": "dnn,epenalty,zsum", "cpp-penalized": "dnn,epenalty,zsum",
 	"penalised-linear": "dnn,epenalty", "penalised-binary": "dnn,zpenalty", "psd": "sdp",
 	"penalized-linear": "dnn,epenalty", "penalized-binary": "dnn,zpenalty",
 }
 
 var (
 	relaxations   = []Relaxation{SDP, DNN, Lagrangian, Lasserre}
-	linears       = []Linear{Reduced, E1, E1Sum, E2, E3, LinearPenalty}
-	integralities = []Integrality{Z, ZSum, C, ZC, BinaryPenalty}
+	linears       = []Linear{Reduced, E1, E1Sum, E2, E3, E3Squares, E0, LinearPenalty}
+	integralities = []Integrality{Z, ZSum, C, CSum, ZC, BinaryPenalty}
 	shapes        = []Shape{PovhRendl, Gangster, Theta}
 )
 
@@ -132,6 +142,12 @@ func (f *Formulation) add(list string) (err error) {
 			f.Plain = true
 		case part == "simplified":
 			f.Simplified = true
+		case part == "barycentre" || part == "barycenter":
+			f.Barycentre = true
+		case part == "literal":
+			f.Literal = true
+		case part == "padm":
+			f.PADM = true
 		case key == "order":
 			order, bad := strconv.Atoi(value)
 			if err = setOnce(&f.Order, order); bad != nil || order == 0 {
@@ -143,7 +159,7 @@ func (f *Formulation) add(list string) (err error) {
 				err = errPenalty
 			}
 		default:
-			err = fmt.Errorf("%.30q is no part of a formulation; the parts are %s, %s, %s, %s, plain, simplified, penalty=λ and order=N",
+			err = fmt.Errorf("%.30q is no part of a formulation; the parts are %s, %s, %s, %s, plain, simplified, barycentre, literal, padm, penalty=λ and order=N",
 				part, join(relaxations), join(linears), join(integralities), join(shapes))
 		}
 		if err != nil {
@@ -178,6 +194,8 @@ func (f Formulation) Complete() (Formulation, error) {
 			f.Relaxation = Lasserre
 		}
 	}
+	f.Barycentre = f.Barycentre || f.Linear == E3Squares
+	f.Simplified = f.Simplified || f.Barycentre
 	if err := f.check(); err != nil {
 		return Formulation{}, err
 	}
@@ -200,6 +218,7 @@ func (f Formulation) Complete() (Formulation, error) {
 
 func (f Formulation) check() error {
 	parted := f.Linear != "" || f.Integrality != "" || f.Plain || f.Simplified
+	spelled := slices.Contains([]Linear{E1, E1Sum, E2, E3, E3Squares}, f.Linear)
 	switch {
 	case !slices.Contains(relaxations, f.Relaxation), f.Linear != "" && !slices.Contains(linears, f.Linear),
 		f.Integrality != "" && !slices.Contains(integralities, f.Integrality), f.Shape != "" && !slices.Contains(shapes, f.Shape):
@@ -215,15 +234,21 @@ func (f Formulation) check() error {
 	case f.Relaxation == Lasserre && (parted || f.Shape != ""):
 		return errors.New("lasserre has no part but its order")
 	case f.Relaxation == Lagrangian && (parted || f.Shape != "" && f.Shape != Theta):
-		return errors.New("lagrangian has no parts but its penalty and theta")
+		return errors.New("lagrangian has no parts but its penalty, theta and padm")
 	case f.Shape != "" && parted:
 		return fmt.Errorf("%s is a whole model, and goes with sdp or dnn alone", f.Shape)
-	case f.Plain && f.Integrality == C:
-		return errors.New("c needs the rows that plain leaves out")
-	case f.Simplified && (f.Linear == "" || f.Linear == Reduced || f.Linear == LinearPenalty):
+	case f.Plain && (f.Integrality == C || f.Integrality == CSum):
+		return fmt.Errorf("%s needs the rows that plain leaves out", f.Integrality)
+	case f.Integrality == CSum && f.Relaxation != DNN:
+		return errors.New("csum goes with dnn")
+	case f.Simplified && !spelled:
 		return errors.New("simplified goes with e1, e1sum, e2 or e3")
-	case f.Integrality == BinaryPenalty && (f.Relaxation != DNN || f.Plain || f.Linear == LinearPenalty):
-		return errors.New("zpenalty goes with dnn, and with neither plain nor epenalty")
+	case f.Literal && !spelled:
+		return errors.New("literal goes with e1, e1sum, e2 or e3")
+	case f.PADM && f.Relaxation != Lagrangian:
+		return errors.New("padm goes with lagrangian")
+	case f.Integrality == BinaryPenalty && (f.Relaxation != DNN || f.Plain || f.Linear == LinearPenalty || f.Linear == E0):
+		return errors.New("zpenalty goes with dnn, and with neither plain nor epenalty nor e0")
 	}
 	return nil
 }
@@ -236,11 +261,10 @@ func (f Formulation) Penalised() bool {
 // String returns the parts, as [ParseFormulation] reads them.
 func (f Formulation) String() string {
 	parts := []string{string(f.Relaxation), string(f.Linear), string(f.Integrality), string(f.Shape)}
-	if f.Plain {
-		parts = append(parts, "plain")
-	}
-	if f.Simplified {
-		parts = append(parts, "simplified")
+	for k, has := range []bool{f.Plain, f.Simplified, f.Barycentre, f.Literal, f.PADM} {
+		if has {
+			parts = append(parts, []string{"plain", "simplified", "barycentre", "literal", "padm"}[k])
+		}
 	}
 	if f.Penalty != 0 {
 		format := byte('g')

@@ -48,11 +48,15 @@ func (p *Problem) Value(x []sdp.Number) (sdp.Number, error) {
 	if err := p.checkPoint(x); err != nil {
 		return sdp.Number{}, err
 	}
-	value := p.s.Constant.Add(dot(p.s.Linear, x))
-	for _, t := range p.s.Quadratic {
+	return p.s.Constant.Add(quadratic(p.s.Linear, p.s.Quadratic, x)), nil
+}
+
+func quadratic(terms []Term, products []Product, x []sdp.Number) sdp.Number {
+	value := dot(terms, x)
+	for _, t := range products {
 		value = value.Add(t.Value.Mul(x[t.I]).Mul(x[t.J]))
 	}
-	return value, nil
+	return value
 }
 
 func (p *Problem) checkPoint(x []sdp.Number) error {
@@ -78,6 +82,11 @@ func (p *Problem) checkPoint(x []sdp.Number) error {
 		sign := dot(row.Terms, x).Sub(row.RHS).Sign()
 		if sign > 0 && row.Relation != AtLeast || sign < 0 && row.Relation != AtMost {
 			return fmt.Errorf("the point breaks constraint %d", k+1)
+		}
+	}
+	for k, e := range p.s.QuadraticEquations {
+		if !quadratic(e.Terms, e.Products, x).Equal(e.RHS) {
+			return fmt.Errorf("the point breaks quadratic equation %d", k+1)
 		}
 	}
 	for _, pair := range p.s.Complementary {

@@ -63,6 +63,13 @@ type Constraint struct {
 	RHS      sdp.Number
 }
 
+// QuadraticEquation says that the sum of its terms and its products is RHS.
+type QuadraticEquation struct {
+	Terms    []Term
+	Products []Product
+	RHS      sdp.Number
+}
+
 // Statement is a problem as its author writes it down. Repeated terms add up.
 type Statement struct {
 	Maximize  bool
@@ -80,6 +87,8 @@ type Statement struct {
 	// Integers lists the variables, none of them Binary, that take whole values only. Relaxations
 	// ignore that, and branching does not.
 	Integers []int
+	// QuadraticEquations go with the relaxations [SDP] and [DNN], and with no branching.
+	QuadraticEquations []QuadraticEquation
 }
 
 // Problem is a statement that has been checked, and perhaps some fixed variables. It is immutable.
@@ -106,6 +115,9 @@ func New(s Statement) (*Problem, error) {
 			terms[k] = Term{j, one}
 		}
 		c.Constraints = append(c.Constraints, Constraint{sumTerms(terms), Equal, one})
+	}
+	for _, e := range s.QuadraticEquations {
+		c.QuadraticEquations = append(c.QuadraticEquations, QuadraticEquation{sumTerms(e.Terms), sumProducts(e.Products), e.RHS})
 	}
 	c.Complementary = slices.Grow(c.Complementary, len(s.Complementary))
 	for _, pair := range s.Complementary {
@@ -161,12 +173,14 @@ func (s Statement) check() error {
 		}
 		err = cmp.Or(err, checkNumber(x))
 	}
-	see(s.Constant, Free)
-	for _, t := range s.Linear {
-		see(t.Value, Free, t.Variable)
-	}
-	for _, t := range s.Quadratic {
-		see(t.Value, Free, t.I, t.J)
+	for _, e := range append([]QuadraticEquation{{s.Linear, s.Quadratic, s.Constant}}, s.QuadraticEquations...) {
+		see(e.RHS, Free)
+		for _, t := range e.Terms {
+			see(t.Value, Free, t.Variable)
+		}
+		for _, t := range e.Products {
+			see(t.Value, Free, t.I, t.J)
+		}
 	}
 	for _, row := range s.Constraints {
 		if see(row.RHS, Free); row.Relation > AtLeast {

@@ -22,7 +22,7 @@ func readLP(t *tokens) (s Statement, err error) {
 	s = Statement{Maximize: m.Maximize, Constant: m.Objective.Constant, Linear: termsOf(m.Objective.Linear), Quadratic: productsOf(m.Objective.Quadratic)}
 	for _, row := range m.Rows {
 		if !s.addRow(row) {
-			return s, textio.Errorf(name, row.Line, "the only quadratic constraints are those of complementarity, such as [ x * y ] = 0")
+			return s, textio.Errorf(name, row.Line, "the only quadratic constraints are equations, and those of complementarity; give this one a slack variable")
 		}
 	}
 	pairs := 0.0
@@ -78,8 +78,8 @@ func productsOf(products []lpfile.Product) []Product {
 	return own
 }
 
-// addRow adds a linear constraint, or one that says that some products are zero. It
-// reports whether the row is one of those.
+// addRow adds a linear constraint, one that says that some products are zero, or a
+// quadratic equation. It reports whether the row is one of those.
 func (s *Statement) addRow(row lpfile.Row) bool {
 	terms, products := termsOf(row.Linear), sumProducts(productsOf(row.Quadratic))
 	if len(products) == 0 {
@@ -94,11 +94,15 @@ func (s *Statement) addRow(row lpfile.Row) bool {
 	if !positive {
 		near, far = far, near
 	}
+	if len(sumTerms(terms)) > 0 || !near.IsZero() || !far.IsZero() && far.Finite() ||
+		slices.ContainsFunc(products, func(t Product) bool { return t.Value.Sign() > 0 != positive }) {
+		s.QuadraticEquations = append(s.QuadraticEquations, QuadraticEquation{terms, products, row.Lower})
+		return row.Lower.Finite() && row.Upper.Finite() && row.Lower.Equal(row.Upper)
+	}
 	for _, t := range products {
 		s.Complementary = append(s.Complementary, [2]int{t.I, t.J})
 	}
-	return len(sumTerms(terms)) == 0 && near.IsZero() && (far.IsZero() || !far.Finite()) &&
-		!slices.ContainsFunc(products, func(t Product) bool { return t.Value.Sign() > 0 != positive })
+	return true
 }
 
 func (s *Statement) addEnds(terms []Term, lower sdp.Number, below bool, upper sdp.Number, above bool) {

@@ -94,7 +94,7 @@ func TestBadFilesGetTheirLineAndCause(t *testing.T) {
 		{"", "min x * y\nend", "square brackets"},
 		{"", "min x\nst x <= 2 y\nend", "file:2: the right side"},
 		{"", "min x\nst [ x*y ] >= 0\nend", "only quadratic constraints"},
-		{"", "min x\nst [ x*y - x*z ] = 0\nend", "only quadratic constraints"},
+		{"", "min x\nst [ x*y - x*z ] <= 0\nend", "only quadratic constraints"},
 		{"", "min x\nst b = 1 -> x = 0\nend", "indicator"},
 		{"", "min x\nst [ x*y ] = 0\nbounds y free\nend", "y is in a complementary pair"},
 		{"", "min x\nsemi-continuous\n x\nend", "file:2: the section"},

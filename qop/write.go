@@ -46,29 +46,40 @@ func (p *Problem) WriteLP(w io.Writer) error {
 	for j, x := range linear {
 		put(" %s x%d", signed(x), j+1)
 	}
-	if len(s.Quadratic) > 0 {
+	bracket := func(products []Product, factor float64, end string) {
+		if len(products) == 0 {
+			return
+		}
 		put(" + [")
-		for _, t := range s.Quadratic {
-			if twice := signed(t.Value.Add(t.Value)); t.I == t.J {
-				put(" %s x%d ^ 2", twice, t.I+1)
+		for _, t := range products {
+			if weight := signed(t.Value.Mul(sdp.Float(factor))); t.I == t.J {
+				put(" %s x%d ^ 2", weight, t.I+1)
 			} else {
-				put(" %s x%d * x%d", twice, t.I+1, t.J+1)
+				put(" %s x%d * x%d", weight, t.I+1, t.J+1)
 			}
 		}
-		put(" ] / 2")
+		put(" %s", end)
 	}
+	bracket(s.Quadratic, 2, "] / 2")
 	if !s.Constant.IsZero() {
 		put(" %s", signed(s.Constant))
 	}
 	put("\nSubject To")
-	for k, row := range s.Constraints {
-		if put("\n c%d:", k+1); len(row.Terms) == 0 {
+	constraint := func(name string, row Constraint, products []Product) {
+		if put("\n %s:", name); len(row.Terms) == 0 {
 			put(" 0 x1")
 		}
 		for _, t := range row.Terms {
 			put(" %s x%d", signed(t.Value), t.Variable+1)
 		}
+		bracket(products, 1, "]")
 		put(" %s %s", [...]string{Equal: "=", AtMost: "<=", AtLeast: ">="}[row.Relation], strings.NewReplacer("+ ", "", " ", "").Replace(signed(row.RHS)))
+	}
+	for k, row := range s.Constraints {
+		constraint(fmt.Sprint("c", k+1), row, nil)
+	}
+	for k, e := range s.QuadraticEquations {
+		constraint(fmt.Sprint("q", k+1), Constraint{e.Terms, Equal, e.RHS}, e.Products)
 	}
 	for k, pair := range s.Complementary {
 		put("\n p%d: [ x%d * x%d ] = 0", k+1, pair[0]+1, pair[1]+1)

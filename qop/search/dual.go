@@ -52,22 +52,33 @@ type shifter struct {
 // only the spread of X about xxᵀ. Otherwise it takes that of the trace.
 func (r *run) newShifter() shifter {
 	d, f := r.newMultipliers(), r.Formulation
-	switch exact := r.AllBinary() && r.OnFace(); {
+	switch exact := r.AllBinary() && r.OnFace() && !r.general(); {
 	case exact && (f.Integrality == qop.Z || f.Integrality == qop.ZC || f.Integrality == qop.ZSum):
 		for i := lift.Trace + 1; i < len(d.y); i++ {
 			d.y[i] = -1
 		}
 	case exact && (f.Integrality == qop.C || f.Shape == qop.Gangster):
-		for _, group := range r.Groups {
-			for k, a := range group {
-				for _, b := range group[:k] {
-					d.p.Row(min(a, b))[max(a, b)]++
-				}
-			}
-		}
+		d = r.groupProducts()
 	default:
 		d.y[lift.Trace] = -1
 	}
+	return r.shifterAlong(d)
+}
+
+// groupProducts returns the multipliers 1 for the products within each group, whose sum is Σ (xᵢ − Xᵢᵢ) on the face.
+func (r *run) groupProducts() multipliers {
+	d := r.newMultipliers()
+	for _, group := range r.Groups {
+		for k, a := range group {
+			for _, b := range group[:k] {
+				d.p.Row(min(a, b))[max(a, b)]++
+			}
+		}
+	}
+	return d
+}
+
+func (r *run) shifterAlong(d multipliers) shifter {
 	s := shifter{direction: d, noise: make([]float64, r.m)}
 	s.gain, s.rate = r.slack(0, d)
 	var largest float64

@@ -63,7 +63,7 @@ func newLocalSearch(s *search) localSearch {
 		l.rivals[a], l.rivals[b] = append(l.rivals[a], b), append(l.rivals[b], a)
 	}
 	if s.standard.AllBinary() {
-		if len(s.standard.Equations) == 0 && len(s.standard.Pairs) > 0 && !slices.ContainsFunc(l.quadratic, func(row []link) bool { return row != nil }) {
+		if len(s.standard.Equations)+len(s.standard.Quadrics) == 0 && len(s.standard.Pairs) > 0 && !slices.ContainsFunc(l.quadratic, func(row []link) bool { return row != nil }) {
 			return packing{l}
 		}
 		return newTabu(l)

@@ -26,7 +26,7 @@ func (r *run) suitsInteriorPoint(ctx context.Context, stalled bool) bool {
 	count := len(r.Constraints) + r.SignCount()
 	endless := slices.ContainsFunc(r.Kept, func(a int) bool { return !r.Rows[a].Reach.Finite() })
 	most := fewConstraints
-	if stalled || endless || r.Formulation.Relaxation == qop.SDP || !r.OnFace() {
+	if stalled || endless || r.Formulation.Relaxation == qop.SDP || !r.OnFace() || len(r.Quadrics) > 0 {
 		most = manyConstraints
 	}
 	return count <= most && (stalled || r.options.Warm == nil) && limit.Fits(ctx, 8*(2*float64(count*count)+30*float64(r.m*r.m)))
@@ -95,7 +95,7 @@ func appendUnknowns(v echelon.Vector, block sdp.Block, first int, entries []sdp.
 func (r *run) followPath(ctx context.Context) Stop {
 	all := slices.Concat(r.Constraints, r.SignConstraints())
 	view, matrixOf := *r.Model, r.matrixOf
-	if !r.OnFace() { // X is Y
+	if r.Formulation.Linear == qop.LinearPenalty { // X is Y
 		var err error
 		if view.Basis, err = r.residualBasis(ctx); err != nil {
 			return stopFor(ctx)

@@ -35,14 +35,26 @@ func (s *search) complete(ctx context.Context, f qop.Formulation) (qop.Formulati
 		}
 		return math.Sqrt(squares)
 	}
-	multiple := 1e3
-	if f.Relaxation == qop.Lagrangian {
+	multiple, digits := 1e3, 2
+	if f.Relaxation == qop.Lagrangian && s.standard.Problem.Reading().Kind == qop.Assignment {
+		multiple = 1e5
+	} else if f.Relaxation == qop.Lagrangian {
 		multiple = 1e6
 	}
-	if f.Penalty = multiple * norm(m.Objective) / norm(m.Penalty); !(f.Penalty > 1e-50 && f.Penalty < 1e50) {
+	if f.Penalty = multiple * norm(m.Objective) / norm(m.Penalty); f.PADM {
+		rows := float64(len(m.Rows))
+		if err := limit.Afford(ctx, "the relaxation", firstOrderMatrices*8*rows*rows); err != nil {
+			return f, err
+		}
+		part, cancel := pace.Share(ctx, 2)
+		defer cancel()
+		s.padm, digits = new(float64), 6
+		f.Penalty, *s.padm = newRun(s, m).penaltyOfPADM(part)
+	}
+	if !(f.Penalty > 1e-50 && f.Penalty < 1e50) {
 		f.Penalty = 1
 	}
-	f.Penalty, err = strconv.ParseFloat(strconv.FormatFloat(f.Penalty, 'g', 2, 64), 64)
+	f.Penalty, err = strconv.ParseFloat(strconv.FormatFloat(f.Penalty, 'g', digits, 64), 64)
 	return f, err
 }
 

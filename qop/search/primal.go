@@ -49,7 +49,7 @@ func (r *run) repair(ctx context.Context) *repairer {
 			add(entries)
 		}
 	}
-	implied := f.Relaxation == qop.DNN && !f.Penalised()
+	implied := f.Relaxation == qop.DNN && !f.Penalised() && r.OnFace()
 	for _, pair := range r.Conflicts {
 		if a, b := pair[0], pair[1]; implied || r.Sign(a, b) == lift.Zero {
 			p.zeros[a*r.n+b] = true
@@ -98,6 +98,9 @@ func (r *run) rescale(y dense.Matrix, power float64) {
 // provePrimal bounds the relaxation's value from above by a feasible matrix near x.
 // inner may hold points that lie deeper in the cone. If it fails, the bounds stay as they are.
 func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Matrix) {
+	if r.Formulation.Literal && len(r.Equations) > 0 { // no feasible matrix is definite
+		return
+	}
 	p := r.repair(ctx)
 	if p == nil {
 		return

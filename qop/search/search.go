@@ -28,7 +28,8 @@ type search struct {
 	result   Result
 	random   *rand.Rand
 	local    localSearch
-	guard    *guard // nil unless the run can be left
+	padm     *float64 // the y that Algorithm B found along with the penalty, or nil
+	guard    *guard   // nil unless the run can be left
 }
 
 // Solve bounds p from both sides. When ctx ends it returns the best bounds that
@@ -138,7 +139,7 @@ func (s *search) run(ctx context.Context) (err error) {
 	if err == nil && ctx.Err() == nil && !s.satisfied() {
 		s.local.improve(ctx, nil, 2*s.local.firstWork())
 	}
-	if d, ok := s.local.(*descent); ok && math.IsInf(s.costs().Lower.Float64(), -1) {
+	if d, ok := s.local.(*descent); ok && len(s.standard.Quadrics) == 0 && math.IsInf(s.costs().Lower.Float64(), -1) {
 		s.result.Endless = d.endless(ctx)
 	}
 	return err
@@ -185,6 +186,9 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 	if err == nil {
 		err = m.CheckLiteral(ctx)
 	}
+	if err == nil && (f.Literal || f.Linear == qop.E0) { // the basis does not hold the equations
+		m, err = m.Literal(ctx)
+	}
 	if limit.Stopped(err) || err == nil && ctx.Err() != nil {
 		return stopFor(ctx), nil
 	} else if err != nil {
@@ -195,7 +199,9 @@ func (s *search) solve(ctx context.Context, f qop.Formulation) (Stop, error) {
 		return r.bisect(ctx), nil
 	}
 	split := r.split
-	if !m.OnFace() {
+	if r.general() {
+		split = r.splitGeneral
+	} else if !m.OnFace() {
 		split = r.splitPenalised
 	}
 	if r.suitsInteriorPoint(ctx, false) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/surebound/surebound/qop/internal/lift"
+	"github.com/surebound/surebound/sdp"
 )
 
 // tabu is a tabu search that flips one binary row at a time. Broken constraints
@@ -15,6 +16,8 @@ type tabu struct {
 	*landscape
 	last    int      // the rows from 1 to last are the variables
 	columns [][]link // the constraints of each row, scaled
+	// bends lists what turning a row on adds to the entries of columns, for the quadratic equations.
+	bends   [][]bend
 	offsets []float64
 	exact   []bool // the constraint is an equation
 	unit    float64
@@ -26,6 +29,12 @@ type tabu struct {
 	activity []float64
 	cost     float64
 	pairs    int // that are broken
+}
+
+// bend is a change to columns[row][at].
+type bend struct {
+	row, at int
+	value   float64
 }
 
 func newTabu(l *landscape) *tabu {
@@ -59,8 +68,39 @@ func newTabu(l *landscape) *tabu {
 			}
 		}
 	}
+	t.bends = make([][]bend, n)
+	for _, entries := range l.standard.Quadrics {
+		t.addQuadric(entries)
+	}
 	t.activity = slices.Clone(t.offsets)
 	return t
+}
+
+// addQuadric adds a quadratic equation, whose entries of columns are its slopes at the current point.
+func (t *tabu) addQuadric(entries []sdp.Entry) {
+	i, places := len(t.offsets), map[int]int{}
+	t.offsets, t.exact = append(t.offsets, 0), append(t.exact, true)
+	place := func(a int) int {
+		if _, known := places[a]; !known {
+			places[a], t.columns[a], t.perStep = len(t.columns[a]), append(t.columns[a], link{to: i}), t.perStep+1
+		}
+		return places[a]
+	}
+	var mean float64
+	for _, e := range entries {
+		mean += weight(e) * math.Abs(e.Value.Float64()) / float64(len(entries))
+	}
+	for _, e := range entries {
+		switch a, b, v := e.Row, e.Col, weight(e)*e.Value.Float64()/mean; {
+		case b == 0:
+			t.offsets[i] = v
+		case a == 0 || a == b:
+			at := place(b)
+			t.columns[b][at].value += v
+		default:
+			t.bends[a], t.bends[b] = append(t.bends[a], bend{b, place(b), v}), append(t.bends[b], bend{a, place(a), v})
+		}
+	}
 }
 
 func (t *tabu) firstWork() float64 {
@@ -96,6 +136,9 @@ func (t *tabu) flip(a int) {
 	}
 	for _, e := range t.columns[a] {
 		t.activity[e.to] += float64(d) * e.value
+	}
+	for _, b := range t.bends[a] {
+		t.columns[b.row][b.at].value += float64(d) * b.value
 	}
 }
 

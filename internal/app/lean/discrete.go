@@ -138,6 +138,9 @@ func Quadratic(ctx context.Context, p *qop.Problem, certificate io.Reader, b qop
 	if j := slices.IndexFunc(stated.Variables, func(v qop.Variable) bool { return v.Domain != qop.Binary }); j >= 0 {
 		return nil, fmt.Errorf("%s is a continuous or general integer variable, and the export to Lean takes binary ones only", p.Name(j))
 	}
+	if len(stated.QuadraticEquations) > 0 {
+		return nil, errors.New("the export to Lean takes no quadratic equations")
+	}
 	sign, claim, best := one, b.Optimum.Lower, b.Optimum.Upper
 	if stated.Maximize {
 		sign, claim, best = neg(one), best, claim

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 	"math/big"
+	"slices"
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
@@ -57,7 +58,7 @@ func Model(ctx context.Context, p *qop.Problem, m, literal *lift.Model, multipli
 			before = excess(m.Constraints[i])
 		}
 		c := literal.Constraints[i]
-		holds := c.AtMost && y < 0 && f.neverPositive(before) || equations.divides(ctx, f.simplified(before))
+		holds := c.AtMost && y < 0 && f.neverPositive(before) || slices.ContainsFunc(f.quadrics, before.equal) || equations.divides(ctx, f.simplified(before))
 		if !holds || differ(before, excess(c)) {
 			return fault(ctx, "constraint %d does not follow", i+1)
 		}
@@ -115,7 +116,7 @@ func (f *Facts) theta(ctx context.Context, m *lift.Model, multipliers []float64)
 	for _, q := range []quadratic{objective, built} { // a penalty may change those terms
 		maps.DeleteFunc(q, func(m [2]int, _ *big.Rat) bool { return f.Conflict(m[0], m[1]) })
 	}
-	if w.Sign() <= 0 || len(m.Basis[0]) > 0 || len(m.Kept) != len(ones) || !cost.equal(f.cost) || !objective.equal(built) {
+	if w.Sign() <= 0 || len(m.Basis[0]) > 0 || len(m.Kept) != len(ones) || len(f.quadrics) > 0 || !cost.equal(f.cost) || !objective.equal(built) {
 		return fault(ctx, "its objective is not that of a stable set")
 	}
 	for i, y := range multipliers {

@@ -12,10 +12,12 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/qop/internal/lift"
+	"github.com/surebound/surebound/sdp"
 )
 
 // ErrModel is wrapped by the error for a model that does not follow from its problem.
@@ -36,6 +38,7 @@ type Facts struct {
 	pairs     map[[2]int]bool // rows whose product is zero
 	groups    [][]int         // binary rows whose sum is 1
 	member    [][]int         // the groups of each row
+	quadrics  []quadratic     // each is zero
 	cost      quadratic
 }
 
@@ -162,12 +165,20 @@ func (f *Facts) substitute(s qop.Statement, values []affine) {
 	if s.Maximize {
 		sign = minusOne
 	}
-	f.cost.add([2]int{}, mul(sign, s.Constant.Rat()))
-	for _, t := range s.Linear {
-		addProduct(f.cost, mul(sign, t.Value.Rat()), values[0], values[t.Variable+1])
+	form := func(c *big.Rat, offset sdp.Number, terms []qop.Term, products []qop.Product) quadratic {
+		q := quadratic{}
+		q.add([2]int{}, mul(c, offset.Rat()))
+		for _, t := range terms {
+			addProduct(q, mul(c, t.Value.Rat()), values[0], values[t.Variable+1])
+		}
+		for _, t := range products {
+			addProduct(q, mul(c, t.Value.Rat()), values[t.I+1], values[t.J+1])
+		}
+		return q
 	}
-	for _, t := range s.Quadratic {
-		addProduct(f.cost, mul(sign, t.Value.Rat()), values[t.I+1], values[t.J+1])
+	f.cost = form(sign, s.Constant, s.Linear, s.Quadratic)
+	for _, e := range s.QuadraticEquations {
+		f.quadrics = append(f.quadrics, form(one, e.RHS.Neg(), e.Terms, e.Products))
 	}
 }
 

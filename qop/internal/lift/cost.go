@@ -79,7 +79,7 @@ func (l Lattice) RoundUp(x sdp.Number) sdp.Number {
 // constraints, and the same cost at x as at 1 − x. That is so if the cost has no
 // linear part in the signs 1 − 2xᵢ.
 func (s *Standard) FlipSymmetric() bool {
-	if !s.AllBinary() || len(s.Equations)+len(s.Pairs) > 0 {
+	if !s.AllBinary() || len(s.Equations)+len(s.Pairs)+len(s.Quadrics) > 0 {
 		return false
 	}
 	return !slices.ContainsFunc(inSigns(s.Cost), func(m monomial) bool { return len(m.set) == 1 })

@@ -20,7 +20,7 @@ const maxLiteral = 3e7
 //
 // Those constraints give Yk = 0 for each equation k, so the basis loses nothing:
 // each of e1, e1sum, e2 and e3 implies Σ kᵀYk = 0, and Y is semidefinite. For the
-// assignment shapes, the sum of all entries does so by the Cauchy-Schwarz inequality.
+// assignment shapes and e3squares, the Cauchy-Schwarz inequality does so. With e0 the basis is the identity.
 func (m *Model) Literal(ctx context.Context) (*Model, error) {
 	if err := m.CheckLiteral(ctx); err != nil {
 		return nil, err
@@ -45,10 +45,11 @@ func (m *Model) Literal(ctx context.Context) (*Model, error) {
 // CheckLiteral returns an error if the literal model is too large.
 func (m *Model) CheckLiteral(ctx context.Context) error {
 	var size float64
+	first := len(m.firstRow())
 	for _, k := range m.Equations {
-		terms := float64(len(k) + len(m.firstRow()))
+		terms := float64(len(k) + first)
 		switch m.Formulation.Linear {
-		case qop.E1, qop.E1Sum, qop.E3:
+		case qop.E1, qop.E1Sum, qop.E3, qop.E3Squares:
 			size += terms * terms
 		case qop.E2:
 			size += terms * float64(len(m.Rows))
@@ -77,12 +78,16 @@ func (m *Model) linearConstraints(ctx context.Context) (all []Constraint) {
 			for a := range m.Rows {
 				add(addProduct(nil, one, k, unit(a)))
 			}
-		case qop.E3: // aᵀx = b and (aᵀx + b)(aᵀx − b) = 0
+		case qop.E0:
+			add(addProduct(nil, one, k, unit(0)))
+		case qop.E3, qop.E3Squares: // aᵀx = b and (aᵀx + b)(aᵀx − b) = 0
 			mirrored := slices.Clone(k)
 			if k[0].Index == 0 {
 				mirrored[0].Value = k[0].Value.Neg()
 			}
-			add(addProduct(nil, one, k, unit(0)))
+			if m.Formulation.Linear == qop.E3 || !m.isGroup(k) {
+				add(addProduct(nil, one, k, unit(0)))
+			}
 			add(addProduct(nil, one, k, mirrored))
 		}
 	}
@@ -92,9 +97,20 @@ func (m *Model) linearConstraints(ctx context.Context) (all []Constraint) {
 	return all
 }
 
+// isGroup reports whether k says that some binary rows sum to 1, as the equation of each group does.
+func (m *Model) isGroup(k echelon.Vector) bool {
+	return k[0].Index == 0 && !slices.ContainsFunc(k[1:], func(t echelon.Term) bool { return !m.Rows[t.Index].Binary || !t.Value.Equal(k[0].Value.Neg()) })
+}
+
 // firstRow returns the h ≥ 0 with hᵀt = t₀ that stands in for row 0, or nil if none does.
 func (m *Model) firstRow() (h echelon.Vector) {
 	switch f := m.Formulation; {
+	case f.Barycentre:
+		sum := echelon.NewSum(len(m.Rows))
+		for _, a := range slices.Concat(m.Groups...) {
+			sum.Add(sdp.Fraction(1, int64(len(m.Groups))), unit(a))
+		}
+		h = sum.Take()
 	case f.Simplified:
 		for _, a := range m.Groups[0] {
 			h = append(h, unit(a)...)

@@ -18,6 +18,9 @@ func Bytes(p *qop.Problem) float64 {
 	for _, row := range s.Constraints {
 		terms += 2 + len(row.Terms)
 	}
+	for _, e := range s.QuadraticEquations {
+		terms += 2 + len(e.Terms) + len(e.Products)
+	}
 	return 200*float64(len(s.Variables)) + 48*float64(terms) + 16*float64(len(s.Complementary))
 }
 

@@ -19,6 +19,8 @@ const MaxRows = 8200
 // ErrTooLarge is wrapped by the error for a model beyond a limit.
 var ErrTooLarge = errors.New("the relaxation is too large")
 
+var errQuadrics = errors.New("quadratic equations go with the relaxations sdp and dnn")
+
 // Sign is the constraint on one entry of Y.
 type Sign uint8
 
@@ -73,20 +75,23 @@ func (m *Model) setSign(a, b int, sign Sign) {
 // Bordered reports whether row 0 is kept. If not, as in the shape theta, it is zero.
 func (m *Model) Bordered() bool { return m.Formulation.Shape != qop.Theta }
 
-// OnFace reports whether the linear equations hold exactly, and are not penalised.
+// OnFace reports whether the linear equations hold in every row of Y, and are not penalised or left to row 0.
 func (m *Model) OnFace() bool {
-	return m.Formulation.Relaxation != qop.Lagrangian && m.Formulation.Linear != qop.LinearPenalty
+	return m.Formulation.Relaxation != qop.Lagrangian && m.Formulation.Linear != qop.LinearPenalty && m.Formulation.Linear != qop.E0
 }
 
 // Build returns the model of a formulation other than Lasserre's, for a problem
-// that is not known to be infeasible. The linear equations are in the basis;
-// [Model.Literal] also spells them out.
+// that is not known to be infeasible. The linear equations are in the basis, unless the
+// formulation is literal or has e0; [Model.Literal] spells them out.
 func Build(ctx context.Context, s *Standard, f qop.Formulation) (m *Model, err error) {
 	if f, err = f.Complete(); err != nil {
 		return nil, err
 	}
 	if s.Infeasible || f.Relaxation == qop.Lasserre {
 		return nil, errors.New("there is no lifted model for that")
+	}
+	if len(s.Quadrics) > 0 && f.Relaxation == qop.Lagrangian {
+		return nil, errQuadrics
 	}
 	m = &Model{Standard: *s, Formulation: f, Objective: s.Cost}
 	if f.Shape == "" {
@@ -112,6 +117,9 @@ func Build(ctx context.Context, s *Standard, f qop.Formulation) (m *Model, err e
 		return nil, err
 	}
 	m.addIntegrality()
+	for _, entries := range m.Quadrics {
+		m.Constraints = append(m.Constraints, Constraint{Entries: entries})
+	}
 	return m, m.addPenalty(ctx)
 }
 
@@ -197,12 +205,15 @@ func (m *Model) exactlyBinary() bool {
 // border sets the basis, Y₀₀ = 1 and the bound on the trace.
 //
 // For ρ at least its reach, a kept row has (t/ρ)² ≤ 1, and the rows of a group have
-// squares that sum to 1. Where integrality or the equations are only penalised
+// squares that sum to 1. Where integrality or the equations are only penalised, or left to row 0,
 // the bound is doubled, so that it seldom binds.
 func (m *Model) border(ctx context.Context) error {
 	var equations []echelon.Vector
-	if m.OnFace() {
+	switch h := m.firstRow(); {
+	case m.OnFace() && !m.Formulation.Literal:
 		equations = m.Equations
+	case m.Formulation.Simplified: // Y is made from its other rows
+		equations = []echelon.Vector{slices.Concat(constant(one.Neg()), h)}
 	}
 	system, err := echelon.Eliminate(ctx, len(m.Rows), equations)
 	if err == nil {
@@ -236,7 +247,7 @@ func (m *Model) border(ctx context.Context) error {
 	for _, a := range m.Kept {
 		count(a)
 	}
-	if m.Formulation.Penalised() {
+	if m.Formulation.Penalised() || !m.OnFace() {
 		total *= 2
 	}
 	m.Constraints = []Constraint{Normalisation: {[]sdp.Entry{{Value: one}}, false, one}, Trace: {trace, true, sdp.Float(float64(total))}}
@@ -251,7 +262,7 @@ func defect(entries []sdp.Entry, c sdp.Number, a int) []sdp.Entry {
 func (m *Model) addIntegrality() {
 	var sum []sdp.Entry
 	for a, row := range m.Rows {
-		if row.Role != Variable || !row.Binary {
+		if !row.Binary || row.Role != Variable && m.Formulation.Linear != qop.E0 { // off the face a complement needs its own
 			continue
 		}
 		switch m.Formulation.Integrality {
@@ -261,6 +272,13 @@ func (m *Model) addIntegrality() {
 			sum = defect(sum, one, a)
 		case qop.BinaryPenalty:
 			m.Penalty = defect(m.Penalty, sdp.Float(-2), a)
+		}
+	}
+	for _, group := range m.Groups {
+		for k := 0; k < len(group) && m.Formulation.Integrality == qop.CSum; k++ {
+			for _, b := range group[:k] {
+				sum = append(sum, sdp.Entry{Row: group[k], Col: b, Value: half})
+			}
 		}
 	}
 	if sum != nil {

@@ -65,6 +65,9 @@ type Moments struct {
 // then falls into an even and an odd block. Multiplying by one sign shows that
 // the block without the sets of d rows is a submatrix of the other, so it is dropped.
 func NewMoments(ctx context.Context, s *Standard, order int) (*Moments, error) {
+	if len(s.Quadrics) > 0 {
+		return nil, errQuadrics
+	}
 	if s.Infeasible || !s.AllBinary() {
 		return nil, errors.New("lasserre needs a problem whose variables are all binary")
 	}

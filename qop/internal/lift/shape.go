@@ -16,7 +16,7 @@ func (s *Standard) StableWeight() (w, c sdp.Number, ok bool) {
 	if len(terms) > 0 && terms[0].Col == 0 {
 		c, terms = terms[0].Value, terms[1:]
 	}
-	if !s.AllBinary() || len(s.Equations) > 0 || len(terms) == 0 || len(terms) != len(s.Rows)-1 {
+	if !s.AllBinary() || len(s.Equations)+len(s.Quadrics) > 0 || len(terms) == 0 || len(terms) != len(s.Rows)-1 {
 		return zero, zero, false
 	}
 	w = Coefficient(terms[0]).Neg()

@@ -43,6 +43,8 @@ type Standard struct {
 	// Exactly one row of each group is 1, and at least one of each pair is 0.
 	Groups [][]int
 	Pairs  [][2]int
+	// tᵀQt = 0 for each Q of Quadrics.
+	Quadrics [][]sdp.Entry
 	// tᵀ·Cost·t is the objective, negated for a maximisation.
 	Cost []sdp.Entry
 }
@@ -82,7 +84,14 @@ func Standardize(ctx context.Context, p *qop.Problem) (*Standard, error) {
 		}
 		s.addConstraint(k, sum.Take(), row.Relation == qop.Equal)
 	}
-	s.setCost(stated)
+	sign := one
+	if stated.Maximize {
+		sign = one.Neg()
+	}
+	s.Cost = s.form(sign, stated.Constant, stated.Linear, stated.Quadratic)
+	for _, e := range stated.QuadraticEquations {
+		s.Quadrics = append(s.Quadrics, s.form(one, e.RHS.Neg(), e.Terms, e.Products))
+	}
 	if s.Infeasible, err = s.contradictory(ctx); err != nil {
 		return nil, err
 	}
@@ -165,19 +174,16 @@ func (s *Standard) addConstraint(number int, k echelon.Vector, equation bool) {
 	s.Equations = append(s.Equations, k)
 }
 
-func (s *Standard) setCost(stated qop.Statement) {
-	sign := one
-	if stated.Maximize {
-		sign = one.Neg()
+// form returns the matrix in t of a multiple of a quadratic function of the variables.
+func (s *Standard) form(c, offset sdp.Number, terms []qop.Term, products []qop.Product) []sdp.Entry {
+	entries := addProduct(make([]sdp.Entry, 0, 1+len(terms)+len(products)), c.Mul(offset), unit(0), unit(0))
+	for _, t := range terms {
+		entries = addProduct(entries, c.Mul(t.Value), unit(0), s.Values[t.Variable])
 	}
-	cost := addProduct(make([]sdp.Entry, 0, 1+len(stated.Linear)+len(stated.Quadratic)), sign.Mul(stated.Constant), unit(0), unit(0))
-	for _, t := range stated.Linear {
-		cost = addProduct(cost, sign.Mul(t.Value), unit(0), s.Values[t.Variable])
+	for _, t := range products {
+		entries = addProduct(entries, c.Mul(t.Value), s.Values[t.I], s.Values[t.J])
 	}
-	for _, t := range stated.Quadratic {
-		cost = addProduct(cost, sign.Mul(t.Value), s.Values[t.I], s.Values[t.J])
-	}
-	s.Cost = sdp.Canonical(cost)
+	return sdp.Canonical(entries)
 }
 
 // addProduct appends the entries of c·(uvᵀ + vuᵀ)/2, whose product with ttᵀ is c·(uᵀt)(vᵀt).

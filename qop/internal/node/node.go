@@ -50,6 +50,9 @@ func NewRoot(ctx context.Context, p *qop.Problem) (*Root, error) {
 		return nil, err
 	}
 	stated := p.Statement()
+	if len(stated.QuadraticEquations) > 0 { // nodes and symmetries know nothing of them
+		return nil, errors.New("cuts and branching take no quadratic equations")
+	}
 	r := &Root{Problem: p, Order: len(s.Rows), scales: map[Label]float64{}, step: wholeStep(stated)}
 	for _, row := range s.Rows[1:] {
 		r.Complements = r.Complements || !row.Binary

@@ -36,11 +36,17 @@ func Hash(p *qop.Problem) string {
 		certfile.WriteList(e, s.Variables, func(v qop.Variable) { e.Int(int(v.Domain)) })
 		e.Number(s.Constant)
 		terms(s.Linear)
-		certfile.WriteList(e, s.Quadratic, func(t qop.Product) { e.Int(t.I); e.Int(t.J); e.Number(t.Value) })
+		products := func(products []qop.Product) {
+			certfile.WriteList(e, products, func(t qop.Product) { e.Int(t.I); e.Int(t.J); e.Number(t.Value) })
+		}
+		products(s.Quadratic)
 		certfile.WriteList(e, s.Constraints, func(c qop.Constraint) { terms(c.Terms); e.Int(int(c.Relation)); e.Number(c.RHS) })
 		certfile.WriteList(e, s.Complementary, func(pair [2]int) { e.Int(pair[0]); e.Int(pair[1]) })
-		if len(s.Integers) > 0 {
+		if len(s.Integers)+len(s.QuadraticEquations) > 0 {
 			certfile.WriteList(e, s.Integers, e.Int)
+		}
+		if len(s.QuadraticEquations) > 0 {
+			certfile.WriteList(e, s.QuadraticEquations, func(q qop.QuadraticEquation) { terms(q.Terms); products(q.Products); e.Number(q.RHS) })
 		}
 	})
 }
@@ -64,7 +70,7 @@ func (l *Ledger) Write(w io.Writer) error {
 		h.Claims[r.Formulation.String()] = claim(r.Range)
 	}
 	return certfile.Write(w, h, func(e *certfile.Encoder) {
-		if len(l.problem.Statement().Integers) > 0 {
+		if s := l.problem.Statement(); len(s.Integers)+len(s.QuadraticEquations) > 0 || slices.ContainsFunc(l.entries, func(r *entry) bool { return extended(r.formulation) }) {
 			e.Need(2)
 		}
 		certfile.WriteList(e, b.Fixings, func(f qop.Fixing) { e.Int(f.Variable); e.Bool(f.One) })
@@ -75,6 +81,11 @@ func (l *Ledger) Write(w io.Writer) error {
 			r.witness.Encode(e)
 		})
 	})
+}
+
+// extended reports whether f has a part that version 1 of the certificate lacks.
+func extended(f qop.Formulation) bool {
+	return f.Barycentre || f.Literal || f.PADM || f.Linear == qop.E0 || f.Integrality == qop.CSum
 }
 
 func claim(r qop.Range) (c certfile.Claim) {
@@ -102,6 +113,7 @@ func (w Witness) Encode(e *certfile.Encoder) {
 func (l *Ledger) Decode(ctx context.Context, d *certfile.Decoder, f qop.Formulation) (w Witness) {
 	rows := min(2*len(l.standard.Rows), lift.MaxRows)
 	most := rows * (rows + 2*len(l.standard.Equations) + 8)
+	most += len(l.standard.Quadrics)
 	if f.Relaxation == qop.Lasserre {
 		m, err := lift.NewMoments(ctx, l.standard, f.Order)
 		if err != nil {

@@ -152,7 +152,7 @@ func square(rows, columns int) [][]sdp.Number {
 // checkRay returns nil only if x + τd is feasible for all τ ≥ 0, and its cost falls without limit.
 //
 // Feasibility at τ = 0, 1 and 2 keeps d off the binary variables and the
-// equations, and keeps the pairs complementary; the inequalities need d itself.
+// equations, and keeps the pairs complementary and the quadratic equations true; the inequalities need d itself.
 // The cost is a parabola in τ, which those three values determine.
 func checkRay(p *qop.Problem, x, d []sdp.Number) error {
 	s := p.Statement()

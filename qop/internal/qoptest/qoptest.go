@@ -180,6 +180,11 @@ func Formulations() (all []qop.Formulation) {
 			}
 		}
 	}
-	add("lagrangian")
+	for _, text := range []string{
+		"lagrangian", "lagrangian,padm", "e0,c", "e0,zc", "sdp,e0,z,plain", "csum", "e1sum,csum,literal", "e3squares,c", "sdp,e3squares,z,literal",
+		"e2,z,literal", "e1,zsum,simplified,literal", "e3,csum,barycentre",
+	} {
+		add(text)
+	}
 	return all
 }
