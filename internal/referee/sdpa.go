@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"math/big"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -109,9 +110,15 @@ func (t *text) count(what string) (n int) {
 
 const punctuation = ",{}()"
 
+// extension matches the comments to which SCIP-SDP gives a meaning.
+var extension = regexp.MustCompile(`(?i)^\*\PL*(integers?|rank1)\PL*($|[-+.\d])`)
+
 func (t *text) problem() *Problem {
 	p := &Problem{Objective: Vector{}, Offset: zero, Negated: true}
 	for t.next() && (t.line[0] == '"' || t.line[0] == '*') {
+		if extension.MatchString(t.line) {
+			t.fail(errors.New("this comment opens a section of integer or rank constraints, which are not checked"))
+		}
 	}
 	conic := strings.HasPrefix(t.line, "conic ")
 	if conic {

@@ -47,19 +47,21 @@ func TestConicFormKeepsTheHash(t *testing.T) {
 func TestReaderRefusesToGuess(t *testing.T) {
 	const start = "1\n2\n2 -2\n1\n"
 	for text, want := range map[string]string{
-		"":                                   "expected the number of constraints",
-		"* a\r1\r1\r-1\r1\n" + start:         "line 1: a carriage return",
-		"1\n1\nf2\n1\n":                      `line 3: "f2" is not an integer`,
-		"2\n1\n2\n1\n1\n":                    "line 4: expected the right sides",
-		"1\n1\n2\n1,5\n":                     "line 4: expected the right sides",
-		"conic max both 0\n" + start:         "line 1: expected maximize",
-		start + "1 1 1 2 0\n1 1 2 1 1\n":     "line 6: the entry, or its mirror image, is given twice",
-		start + "1 2 1 2 1\n":                "line 5: the entry is off the diagonal",
-		start + "2 1 1 1 1\n":                "from 0 to 1",
-		start + "1 1 1 3 1\n":                "from 1 to 2",
-		start + "1 1 1 1\n":                  "line 5: expected matrix",
-		start + "1 1 1 1 1\n*INTEGER\n*1\n":  "line 6: expected matrix",
-		"1\n2\n-300000000 -300000000\n1\n\n": "coordinates",
+		"":                                       "expected the number of constraints",
+		"* a\r1\r1\r-1\r1\n" + start:             "line 1: a carriage return",
+		"* integer data\n*INTEGER\n*1\n" + start: "line 2: this comment opens a section",
+		"* Rank1 1\n" + start:                    "line 1: this comment opens a section",
+		"1\n1\nf2\n1\n":                          `line 3: "f2" is not an integer`,
+		"2\n1\n2\n1\n1\n":                        "line 4: expected the right sides",
+		"1\n1\n2\n1,5\n":                         "line 4: expected the right sides",
+		"conic max both 0\n" + start:             "line 1: expected maximize",
+		start + "1 1 1 2 0\n1 1 2 1 1\n":         "line 6: the entry, or its mirror image, is given twice",
+		start + "1 2 1 2 1\n":                    "line 5: the entry is off the diagonal",
+		start + "2 1 1 1 1\n":                    "from 0 to 1",
+		start + "1 1 1 3 1\n":                    "from 1 to 2",
+		start + "1 1 1 1\n":                      "line 5: expected matrix",
+		start + "1 1 1 1 1\n*INTEGER\n*1\n":      "line 6: expected matrix",
+		"1\n2\n-300000000 -300000000\n1\n\n":     "coordinates",
 	} {
 		if _, err := referee.ReadProblem(t.Context(), strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
