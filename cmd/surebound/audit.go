@@ -41,6 +41,7 @@ func defineAudit(s *invocation, flags *pflag.FlagSet) action {
 		return err
 	})
 	flags.Var(&rowTime, "row-time", "allow this `time` for a row, or for rows that share their solves")
+	flags.BoolVar(&options.Branch, "branch", false, "use cuts and branching for claims about the optimum of a discrete problem")
 	flags.Func("decimal", "the decimal mark of the claims: `point|comma` (default: as the file shows)", func(text string) error {
 		if decimal = decimalMarks[strings.ToLower(text)]; decimal == claims.Detect {
 			return errors.New("expected point or comma")

@@ -151,3 +151,18 @@ func TestBranchingProvesPublishedOptima(t *testing.T) {
 		}
 	}
 }
+
+func TestEstimateIsAllThatIsAskedFor(t *testing.T) {
+	e := call(t, "", "qap", gridInstance, "--branch", "--relaxation", "glb", "--estimate=2", "--json")
+	var a struct {
+		Status      string
+		Nodes, Open int
+		Estimate    forecast
+	}
+	if err := json.Unmarshal([]byte(e.stdout), &a); err != nil || e.code != exitProved || a.Status != "enclosed" || a.Open == 0 || a.Estimate.Nodes <= float64(a.Nodes) {
+		t.Errorf("%+v, %v, exit %d", a, err, e.code)
+	}
+	if e := call(t, "", "qap", gridInstance, "--estimate"); e.code != exitBadInput {
+		t.Errorf("without --branch the exit code is %d", e.code)
+	}
+}

@@ -16,6 +16,9 @@ import (
 // defaultSplit is the least number of jobs, unless --split says otherwise.
 const defaultSplit = 100
 
+// defaultSample is the number of nodes on each level that --estimate bounds.
+const defaultSample = "16"
+
 // triangleCuts names the triangle inequalities in a list of cuts.
 const triangleCuts = discrete.TriangleCuts
 
@@ -32,7 +35,7 @@ type discreteFlags struct {
 	width            float64
 	branch           bool
 	jobs, checkpoint string
-	split            int
+	split, sample    int
 	seed             uint64
 	precision        uint
 }
@@ -51,6 +54,8 @@ func (s *invocation) defineDiscrete(f *discreteFlags, flags *pflag.FlagSet, save
 	flags.BoolVar(&f.branch, "branch", false, "go on by branch and bound, until the gap is closed or the target is reached")
 	flags.StringVar(&f.jobs, "jobs", "", "with --branch: stop early, and write the open nodes to the new folder `DIR` as jobs")
 	flags.IntVar(&f.split, "split", defaultSplit, "with --jobs: stop once at least `N` nodes are open")
+	flags.IntVar(&f.sample, "estimate", 0, "with --branch: predict the tree's size and time, from `N` random nodes of each level")
+	flags.Lookup("estimate").NoOptDefVal = defaultSample
 	flags.StringVar(&f.checkpoint, "checkpoint", "", "save "+saved+" in `FILE` as it goes, and resume from it")
 	s.certFlag(flags)
 	flags.Uint64Var(&f.seed, "seed", 0, "seed the search for solutions with `N`")
@@ -80,6 +85,10 @@ func (f *discreteFlags) check(leastWidth float64) error {
 		return errors.New("--jobs needs --branch")
 	case f.set.Changed("split") && f.jobs == "":
 		return errors.New("--split needs --jobs")
+	case f.set.Changed("estimate") && (!f.branch || f.jobs != ""):
+		return errors.New("--estimate needs --branch, and does not go with --jobs")
+	case f.set.Changed("estimate") && f.sample < 1:
+		return errors.New("--estimate must be at least 1")
 	case f.split < 1:
 		return errors.New("--split must be at least 1")
 	case f.set.Changed("width") && !(f.width >= leastWidth):

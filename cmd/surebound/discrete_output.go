@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -53,9 +54,16 @@ type checkedOutcome struct {
 
 // treeOutcome holds the JSON fields that describe a tree.
 type treeOutcome struct {
-	Nodes *int `json:"nodes,omitempty"`
-	Open  *int `json:"open,omitempty"`
-	Jobs  *int `json:"jobs,omitempty"`
+	Nodes    *int      `json:"nodes,omitempty"`
+	Open     *int      `json:"open,omitempty"`
+	Jobs     *int      `json:"jobs,omitempty"`
+	Estimate *forecast `json:"estimate,omitempty"`
+}
+
+// forecast is the predicted size of a tree, and its time on one thread.
+type forecast struct {
+	Nodes   float64 `json:"nodes"`
+	Seconds float64 `json:"seconds"`
 }
 
 func newDiscreteOutcome(optimum qap.Range) *discreteOutcome {
@@ -121,11 +129,31 @@ func (o *discreteOutcome) explainTree(f *discreteFlags, nodes, open, jobs int) {
 	case !f.branch && nodes > 0:
 		o.Notes = append(o.Notes, "the relaxation shown is the one without cuts")
 	case jobs > 0:
-		if o.Reason, o.code = "", exitProved; !strings.HasSuffix(o.Lower, "inf") && !strings.HasSuffix(o.Upper, "inf") {
-			o.Status = "enclosed"
-		}
+		o.succeed()
 	case f.branch && open > 0 && o.Reason == "":
 		o.Status, o.Reason, o.code = "partial", "the gap is not closed", exitPartial
+	}
+}
+
+// explainSample adds what --estimate found, which is all that it asks for.
+func (o *discreteOutcome) explainSample(f *discreteFlags, found forecast, finished bool) {
+	if f.sample == 0 {
+		return
+	}
+	o.Estimate = &forecast{math.Round(found.Nodes), math.Round(1000*found.Seconds) / 1000}
+	switch {
+	case *o.Open == 0:
+	case !finished:
+		o.miss("the sample was cut short, so the estimate is too low")
+	default:
+		o.succeed()
+	}
+}
+
+// succeed says that what was asked for is done, though the gap is open.
+func (o *discreteOutcome) succeed() {
+	if o.Reason, o.code = "", exitProved; !strings.HasSuffix(o.Lower, "inf") && !strings.HasSuffix(o.Upper, "inf") {
+		o.Status = "enclosed"
 	}
 }
 
@@ -158,6 +186,9 @@ func (t treeOutcome) describe(p *page) {
 		p.add("nodes", fmt.Sprintf("%d bounded, %d open", *t.Nodes, *t.Open))
 	case t.Open != nil:
 		p.add("nodes", fmt.Sprintf("%d open", *t.Open))
+	}
+	if e := t.Estimate; e != nil {
+		p.add("estimate", fmt.Sprintf("about %.3g nodes, and %.3g s on one thread", e.Nodes, e.Seconds))
 	}
 	if t.Jobs != nil {
 		p.add("jobs", fmt.Sprint(*t.Jobs))

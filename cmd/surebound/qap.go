@@ -59,6 +59,7 @@ func defineQAP(s *invocation, flags *pflag.FlagSet) action {
 		}
 		result := newQAPResult(r, options)
 		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
+		result.explainSample(&f.discreteFlags, forecast(r.Forecast), r.Stop == search.Finished)
 		result.judge(given, f.solution)
 		return s.deliver(operands[0], result, err, r.SaveError, s.exportModel(f.lange, r), s.writePermutation(f.output, q, r.Permutation))
 	}

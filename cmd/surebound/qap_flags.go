@@ -67,7 +67,7 @@ func (f *qapFlags) restrict(forbid bool) func(string) error {
 func (f *qapFlags) options(instance, cert string) (o search.Options, err error) {
 	o = search.Options{
 		Relaxation: f.relaxation, Target: f.target, Tolerance: f.width, TabuSteps: f.tabuSteps, Seed: f.seed,
-		Branch: f.branch, Jobs: f.jobs, Split: f.split, Checkpoint: f.checkpoint,
+		Branch: f.branch, Jobs: f.jobs, Split: f.split, Sample: f.sample, Checkpoint: f.checkpoint,
 	}
 	strongest := o.Relaxation == "" || o.Relaxation == qap.DNN
 	o.Cuts = f.lange.Triangles(o.Relaxation) || f.usualCuts() && strongest

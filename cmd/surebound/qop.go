@@ -42,10 +42,11 @@ func defineQOP(s *invocation, flags *pflag.FlagSet) action {
 			return exitBadInput, err
 		}
 		result := newQOPResult(p, r, options)
-		if f.branch && r.Open > 0 && f.jobs == "" && r.Stop == search.Finished {
+		if f.branch && r.Open > 0 && f.jobs == "" && f.sample == 0 && r.Stop == search.Finished {
 			result.Notes = append(result.Notes, nothingToBranchOn)
 		}
 		result.explainTree(&f.discreteFlags, r.Nodes, r.Open, r.Jobs)
+		result.explainSample(&f.discreteFlags, forecast(r.Forecast), r.Stop == search.Finished)
 		return s.deliver(operands[0], result, err, r.SaveError, s.exportRelaxation(f.export, p, r.Formulation))
 	}
 }

@@ -30,7 +30,7 @@ func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
 	flags.IntVar(&f.reading.Index, "index", 0, "take problem `N`, from 1, of a file that holds several")
 	flags.StringVar(&f.relaxation, "relaxation", "", "the bound: `auto|sdp|dnn|lagrangian|lasserre` (default: the strongest that fits)")
 	flags.Func("order", "the order `N` in Lasserre's hierarchy (default 2)", f.addPart("order="))
-	flags.Func("cuts", "add triangle inequalities, as --branch does by default; the `LIST` in --cuts=LIST is triangle or none", func(text string) error {
+	flags.Func("cuts", "add triangle inequalities, and longer ones if there are no constraints, as --branch does by default; the `LIST` in --cuts=LIST is triangle or none", func(text string) error {
 		if f.cuts = text == usualCuts || text == triangleCuts; !f.cuts && text != "none" {
 			return errors.New("expected triangle or none")
 		}
@@ -47,7 +47,7 @@ func (s *invocation) qopFlags(flags *pflag.FlagSet) *qopFlags {
 func (f *qopFlags) options(input, cert string) (o search.Options, err error) {
 	o = search.Options{
 		Target: f.target, Tolerance: f.width, Seed: f.seed,
-		Cuts: f.cuts || f.usualCuts(), Branch: f.branch, Jobs: f.jobs, Split: f.split, Checkpoint: f.checkpoint,
+		Cuts: f.cuts || f.usualCuts(), Branch: f.branch, Jobs: f.jobs, Split: f.split, Sample: f.sample, Checkpoint: f.checkpoint,
 	}
 	if o.Formulation, err = f.formulation(f.relaxation); err == nil {
 		err = f.check(leastQOPWidth)

@@ -22,6 +22,8 @@ const (
 	leastSteps = 4
 	// tabuShare is the work of the tabu search against that of the solver.
 	tabuShare = 0.04
+	// spareShare is the share of the gap that the witness gives away if a tree will overtake it.
+	spareShare = 0.002
 )
 
 // ascent is a run of the solver on the doubly nonnegative relaxation.
@@ -36,6 +38,7 @@ type ascent struct {
 	bound   float64 // the estimate for the kept dual matrix
 	proved  float64 // the estimate for the last one that was proved
 	loss    float64 // by which that proof fell short of its estimate
+	spare   float64 // what the next one may lose for the sake of a smaller witness
 	retryAt int     // the step before which no further proof is tried
 }
 
@@ -81,6 +84,9 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 	}
 	s.result.Steps = a.Status().Steps
 	a.saver.save()
+	if a.treeFollows(ctx) && stop == Finished && !a.claimsEnough() {
+		a.spare = spareShare * (a.tabu.bestCost - a.bound)
+	}
 	a.proveDual(ctx)
 	if a.treeFollows(ctx) && stop == Finished && !s.satisfied() {
 		a.handOver()
@@ -214,7 +220,7 @@ func (a *ascent) proveDual(ctx context.Context) {
 	defer cancel()
 	a.proved = a.bound
 	a.makeRoom()
-	if w, err := a.dual(ctx); err == nil && a.prove(ctx, w) == nil {
+	if w, err := a.dual(ctx, a.spare); err == nil && a.prove(ctx, w) == nil {
 		a.loss = max(0, a.bound-a.certificate.Bounds().Relaxations[qap.DNN].Lower.Float64())
 	}
 }

@@ -161,8 +161,9 @@ func (m *model) roundRow(facility int, pick float64) []int {
 	return solver.Column
 }
 
-// dual returns the kept dual matrix as a witness.
-func (m *model) dual(ctx context.Context) (*relax.Dual, error) {
+// dual returns the kept dual matrix as a witness. If loss is positive, the factor has only the
+// bits that lose about so much of the bound, and packs into a far smaller file.
+func (m *model) dual(ctx context.Context, loss float64) (*relax.Dual, error) {
 	factor, multipliers, err := m.Witness(ctx)
 	if err != nil {
 		return nil, err
@@ -170,6 +171,12 @@ func (m *model) dual(ctx context.Context) (*relax.Dual, error) {
 	for row := range m.pairs { // fold the face's term −1/n into the facilities' multipliers
 		u := multipliers.RawRowView(row)
 		floats.AddConst(-floats.Sum(u)/float64(m.n), u[:m.n])
+	}
+	if data := factor.RawMatrix().Data; loss > 0 { // multiples of δ leave an error of δ·√(mean diagonal/6) in an entry of RᵀR
+		grid := math.Exp2(math.Floor(math.Log2(loss / float64(2*m.n*m.n) / math.Sqrt(floats.Dot(data, data)/float64(6*len(m.pairs))))))
+		for i := 0; i < len(data) && grid > 0 && grid < math.Inf(1); i++ {
+			data[i] = math.Round(data[i]/grid)*grid + 0
+		}
 	}
 	return &relax.Dual{Factor: factor, Multipliers: multipliers}, nil
 }

@@ -35,6 +35,8 @@ type Options struct {
 	// Split nodes are open, and each is written there for [RunJob] and [Merge].
 	Jobs  string
 	Split int
+	// Sample, if positive, has branching bound only so many random nodes on each level of the tree, for a [Forecast].
+	Sample int
 
 	// Start, if not nil, is an allowed permutation to improve on.
 	Start []int
@@ -77,6 +79,12 @@ const (
 	Stalled = Stop(pace.Stalled)
 )
 
+// Forecast is what a sample says of the work that a whole tree needs. Nothing in it is proved.
+type Forecast struct {
+	// Nodes is the number to be bounded, and Seconds the time that they take on one thread.
+	Nodes, Seconds float64
+}
+
 // Result is what [Solve] proved.
 type Result struct {
 	// Bounds are those of Certificate.
@@ -95,6 +103,8 @@ type Result struct {
 	// Nodes counts those of a tree that this call has bounded, Open the leaves
 	// whose bound is not enough, and Jobs the jobs written.
 	Nodes, Open, Jobs int
+	// Forecast is set if a sample was asked for. If Stop is not Finished, it covers only the top of the tree.
+	Forecast Forecast
 	// Target is that of the options or, after [Merge], of the jobs.
 	Target *sdp.Number
 	// SaveError is why the last checkpoint was not written. The bounds hold all the same.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -133,8 +134,12 @@ func (s *search) run(ctx context.Context) error {
 	if s.treeFollows(ctx) { // it gets most of the time
 		steps = int(min(float64(steps), float64(s.tabu.steps)+s.clock.left()/10/s.clock.predict(tabuWork(s.q.Size()))))
 	}
-	if s.options.TabuSteps <= 0 && s.reachesTarget(s.certificate.Bounds().Optimum.Lower) {
+	switch lower := s.certificate.Bounds().Optimum.Lower; {
+	case s.options.TabuSteps > 0:
+	case s.reachesTarget(lower):
 		steps = min(steps, runLength*s.q.Size())
+	case s.options.Relaxation == "" && s.options.Target == nil && s.result.Steps == 0 && s.result.Stop != Finished && !s.clock.deadline.IsZero() && s.brancher == nil:
+		steps = math.MaxInt // the solver is out of reach, so nothing else has a use for the time
 	}
 	if s.improve(ctx, nil, steps-s.tabu.steps); len(s.certificate.Bounds().Relaxations) == 0 {
 		s.result.Stop = stopFor(ctx)

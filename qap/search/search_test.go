@@ -187,3 +187,13 @@ func TestTabuKeepsItsTableUpToDate(t *testing.T) {
 		}
 	}
 }
+
+func TestLocalSearchGetsTheTimeThatTheSolverCannotUse(t *testing.T) {
+	q, _ := qap.Taillard(14)
+	ctx, cancel := context.WithTimeout(t.Context(), 300*time.Millisecond)
+	defer cancel()
+	deadline, _ := ctx.Deadline()
+	if r, err := Solve(ctx, q, Options{MaxMemory: 1}); err != nil || r.Steps > 0 || time.Until(deadline) > 50*time.Millisecond {
+		t.Errorf("%v is left, %v", time.Until(deadline), err)
+	}
+}

@@ -35,7 +35,7 @@ func (s *search) newBrancher(checkpoint string) *brancher {
 	b, o := &brancher{search: s}, s.options
 	options := branch.Options{
 		Branch: o.Branch, Cuts: o.Cuts, Cheap: o.Relaxation == qap.GilmoreLawler,
-		Target: o.Target, Jobs: o.Jobs, Split: o.Split, Checkpoint: checkpoint,
+		Target: o.Target, Jobs: o.Jobs, Split: o.Split, Sample: o.Sample, Seed: o.Seed, Checkpoint: checkpoint,
 	}
 	if o.Progress != nil {
 		options.Progress = func(at branch.Status) {
@@ -149,7 +149,7 @@ func (s *search) runWithTree(ctx context.Context) error {
 func (b *brancher) conclude() error {
 	at, r := b.engine.Status(), &b.result
 	r.Steps, r.Nodes, r.Open, r.Prove, r.SaveError = r.Steps+at.Steps, at.Nodes, at.Open, r.Prove+at.Proving, at.SaveError
-	if !b.engine.Needed() {
+	if r.Forecast = Forecast(at.Forecast); !b.engine.Needed() {
 		return nil
 	}
 	return b.certificate.AddTree(b.engine.Tree())
@@ -196,5 +196,5 @@ func (o *Options) checkTree() error {
 	case o.Branch && o.Relaxation != "" && o.Relaxation != qap.DNN && o.Relaxation != qap.GilmoreLawler:
 		return errors.New("branching works with the relaxations dnn and glb only")
 	}
-	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs}.Check(o.Tolerance)
+	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Sample: o.Sample}.Check(o.Tolerance)
 }

@@ -127,7 +127,7 @@ func (m *mixed) Witness(ctx context.Context) []byte {
 		b.finding(func() { _ = b.result.Certificate.AddPoint(valuesAt(s, m.point)) }) // it may not be feasible
 	}
 	if b.gapAt(c.value) > 0 && b.tangents.Add(1)%improveEvery == 1 {
-		m.improveFrom(ctx, c.tableau.t, c.tableau.work)
+		m.ImproveFrom(ctx, c.tableau.t, c.tableau.work)
 	}
 	m.errors = make([]float64, len(s.Rows))
 	for _, bend := range c.bends {

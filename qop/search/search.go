@@ -146,13 +146,13 @@ func (s *search) run(ctx context.Context) (err error) {
 }
 
 // climb solves the strongest relaxation that fits. For a cost that is the same at
-// 1 − x nonnegativity adds nothing. Stable sets get a faster model first, which
+// 1 − x nonnegativity adds nothing, nor does it to cuts if there are no constraints. Stable sets get a faster model first, which
 // seldom leaves anything to gain.
 func (s *search) climb(ctx context.Context) {
 	strongest := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.ZC}
 	plain := qop.Formulation{Relaxation: qop.DNN, Linear: qop.Reduced, Integrality: qop.ZC, Plain: true}
 	rungs := []qop.Formulation{strongest, plain}
-	if s.standard.FlipSymmetric() {
+	if s.standard.FlipSymmetric() || s.options.Cuts && s.standard.AllBinary() && len(s.standard.Equations)+len(s.standard.Pairs) == 0 {
 		rungs = []qop.Formulation{{Relaxation: qop.SDP, Linear: qop.Reduced, Integrality: qop.Z, Plain: true}}
 	} else if _, _, stable := s.standard.StableWeight(); stable {
 		if rungs = []qop.Formulation{{Relaxation: qop.DNN, Shape: qop.Theta}, strongest}; s.options.Tolerance > 0 || s.options.Warm != nil {

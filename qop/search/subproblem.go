@@ -42,7 +42,22 @@ func (b *brancher) Node(ctx context.Context, part tree.Part) branch.Node {
 	if err != nil {
 		return nil
 	}
+	if len(n.Equations)+len(s.Pairs) == 0 {
+		return unconstrained{b.newSubproblem(part, n)}
+	}
 	return b.newSubproblem(part, n)
+}
+
+// unconstrained is a [branch.Binary].
+type unconstrained struct{ *subproblem }
+
+func (s unconstrained) Cost() dense.Matrix { return s.costMatrix() }
+
+func (s *subproblem) costMatrix() dense.Matrix {
+	cost := dense.New(len(s.Rows), len(s.Rows))
+	addEntries(cost, 1, s.Cost)
+	cost.MirrorUpper()
+	return cost
 }
 
 func (b *brancher) newSubproblem(part tree.Part, n *node.Node) *subproblem {
@@ -77,10 +92,7 @@ func (s *subproblem) Sensitivity() float64 {
 func (s *subproblem) Multipliers(face [][]float64) [][]float64 { return face }
 
 func (s *subproblem) Program(start *branch.Warm) (admm.Program, float64) {
-	order := len(s.Rows)
-	cost := dense.New(order, order)
-	addEntries(cost, 1, s.Cost)
-	cost.MirrorUpper()
+	order, cost := len(s.Rows), s.costMatrix()
 	constant := cost.At(0, 0)
 	cost.Set(0, 0, 0)
 	p := admm.Program{Order: order, Equations: []admm.Equation{{Terms: []admm.Term{{Coefficient: 1}}, Value: 1}}}
@@ -213,11 +225,11 @@ func (s *subproblem) Improve(ctx context.Context, solver *admm.Solver, steps int
 	t := make([]float64, len(s.Rows))
 	solver.PrimalRow(t, 0)
 	floats.Mul(t, s.Scales)
-	s.improveFrom(ctx, t, 0.004*float64(steps)*math.Pow(float64(len(s.Rows)), 3))
+	s.ImproveFrom(ctx, t, 0.004*float64(steps)*math.Pow(float64(len(s.Rows)), 3))
 }
 
-// improveFrom starts it from the rows of the node's standard form.
-func (s *subproblem) improveFrom(ctx context.Context, t []float64, work float64) {
+// ImproveFrom starts it from the rows of the node's standard form.
+func (s *subproblem) ImproveFrom(ctx context.Context, t []float64, work float64) {
 	b := s.brancher
 	guess := make([]float64, len(b.standard.Rows))
 	for a, row := range b.standard.Rows {

@@ -39,7 +39,7 @@ func (o *Options) checkTree() error {
 	if o.Checkpoint != "" && !o.Branch && !o.Cuts {
 		return errors.New("a checkpoint needs cuts or branching")
 	}
-	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs}.Check(o.Tolerance)
+	return branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Sample: o.Sample}.Check(o.Tolerance)
 }
 
 func (s *search) newBrancher(ctx context.Context) (b *brancher, err error) {
@@ -53,7 +53,7 @@ func (s *search) newBrancher(ctx context.Context) (b *brancher, err error) {
 	if b.empty, err = relax.NewCertificateContext(ctx, p); err != nil {
 		return nil, err
 	}
-	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, Checkpoint: o.Checkpoint}
+	options := branch.Options{Branch: o.Branch, Cuts: o.Cuts, Jobs: o.Jobs, Split: o.Split, Sample: o.Sample, Seed: o.Seed, Checkpoint: o.Checkpoint}
 	if o.Target != nil {
 		target := proof.Signed(p, *o.Target)
 		options.Target, b.target = &target, &target
@@ -201,7 +201,7 @@ func (s *search) runRoot(ctx context.Context, quickTree bool) error {
 func (b *brancher) conclude() error {
 	at, r := b.engine.Status(), &b.result
 	r.Steps, r.Nodes, r.Open, r.Prove, r.SaveError = r.Steps+at.Steps, at.Nodes, at.Open, r.Prove+at.Proving, at.SaveError
-	if !b.engine.Needed() {
+	if r.Forecast = Forecast(at.Forecast); !b.engine.Needed() {
 		return nil
 	}
 	return r.Certificate.AddTree(b.engine.Tree())

@@ -162,3 +162,31 @@ func TestStoredTreeReplays(t *testing.T) {
 		}
 	}
 }
+
+// In a complete graph of odd order, triangle inequalities gain nothing over the plain relaxation.
+func TestLongerCutsCloseWhatTrianglesCannot(t *testing.T) {
+	for _, k := range []int{5, 7} {
+		text := fmt.Sprintln(2*k, k*(k-1))
+		for a := range 2 * k {
+			for b := a / k * k; b < a; b++ {
+				text += fmt.Sprintln(a+1, b+1, 100+(a*b)%2)
+			}
+		}
+		p, _ := qop.Read(strings.NewReader(text), "complete", qop.Reading{Kind: "maxcut"})
+		if r := grow(t.Context(), t, p, search.Options{Cuts: true}); r.Optimum.Upper.Sub(r.Optimum.Lower).Float64() > 10 {
+			t.Errorf("two complete graphs of order %d: %v", k, r.Optimum)
+		}
+	}
+}
+
+func TestEstimateSamplesTheTree(t *testing.T) {
+	p := denseProblem(24, 1)
+	whole := grow(t.Context(), t, p, search.Options{Branch: true})
+	all, some := grow(t.Context(), t, p, search.Options{Branch: true, Sample: 1000}), grow(t.Context(), t, p, search.Options{Branch: true, Sample: 2})
+	if !all.Optimal() || all.Forecast.Nodes != float64(all.Nodes) || !(all.Forecast.Seconds > 0) {
+		t.Errorf("a sample of all %d nodes predicts %+v", all.Nodes, all.Forecast)
+	}
+	if ratio := some.Forecast.Nodes / float64(whole.Nodes); some.Nodes >= whole.Nodes || some.Open == 0 || ratio < 0.2 || ratio > 5 {
+		t.Errorf("%d nodes of %d predict %+v", some.Nodes, whole.Nodes, some.Forecast)
+	}
+}

@@ -13,6 +13,7 @@ import (
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/relax"
 	"github.com/surebound/surebound/qap/search"
+	"github.com/surebound/surebound/sdp"
 )
 
 const (
@@ -32,6 +33,10 @@ type climb struct {
 	strongest *relax.Certificate
 	model     claims.Model
 	seed      uint64
+	// branched says that a tree has got as far as the dnn bound.
+	branched bool
+	// trees marks the certificates that have one.
+	trees map[*relax.Certificate]bool
 }
 
 func (a *assignment) work(ctx context.Context, b *bench) ending {
@@ -39,7 +44,7 @@ func (a *assignment) work(ctx context.Context, b *bench) ending {
 	if os.Getenv("GOGC") == "" && a.Size() >= 30 {
 		defer debug.SetGCPercent(debug.SetGCPercent(20))
 	}
-	c := &climb{assignment: a, bench: b}
+	c := &climb{assignment: a, bench: b, trees: map[*relax.Certificate]bool{}}
 	first := b.open()[0]
 	c.solve(ctx, claims.Model{Name: string(qap.GilmoreLawler)}, search.Options{})
 	switch {
@@ -73,13 +78,19 @@ func (c *climb) bound(ctx context.Context) {
 	dnn := claims.Model{Name: string(qap.DNN)}
 	named := slices.DeleteFunc(c.standing().hints(c.bench.open()), func(m claims.Model) bool { return !tuned(m) })
 	c.solve(ctx, claims.Model{Name: string(qap.Eigenvalue)}, search.Options{})
+	if c.bench.options.Branch {
+		eachTarget(c.bench, c.standing, func(target *sdp.Number) {
+			r := c.solve(ctx, dnn, search.Options{Target: target, Cuts: true, Branch: true})
+			c.branched = c.branched || r != nil && r.Steps > 0
+		})
+	}
 	// The dnn solver reaches the bounds of the tuned relaxations sooner than they do.
 	for _, model := range slices.Concat([]claims.Model{dnn}, named) {
 		open, options := c.bench.open(), search.Options{}
 		if tuned(model) {
 			open, options.Settings.Swap = naming(open, model), qap.SwapBoth
 		}
-		if options.Target = c.standing().target(open); len(open) == 0 {
+		if options.Target = c.standing().target(open); len(open) == 0 || model == dnn && c.branched {
 			continue
 		}
 		if r := c.solve(ctx, model, options); model == dnn && len(named) == 0 && (r == nil || r.Steps == 0) { // it does not fit
@@ -157,6 +168,9 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	if c.strongest == nil || c.standing().improvedBy(claims.Range(r.Optimum)) {
 		c.strongest, c.model = r.Certificate, model
 	}
+	if r.Nodes > 0 {
+		c.trees[r.Certificate] = true
+	}
 	c.offer(r.Certificate, model, r.Swapped)
 	if c.strongest != r.Certificate && c.strongest.AddPermutation(c.best) == nil && !c.bench.rows[0].Claim.AboutRelaxation() {
 		c.offer(c.strongest, c.model, false)
@@ -171,6 +185,9 @@ func (c *climb) offer(certificate *relax.Certificate, model claims.Model, swappe
 		p.method = string(b.Strongest())
 	} else if swapped {
 		p.notes = []string{"the model has A and B exchanged"}
+	}
+	if c.trees[certificate] {
+		p.method = treeMethod
 	}
 	c.bench.offer(p)
 }

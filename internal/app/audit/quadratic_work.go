@@ -32,10 +32,12 @@ type ascent struct {
 	// strongest is the certificate with the best bound.
 	strongest *relax.Certificate
 	seed      uint64
+	// trees marks the certificates that have one.
+	trees map[*relax.Certificate]bool
 }
 
 func (q *quadratic) work(ctx context.Context, b *bench) ending {
-	a := &ascent{quadratic: q, bench: b}
+	a := &ascent{quadratic: q, bench: b, trees: map[*relax.Certificate]bool{}}
 	first := b.open()[0]
 	if a.searchLocally(ctx); first.AboutRelaxation() {
 		a.enclose(ctx, first.Model)
@@ -74,6 +76,11 @@ func (a *ascent) bound(ctx context.Context) {
 		if a.standing().needsPoint(a.bench.open()) {
 			a.searchLocally(ctx)
 		}
+	}
+	if a.bench.options.Branch {
+		eachTarget(a.bench, a.standing, func(target *sdp.Number) {
+			a.solve(ctx, claims.Model{}, search.Options{Target: target, Cuts: true, Branch: true})
+		})
 	}
 	for _, model := range a.standing().hints(a.bench.open()) {
 		try(model, naming(a.bench.open(), model))
@@ -132,6 +139,9 @@ func (a *ascent) solve(ctx context.Context, model claims.Model, options search.O
 	if s := a.standing(); a.strongest == nil || s.improvedBy(claims.Range(r.Optimum)) {
 		a.strongest = r.Certificate
 	}
+	if r.Nodes > 0 {
+		a.trees[r.Certificate] = true
+	}
 	a.offer(r.Certificate, model)
 	if a.strongest != r.Certificate && a.best != nil && a.strongest.AddPoint(a.best) == nil && !a.bench.rows[0].Claim.AboutRelaxation() {
 		a.offer(a.strongest, claims.Model{})
@@ -144,6 +154,9 @@ func (a *ascent) offer(certificate *relax.Certificate, model claims.Model) {
 	p := proof{evidence: a.evidence(b, model), method: "ranges of the variables", pointMethod: "point", write: certificate.Write}
 	if len(b.Relaxations) > 0 {
 		p.method = b.Relaxations[0].Formulation.String()
+	}
+	if a.trees[certificate] {
+		p.method = treeMethod
 	}
 	a.bench.offer(p)
 }

@@ -67,6 +67,8 @@ type Result struct {
 	// Exhausted says that no time would.
 	Allowed   float64 `json:"allowed,omitempty"`
 	Exhausted bool    `json:"exhausted,omitempty"`
+	// Branched says that those two hold even with [Options.Branch].
+	Branched bool `json:"branched,omitempty"`
 }
 
 // currentRules rises whenever a correction can change a stored verdict or range.

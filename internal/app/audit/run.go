@@ -29,6 +29,8 @@ type Options struct {
 	MaxMemory int64
 	// Precision is the number of bits at which the work on a conic problem starts, or 0.
 	Precision uint
+	// Branch lets cuts and branching decide claims about the optimum of a discrete problem.
+	Branch bool
 	// Reports are written into Out at the end. They cover the rows of all shards.
 	Reports []Report
 	// Warn, if not nil, is told of bad input as soon as it is found.
@@ -140,8 +142,13 @@ func (r *run) refresh(ctx context.Context, row *Row) bool {
 // worthwhile is how much more time than before a row must be offered to be tried again.
 const worthwhile = 1.25
 
-func (r *Row) deserves(allowed time.Duration) bool {
-	return r.path != "" && !r.decided() && !r.settled && !r.Exhausted && allowed.Seconds() > worthwhile*r.Allowed
+func (r *run) deserves(row *Row, allowed time.Duration) bool {
+	return row.path != "" && !row.decided() && !row.settled && (r.bringsBranching(row) || !row.Exhausted && allowed.Seconds() > worthwhile*row.Allowed)
+}
+
+// bringsBranching reports whether the run is the first to offer that to a row that can use it.
+func (r *run) bringsBranching(row *Row) bool {
+	return r.options.Branch && !row.Branched && row.Claim.Instance.Kind != "sdp" && !row.Claim.AboutRelaxation()
 }
 
 // pass works on each job that can get more time than it has had, and reports whether there was one.
@@ -159,8 +166,13 @@ func (r *run) pass(ctx context.Context) (worked bool, err error) {
 		for _, row := range job {
 			r.refresh(ctx, row)
 		}
-		if job = slices.DeleteFunc(job, func(row *Row) bool { return !row.deserves(allowed) }); len(job) == 0 {
+		if job = slices.DeleteFunc(job, func(row *Row) bool { return !r.deserves(row, allowed) }); len(job) == 0 {
 			continue
+		}
+		for _, row := range job {
+			if r.bringsBranching(row) {
+				row.Branched, row.Exhausted = true, false
+			}
 		}
 		r.share, worked = float64(i)/float64(len(jobs)), true
 		if err := r.work(ctx, job, allowed); err != nil {
@@ -179,7 +191,7 @@ func (r *run) jobs() (jobs [][]*Row) {
 	}
 	at, sizes := map[key]int{}, map[*Row]int64{}
 	for _, row := range r.Rows {
-		if !row.deserves(r.options.RowTime) {
+		if !r.deserves(row, r.options.RowTime) {
 			continue
 		}
 		k := key{row.instanceKey(), row.model()}

@@ -59,6 +59,18 @@ func (s standing) target(open []claims.Claim) *sdp.Number {
 	return &highest
 }
 
+// treeMethod names a proof by cuts and branching.
+const treeMethod = "branch and cut"
+
+// eachTarget calls grow for the open claims, and again while that leaves fewer of them. A tree ends
+// at a solution that beats its target, which refutes the hardest claim and leaves the others.
+func eachTarget(b *bench, now func() standing, grow func(target *sdp.Number)) {
+	for before := len(b.open()) + 1; len(b.open()) > 0 && len(b.open()) < before; {
+		before = len(b.open())
+		grow(now().target(b.open()))
+	}
+}
+
 // hints returns the models that the claims name, that of the hardest claim first.
 func (s standing) hints(open []claims.Claim) (models []claims.Model) {
 	hardestFirst := func(x, y claims.Claim) int {

@@ -1,6 +1,7 @@
 package branch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -12,11 +13,8 @@ import (
 )
 
 const (
-	// A node that stays open gets from leastSteps to mostSteps before it is split.
-	leastSteps, mostSteps = 24, 1000
-	// The least gaps, in steps, between looks at the bound, between rounds of cuts
-	// and between local searches. A solver with no start gets coldSteps more before its first cuts.
-	lookGap, cutGap, improveGap, coldSteps = 6, 12, 50, 20
+	// A node gets up to mostSteps before it is split, and a local search every improveGap.
+	mostSteps, improveGap = 1000, 50
 	// Without branching, the solver stops when the later half of its steps has
 	// gained less than stallShare of the gap, or of all that was gained.
 	stallShare = 0.03
@@ -25,44 +23,46 @@ const (
 // ascent is a run of the solver on a node.
 type ascent struct {
 	*Search
-	node     Node
-	solver   *admm.Solver
-	pool     *pool
-	constant float64
+	solver
+	node Node
 
-	// bound is the estimate for the kept dual matrix, and cuts are those that go with it.
-	bound    float64
-	cuts     []cut
-	history  []sample
-	stepTime float64 // in seconds, of the slowest recent step
+	// bound is the estimate for the kept dual matrix, and heading the solver's last.
+	bound, heading float64
+	history        []sample
+	stepTime       float64 // in seconds, of the slowest recent step
+	// insured is the last proof on the way, or nil, and proving the seconds that it took.
+	insured      *tree.Growth
+	insuredAt    time.Time
+	insuredSteps int
+	proving      float64
 	// complete says that the solver's last step was not cut short.
 	complete bool
 	// last says that the node will not be split.
 	last bool
 }
 
-// sample is the best estimate after some steps.
+// sample is the best estimate after some steps, or the heading of a solver that leads with it.
 type sample struct {
 	steps int
 	bound float64
 }
 
-func (s *Search) newAscent(node Node, start *Warm) (*ascent, error) {
-	a := &ascent{Search: s, node: node, bound: math.Inf(-1), pool: &pool{}}
-	program, constant := node.Program(start)
-	solver, err := admm.New(program)
-	if a.solver, a.constant = solver, constant; err != nil || !s.options.Cuts {
-		return a, err
+func (s *Search) newAscent(node Node, start *Warm) (a *ascent, err error) {
+	a, p := &ascent{Search: s, node: node, bound: math.Inf(-1), insuredAt: time.Now()}, &pool{}
+	if s.options.Cuts {
+		var inherited []cut
+		if start != nil {
+			inherited = start.cuts
+		}
+		p = newPool(node, s.tree.Prover().Variables(), s.sums(), inherited)
 	}
-	var inherited []cut
-	if start != nil {
-		inherited = start.cuts
+	if binary, ok := node.(Binary); ok {
+		a.solver = newSpheres(binary, start, p)
+	} else {
+		a.solver, err = newSplitting(node, start, p)
 	}
-	a.pool = newPool(node, s.tree.Prover().Variables(), s.sums(), inherited)
-	return a, a.pool.install(solver)
+	return a, err
 }
-
-func (a *ascent) steps() int { return a.solver.Status().Steps }
 
 // advance takes some steps, and keeps the dual matrix if it is the best so far.
 // It takes fewer if the rest, and a proof, would not end before the deadline.
@@ -71,24 +71,26 @@ func (a *ascent) advance(ctx context.Context, steps int) (err error) {
 	before := a.steps()
 	for ; steps > 0 && err == nil; steps-- {
 		began := time.Now()
-		err = a.solver.Step(ctx)
+		err = a.Step(ctx)
 		a.complete, a.stepTime = err == nil, max(time.Since(began).Seconds(), 0.9*a.stepTime)
 		if deadline, ok := ctx.Deadline(); ok && err == nil {
 			var writing float64
 			a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
-			if time.Until(deadline).Seconds() < proofSteps*a.stepTime+writing {
+			if time.Until(deadline).Seconds() < max(proofSteps*a.stepTime, 2*a.proving+a.stepTime)+writing {
 				err = errOutOfTime
 			}
 		}
 	}
 	a.locked(func() { a.status.Steps += a.steps() - before })
 	if a.complete {
-		cuts, constant := a.pool.active(a.solver)
-		if estimate := a.node.Estimate(a.solver) + a.constant + constant; estimate > a.bound {
-			a.bound, a.cuts = estimate, cuts
-			a.solver.Keep()
+		var estimate float64
+		if estimate, a.heading = a.look(a.bound); estimate > a.bound {
+			a.bound = estimate
 		}
-		a.history = append(a.history, sample{a.steps(), a.bound})
+		if estimate = a.bound; a.schedule().leads && !a.last {
+			estimate = a.heading
+		}
+		a.history = append(a.history, sample{a.steps(), estimate})
 	}
 	return err
 }
@@ -101,7 +103,7 @@ func (a *ascent) gain() float64 {
 			earlier = at.bound
 		}
 	}
-	return a.bound - earlier
+	return a.history[len(a.history)-1].bound - earlier
 }
 
 // futile reports whether further steps promise less than they cost.
@@ -112,13 +114,20 @@ func (a *ascent) futile(enough float64, root bool) bool {
 		return steps >= 100 && !(a.gain() > max(min(worthwhile, gap/2), 1e-9*math.Abs(a.bound))) || steps >= 10*mostSteps
 	}
 	reach := 1.5 * a.gain()
-	if status := a.solver.Status(); !a.options.Cuts { // the solver knows about where it is heading
-		reach = min(reach, 2*(max(status.Value, status.Objective)+a.constant-a.bound)+reach/4)
+	if a.schedule().leads {
+		gap, reach = min(gap, enough-a.heading), max(a.gain(), 0)
+	} else if !a.options.Cuts { // the solver knows about where it is heading
+		reach = min(reach, 2*(a.heading-a.bound)+reach/4)
 	}
 	if root { // all other nodes inherit from it
 		reach *= 4
 	}
-	return steps >= leastSteps && !(reach > gap) || steps >= mostSteps
+	return steps >= a.schedule().least && !(reach > gap) || steps >= mostSteps
+}
+
+// converging reports whether the cuts at hand will do, so that new ones would only disturb the solver.
+func (a *ascent) converging(enough float64) bool {
+	return a.schedule().leads && a.heading-enough > (enough-a.bound)/2
 }
 
 // ascend bounds a task's node. It returns the growth with the best bound and
@@ -126,11 +135,11 @@ func (a *ascent) futile(enough float64, root bool) bool {
 func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, error) {
 	root, separated, improved, retryAt := t.node.Part() == a.tree.Scope(), 0, 0, 0
 	if t.start == nil {
-		separated = coldSteps
+		separated = a.schedule().cold
 	}
 	var stop error
 	for stop == nil {
-		stop = a.advance(ctx, max(lookGap, int(math.Sqrt(float64(a.steps())))))
+		stop = a.advance(ctx, int(float64(a.schedule().look)*max(1, math.Sqrt(float64(a.steps()))/6)))
 		enough := a.enough()
 		a.locked(func() {
 			t.estimate = max(t.estimate, a.bound)
@@ -146,14 +155,17 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 			retryAt = a.steps() * 4 / 3
 		}
 		if a.steps() >= improved+improveGap {
-			a.node.Improve(ctx, a.solver, a.steps()-improved)
+			a.improve(ctx, a.steps()-improved)
 			improved = a.steps()
 		}
 		if a.futile(enough, root) {
 			break
 		}
-		if a.options.Cuts && a.steps() >= separated+cutGap {
-			separated, stop = a.steps(), a.pool.separate(ctx, a.solver, len(a.node.Variables()))
+		if a.options.Cuts && a.steps() >= separated+a.schedule().cut && !a.converging(enough) {
+			separated, stop = a.steps(), a.separate(ctx)
+		}
+		if stop == nil {
+			stop = a.insure(ctx, t.node, enough)
 		}
 		if root && a.saveIsDue() {
 			a.keepStart(a.warm())
@@ -164,7 +176,7 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 		stop = nil
 	}
 	if stop == nil && a.complete {
-		a.node.Improve(ctx, a.solver, a.steps()-improved)
+		a.improve(ctx, a.steps()-improved)
 	}
 	// A bound that may be the last word gets more digits than one that only its children inherit.
 	enough := a.enough()
@@ -176,8 +188,25 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 		return nil, nil, stop
 	}
 	g, d, err := a.prove(ctx, t.node, loss)
-	return g, d, errors.Join(stop, err)
+	return cmp.Or(g, a.insured), d, errors.Join(stop, err)
 }
+
+// insure proves the bound so far, now and then in a long run. That proof stands in if the last one
+// is cut short, and shows how much time to leave for it.
+func (a *ascent) insure(ctx context.Context, n *tree.Node, enough float64) error {
+	const leastGap, share, growth = 2 * time.Second, 15, 1.25
+	since := time.Since(a.insuredAt)
+	if since < leastGap || since.Seconds() < share*a.proofTime() || float64(a.steps()) < growth*float64(a.insuredSteps) || !(a.bound > n.Bound().Lower.Float64()) {
+		return nil
+	}
+	began := time.Now()
+	g, _, err := a.prove(ctx, n, min(math.Abs(enough-a.bound), math.Abs(a.bound)+1)/200)
+	a.insured, a.insuredAt, a.insuredSteps, a.proving = cmp.Or(g, a.insured), time.Now(), a.steps(), time.Since(began).Seconds()
+	return err
+}
+
+// proofTime returns about the seconds that a proof takes.
+func (a *ascent) proofTime() float64 { return cmp.Or(a.proving, 2*a.stepTime) }
 
 // prove makes a witness that loses about so much of the estimate, and has it
 // proved. It tries more digits if that fails to close a node that it should.
@@ -187,12 +216,12 @@ func (a *ascent) prove(ctx context.Context, n *tree.Node, loss float64) (g *tree
 	}
 	ctx, cancel := limit.Grace(ctx)
 	defer cancel()
-	if d, err = newDual(ctx, a.solver, a.node, a.cuts, a.pool.sets); err != nil {
+	if d, err = a.dual(ctx); err != nil {
 		return nil, nil, nil // the node keeps its bound
 	}
 	noise := max(loss/(2*a.node.Sensitivity()), 1e-300)
-	for range 3 {
-		witness, err := d.witness(noise).Encode()
+	for try := range 3 {
+		witness, err := d.witness(noise, d.fine && (try > 0 || a.last)).Encode()
 		if err == nil {
 			g, err = a.try(ctx, n, tree.Steps{}.Bound(witness).Leaf())
 		}
@@ -207,13 +236,6 @@ func (a *ascent) prove(ctx context.Context, n *tree.Node, loss float64) (g *tree
 		noise /= 8
 	}
 	return g, d, nil
-}
-
-// warm returns the solver's iterate.
-func (a *ascent) warm() *Warm {
-	w := NewWarm(a.solver, a.node.Variables())
-	w.cuts, _ = a.pool.active(a.solver)
-	return w
 }
 
 func (s *Search) keepStart(w *Warm) { s.locked(func() { s.start = w }) }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/surebound/surebound/internal/num/dense"
+	"github.com/surebound/surebound/internal/proof/certfile"
 )
 
 // groupOrder counts the products of some permutations.
@@ -59,29 +60,42 @@ func TestAutomorphismsGenerateTheWholeGroup(t *testing.T) {
 }
 
 // value returns the left side of an inequality where sum k is bit k of x.
-func (t inequality) value(x int) int {
-	var v [3]int
-	for i, id := range t.sums {
-		if id != nothing {
-			v[i] = x >> id & 1
+func (t *inequality) value(x int) float64 {
+	y := 0.0
+	for _, term := range t.terms() {
+		if y -= term.sign(); term.sum() != nothing && x>>term.sum()&1 == 1 {
+			y += 2 * term.sign()
 		}
 	}
-	if t.family == apex {
-		return v[0] - v[0]*v[1] - v[0]*v[2] + v[1]*v[2]
-	}
-	return 1 - v[0] - v[1] - v[2] + v[0]*v[1] + v[0]*v[2] + v[1]*v[2]
+	return (y*y - 1) / 8
 }
 
 func TestInheritedCutsKeepTheirValues(t *testing.T) {
-	for _, family := range []shape{apex, perimeter} {
-		for place := range 3 {
-			whole := inequality{family, [3]sumID{0, 1, 2}}
-			for x := range 8 {
-				if x>>place&1 == 1 && whole.given(place).value(x) != whole.value(x) {
-					t.Errorf("%v with sum %d at 1 becomes %v", whole, place, whole.given(place))
-				}
+	random := rand.New(rand.NewPCG(3, 3))
+	for range 500 {
+		var terms []term
+		for _, id := range random.Perm(8)[:3+2*random.IntN(3)] {
+			terms = append(terms, plus(sumID(id-1))+term(random.IntN(2)))
+		}
+		whole, x, p, used := newInequality(terms...), random.IntN(128), &pool{sets: make([][]int, 7)}, make([]bool, 7)
+		for id := range used {
+			if used[id] = x>>id&1 == 1; random.IntN(3) > 0 {
+				p.sets[id] = []int{id}
 			}
 		}
+		if rest, ok := p.restrict(whole, used); rest.value(x) != whole.value(x) || ok && rest.count%2 == 0 {
+			t.Fatalf("%v at %b becomes %v", whole, x, rest)
+		}
+	}
+}
+
+func TestStartsKeepTheirCuts(t *testing.T) {
+	w := &Warm{Variables: []int{-1}, vectors: []float32{1}, cuts: []cut{{newInequality(plus(4), minus(2), plus(1), plus(0), minus(nothing)), 0.5}}}
+	w.Metric.Penalty = 1
+	data, err := certfile.Encode(w.encode)
+	d := certfile.Decode(data)
+	if got := decodeWarm(d, 9); err != nil || d.Close() != nil || !slices.Equal(got.cuts, w.cuts) {
+		t.Errorf("%v, %v, %v", got.cuts, err, d.Err())
 	}
 }
 
@@ -122,7 +136,7 @@ func TestWitnessHasTheRankAndTheErrorAskedFor(t *testing.T) {
 	dense.Product{TransA: true}.Do(d.semidefinite, r, r)
 	longer := 0
 	for _, noise := range []float64{1e-1, 1e-3, 1e-5} {
-		w := d.witness(noise)
+		w := d.witness(noise, false)
 		m, _ := w.Form(order)
 		squares := 0.0
 		for k, v := range m.Data {
@@ -133,5 +147,28 @@ func TestWitnessHasTheRankAndTheErrorAskedFor(t *testing.T) {
 			t.Errorf("noise %v: rank %d, error %v, %d bytes, %v", noise, len(w.Factor), typical, len(p), err)
 		}
 		longer = len(p)
+	}
+}
+
+func TestThinningKeepsTheWeightOnAverage(t *testing.T) {
+	const trials = 4000
+	random, totals := rand.New(rand.NewPCG(4, 4)), map[int]float64{}
+	for range trials {
+		var level []sampled
+		for i := range 9 {
+			level = append(level, sampled{&task{estimate: -float64(i * i), depth: i}, float64(1 + i%3)})
+		}
+		kept := thin(level, 4, 1, random)
+		for _, s := range kept {
+			totals[s.depth] += s.weight / trials
+		}
+		if len(kept) != 4 {
+			t.Fatalf("%d are kept", len(kept))
+		}
+	}
+	for i := range 9 {
+		if math.Abs(totals[i]/float64(1+i%3)-1) > 0.25 {
+			t.Errorf("task %d has the mean weight %v", i, totals[i])
+		}
 	}
 }

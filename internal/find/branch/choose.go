@@ -12,8 +12,8 @@ import (
 // Strong branching gives each child of the best few candidates some steps. It pays
 // only above large subtrees: near the root, if the mean child leaves much work.
 const (
-	strongCandidates, strongSteps = 3, 12
-	strongDepth, strongWork       = 3, 0.15
+	strongCandidates        = 3
+	strongDepth, strongWork = 3, 0.15
 )
 
 // outlook is what a node's solver says about its variables.
@@ -26,7 +26,7 @@ type outlook struct {
 func newOutlook(w *Warm, diagonal []float64, bound float64) *outlook {
 	o := &outlook{bound, map[int]float64{}, map[int]float64{}}
 	for row, v := range w.Variables {
-		o.value[v], _ = w.At(row, row)
+		o.value[v] = w.value(row)
 		o.stiffness[v] = diagonal[row]
 	}
 	return o
@@ -52,7 +52,8 @@ func (o *outlook) rise(l tree.Literal, gap float64) float64 {
 type candidate struct {
 	chain
 	work   float64
-	starts []*Warm // of the children, if they were probed
+	shares []float64 // of each child in it
+	starts []*Warm   // of the children, if they were probed
 }
 
 // workLeft guesses the work for a child, over that for its parent, from the share of the gap that it closes.
@@ -82,7 +83,8 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 		slices.SortStableFunc(choice, func(a, b tree.Literal) int { return cmp.Compare(rise(b), rise(a)) })
 		c := candidate{chain: fixed.with(choice)}
 		for _, l := range c.children {
-			c.work += workLeft(rise(l), gap)
+			share := workLeft(rise(l), gap)
+			c.work, c.shares = c.work+share, append(c.shares, share)
 		}
 		if c.rest != fixed.rest || len(c.children) == 0 {
 			candidates = append(candidates, c)
@@ -115,8 +117,11 @@ func (s *Search) probe(ctx context.Context, part tree.Part, start *Warm) (float6
 		return math.Inf(1), nil
 	}
 	a, err := s.newAscent(node, start)
-	if err != nil || ctx.Err() != nil || a.advance(ctx, strongSteps) != nil {
+	if err != nil || ctx.Err() != nil || a.advance(ctx, a.schedule().probe) != nil {
 		return math.Inf(-1), nil
+	}
+	if a.schedule().leads {
+		return a.heading, a.warm()
 	}
 	return a.bound, a.warm()
 }

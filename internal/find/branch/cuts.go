@@ -1,11 +1,6 @@
 package branch
 
-import (
-	"cmp"
-	"slices"
-
-	"github.com/surebound/surebound/sdp/admm"
-)
+import "slices"
 
 // sumID names a sum in the same way at every node. The variables come first,
 // and then the sums of each group.
@@ -14,42 +9,54 @@ type sumID int32
 // nothing is the empty sum.
 const nothing sumID = -1
 
-// shape is that of a triangle inequality in three sums a, b and c.
-type shape int
+// term is a sum with a sign: twice its place, counted from [nothing], and 1 more if it is negative.
+type term int32
 
-const (
-	apex      shape = iota // a − ab − ac + bc ≥ 0
-	perimeter              // 1 − a − b − c + ab + ac + bc ≥ 0
-)
+func plus(id sumID) term  { return term(2 * (id - nothing)) }
+func minus(id sumID) term { return plus(id) + 1 }
 
-// inequality is a triangle inequality. Sums that play the same part are in descending order.
+func (t term) sum() sumID    { return sumID(t/2) + nothing }
+func (t term) sign() float64 { return float64(1 - 2*(t%2)) }
+
+// mostTerms is the length of the longest cuts that are looked for.
+const mostTerms = 7
+
+// inequality is a [leaf.Cut]. Its terms are in descending order, the first is positive, and no two cancel.
 type inequality struct {
-	family shape
-	sums   [3]sumID
+	count int32
+	list  [mostTerms]term
 }
 
-func newInequality(family shape, a, b, c sumID) inequality {
-	t := inequality{family, [3]sumID{a, b, c}}
-	alike := t.sums[:]
-	if family == apex {
-		alike = alike[1:]
+func newInequality(terms ...term) (t inequality) {
+	for _, x := range terms {
+		if at := slices.Index(t.terms(), x^1); at >= 0 {
+			t.count--
+			t.list[at], t.list[t.count] = t.list[t.count], 0
+		} else {
+			t.list[t.count], t.count = x, t.count+1
+		}
 	}
-	slices.SortFunc(alike, func(x, y sumID) int { return cmp.Compare(y, x) })
+	slices.Sort(t.terms())
+	slices.Reverse(t.terms())
+	for i, flip := 0, t.list[0]%2; i < int(t.count); i++ {
+		t.list[i] ^= flip
+	}
 	return t
 }
 
-// given returns what the inequality says when one of its sums is 1.
-func (t inequality) given(place int) inequality {
-	x, y := t.sums[(place+1)%3], t.sums[(place+2)%3]
-	switch {
-	case t.family == perimeter:
-		return newInequality(apex, nothing, x, y)
-	case place == 0:
-		return newInequality(perimeter, x, y, nothing)
+func (t *inequality) terms() []term { return t.list[:t.count] }
+
+// total returns the sum B of the signs. The cut is (B² − 1)/8 + Σ (1 − Bbᵢ)sᵢ/2 + Σ bᵢbⱼsᵢsⱼ over i < j.
+func (t *inequality) total() (total float64) {
+	for _, x := range t.terms() {
+		total += x.sign()
 	}
-	return newInequality(apex, t.sums[3-place], t.sums[0], nothing)
+	return total
 }
 
+func (t *inequality) constant() float64 { return (t.total()*t.total() - 1) / 8 }
+
+// cut has the multiplier of an inequality, as total states it.
 type cut struct {
 	inequality
 	multiplier float64
@@ -96,7 +103,7 @@ func newPool(node Node, variables int, groups []SumGroup, inherited []cut) *pool
 	}
 	places := map[inequality]int{}
 	for _, c := range inherited {
-		if int(slices.Max(c.sums[:])) >= len(p.sets) { // from a checkpoint with other sums
+		if int(c.list[0].sum()) >= len(p.sets) { // from a checkpoint with other sums
 			continue
 		}
 		if t, ok := p.restrict(c.inequality, used); !ok {
@@ -112,55 +119,15 @@ func newPool(node Node, variables int, groups []SumGroup, inherited []cut) *pool
 
 // restrict puts in the values of the sums that have no rows, and reports whether two others are left.
 func (p *pool) restrict(t inequality, used []bool) (inequality, bool) {
-	for {
-		place := slices.IndexFunc(t.sums[:], func(id sumID) bool { return id != nothing && p.sets[id] == nil })
-		switch {
-		case place < 0:
-			first := slices.Index(t.sums[:], nothing)
-			return t, first < 0 || !slices.Contains(t.sums[first+1:], nothing)
-		case used[t.sums[place]]:
-			t = t.given(place)
+	for i, x := range t.terms() {
+		switch id := x.sum(); {
+		case id == nothing || p.sets[id] != nil:
+		case used[id]: // 2s − 1 is 1, where for the empty sum it is −1
+			t.list[i] = x%2 ^ 1
 		default:
-			t.sums[place] = nothing
-			t = newInequality(t.family, t.sums[0], t.sums[1], t.sums[2])
+			t.list[i] = x % 2
 		}
 	}
-}
-
-// install hands the cuts to a solver.
-func (p *pool) install(s *admm.Solver) error {
-	stated := make([]admm.Cut, len(p.cuts))
-	for i, c := range p.cuts {
-		to := &stated[i]
-		to.Multiplier, to.Group = c.multiplier, p.group[slices.Max(c.sums[:])]
-		add := func(coefficient float64, x, y int) {
-			if c.sums[x] != nothing && c.sums[y] != nothing {
-				to.Terms = append(to.Terms, admm.Term{Row: int(c.sums[x]), Column: int(c.sums[y]), Coefficient: coefficient})
-			}
-		}
-		sign := 1.0
-		if c.family == perimeter {
-			sign, to.Value = -1, -1
-			add(-1, 1, 1)
-			add(-1, 2, 2)
-		}
-		add(sign, 0, 0)
-		add(-sign, 0, 1)
-		add(-sign, 0, 2)
-		add(1, 1, 2)
-	}
-	return s.SetCuts(p.sets, stated)
-}
-
-// active reads the multipliers from the solver. It returns the cuts that have
-// one, and what they add to the constant of the cost.
-func (p *pool) active(s *admm.Solver) (cuts []cut, constant float64) {
-	for i, multiplier := range s.Multipliers() {
-		if c := p.cuts[i]; multiplier > 0 {
-			if cuts = append(cuts, cut{c.inequality, multiplier}); c.family == perimeter {
-				constant -= multiplier
-			}
-		}
-	}
-	return cuts, constant
+	t = newInequality(t.terms()...)
+	return t, t.count >= 3 && t.list[1].sum() != nothing
 }

@@ -11,7 +11,7 @@ import (
 // expand bounds a node and, if that does not close it, splits it. It returns the
 // tasks that are left, which include the node itself if it was cut short.
 func (s *Search) expand(ctx context.Context, t *task) ([]*task, error) {
-	if !tree.Below(t.node.Bound().Lower, s.cutoff()) { // a better solution was found meanwhile
+	if s.closed(t.node) { // a better solution was found meanwhile
 		_, err := s.grow(ctx, t.node, tree.Steps{}.Leaf())
 		return nil, err
 	}
@@ -81,7 +81,7 @@ func (s *Search) adopt(t *task, g *tree.Growth) (*task, error) {
 		return nil, err
 	}
 	n := g.Open()[0]
-	return &task{n, t.start, max(t.estimate, n.Bound().Lower.Float64()), t.depth}, nil
+	return &task{node: n, start: t.start, estimate: max(t.estimate, n.Bound().Lower.Float64()), depth: t.depth}, nil
 }
 
 // relax runs the solver on a node. It returns what adopt does, and what the solver has seen, which may be nil.
@@ -104,7 +104,7 @@ func (s *Search) relax(ctx context.Context, t *task, node Node) (*task, *outlook
 	if !a.complete {
 		return t, nil, stop
 	}
-	t = &task{t.node, a.warm(), t.estimate, t.depth}
+	t = &task{node: t.node, start: a.warm(), estimate: t.estimate, depth: t.depth}
 	if root && s.options.Checkpoint != "" {
 		s.keepStart(t.start)
 	}

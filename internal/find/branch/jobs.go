@@ -32,6 +32,8 @@ func (o Options) Check(width float64) error {
 	switch {
 	case (o.Branch || o.Cuts) && width > 0:
 		return errors.New("a width applies to the relaxation alone, without cuts and branching")
+	case o.Sample < 0 || o.Sample > 0 && (!o.Branch || o.Jobs != ""):
+		return errors.New("a sample needs a positive size and branching, and writes no jobs")
 	case o.Jobs == "":
 		return nil
 	case !o.Branch:

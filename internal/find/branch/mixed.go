@@ -51,7 +51,7 @@ func (s *Search) replace(ctx context.Context, t *task, steps tree.Steps, depth i
 		return []*task{t}, err
 	}
 	for _, n := range nodes {
-		tasks = append(tasks, &task{n, t.start, t.estimate, depth})
+		tasks = append(tasks, &task{node: n, start: t.start, estimate: t.estimate, depth: depth})
 	}
 	return tasks, nil
 }

@@ -11,6 +11,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/tree"
 	"github.com/surebound/surebound/sdp"
@@ -43,7 +44,7 @@ type Problem interface {
 }
 
 // SumGroup holds disjoint sums of variables, each 0 or 1 at every solution. A
-// cut takes its three sums from one group.
+// cut takes its sums from one group.
 type SumGroup struct {
 	Sums [][]int
 	// Weight, up to 1, says how much a violation matters.
@@ -79,6 +80,15 @@ type Node interface {
 	Choices() []Choice
 }
 
+// Binary is a [Node] with no constraints. Row 0 stands for the number 1, and each other for a 0-1 variable.
+type Binary interface {
+	Node
+	// Cost returns the symmetric matrix Q for which the cost is tᵀQt.
+	Cost() dense.Matrix
+	// ImproveFrom looks for good solutions near t, with about so many operations.
+	ImproveFrom(ctx context.Context, t []float64, work float64)
+}
+
 // Mixed is a [Node] with variables that need not be 0 or 1. It is Easy if the first-order
 // solver should not or cannot work on it. Its methods are called in the order in which they stand.
 type Mixed interface {
@@ -107,6 +117,9 @@ type Options struct {
 	// Jobs, if not empty, is the folder for [Search.WriteJobs]. The search then ends once Split nodes are open.
 	Jobs  string
 	Split int
+	// Sample, if positive, is the most nodes to bound on each level, for a [Forecast]. Seed chooses them.
+	Sample int
+	Seed   uint64
 	// Checkpoint, if not empty, names the file that [Search.Resume] reads and [Search.Run] writes.
 	Checkpoint string
 	// Progress, if not nil, is called now and then, by one goroutine at a time.
@@ -122,7 +135,8 @@ type Status struct {
 	// Estimate is about the least bound of those, and Best the cost of the best solution.
 	Estimate, Best float64
 	// Proving is the time that provers took, on all threads together.
-	Proving time.Duration
+	Proving  time.Duration
+	Forecast Forecast
 	// SaveError is why the last checkpoint was not written.
 	SaveError error
 }

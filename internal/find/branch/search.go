@@ -60,6 +60,8 @@ type task struct {
 	start    *Warm
 	estimate float64 // of its bound, before rounding
 	depth    int
+	// share, if positive, is a guess at its work over that of its parent.
+	share float64
 }
 
 // New returns a search of all solutions.
@@ -109,6 +111,9 @@ func (s *Search) open() (nodes []*tree.Node) {
 	}
 	return nodes
 }
+
+// closed reports whether a node's bound is enough.
+func (s *Search) closed(n *tree.Node) bool { return !tree.Below(n.Bound().Lower, s.cutoff()) }
 
 // cutoff returns the bound that closes a node.
 func (s *Search) cutoff() sdp.Number {
@@ -163,6 +168,9 @@ func (s *Search) Run(ctx context.Context, possible bool) (cutShort bool, err err
 	s.saver.due = time.Now().Add(leastSaveGap)
 	for _, n := range s.open() {
 		s.push(&task{node: n, start: s.start, estimate: n.Bound().Lower.Float64(), depth: len(n.Part().Literals()) + len(n.Part().Limits())})
+	}
+	if s.options.Sample > 0 {
+		s.sample(ctx)
 	}
 	for s.queue.Len() > 0 && !s.halted(ctx) {
 		if s.queue.Len() == 1 || s.workers() == 1 { // the node's own loops get the threads

@@ -9,7 +9,6 @@ import (
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/internal/proof/leaf"
-	"github.com/surebound/surebound/sdp/admm"
 )
 
 const (
@@ -25,33 +24,33 @@ type violated struct {
 	score float64
 }
 
-// separate drops the cuts that have no multiplier, and adds those that the solver's iterate violates most.
-func (p *pool) separate(ctx context.Context, s *admm.Solver, order int) error {
-	y := dense.New(order, order)
-	parallel.Range(order, order, func(lo, hi int) {
-		for a := lo; a < hi; a++ {
-			s.PrimalRow(y.Row(a), a)
-		}
-	})
-	p.cuts, _ = p.active(s)
-	known := map[inequality]bool{}
+func (p *pool) known() map[inequality]bool {
+	known := make(map[inequality]bool, len(p.cuts))
 	for _, c := range p.cuts {
 		known[c.inequality] = true
 	}
-	found := make([][]violated, len(p.groups))
+	return known
+}
+
+// add takes up to count of the best new cuts, as far as a witness of the given order has room.
+func (p *pool) add(list []violated, known map[inequality]bool, count, order int) {
+	slices.SortFunc(list, func(a, b violated) int { return cmp.Compare(b.score, a.score) })
+	room := min(count, leaf.MaxCuts*order*3/4-len(p.cuts))
+	for _, c := range list {
+		if room > 0 && !known[c.inequality] {
+			p.cuts, known[c.inequality], room = append(p.cuts, cut{inequality: c.inequality}), true, room-1
+		}
+	}
+}
+
+// addTriangles adds those that a matrix of products violates most.
+func (p *pool) addTriangles(ctx context.Context, y dense.Matrix) {
+	known, found := p.known(), make([][]violated, len(p.groups))
 	parallel.For(len(p.groups), func(g int) {
 		found[g] = triangles(ctx, p.products(y, p.groups[g]), p.groups[g], math.Sqrt(p.weights[g]), known)
 	})
-	for _, list := range [][]violated{slices.Concat(found[1:]...), found[0]} {
-		slices.SortStableFunc(list, func(a, b violated) int { return cmp.Compare(b.score, a.score) })
-		room := min(newCuts*order, leaf.MaxCuts*order/2-len(p.cuts))
-		for _, c := range list {
-			if room > 0 && !known[c.inequality] {
-				p.cuts, known[c.inequality], room = append(p.cuts, cut{inequality: c.inequality}), true, room-1
-			}
-		}
-	}
-	return p.install(s)
+	p.add(slices.Concat(found[1:]...), known, newCuts*y.Rows, y.Rows)
+	p.add(found[0], known, newCuts*y.Rows, y.Rows)
 }
 
 // products returns the relaxation's values for the products of some sums.
@@ -78,7 +77,7 @@ func (p *pool) products(y dense.Matrix, sums []sumID) dense.Matrix {
 	return z
 }
 
-// triangles returns for each two sums the most violated new cut of each family.
+// triangles returns for each two sums the most violated new cut with a negative sign, and with none.
 //
 // If a − ab − ac + bc < 0 then ab or ac is above a/2. If a + b + c − ab − ac − bc > 1
 // then a + b − 2ab, or its like, is above 2/3. Few pairs pass those tests.
@@ -92,8 +91,8 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 		for b, ab := range first {
 			second := z.Row(b)
 			var best violated
-			offer := func(family shape, c int, violation float64) float64 {
-				if t := newInequality(family, sums[a], sums[b], sums[c]); c != a && c != b && !known[t] {
+			offer := func(first term, c int, violation float64) float64 {
+				if t := newInequality(first, plus(sums[b]), plus(sums[c])); c != a && c != b && !known[t] {
 					best = violated{t, violation}
 				}
 				return max(best.score, leastViolation)
@@ -102,7 +101,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				least := leastViolation
 				for c, ac := range first {
 					if violation := ab + ac - second[c] - diagonal[a]; violation > least {
-						least = offer(apex, c, violation)
+						least = offer(minus(sums[a]), c, violation)
 					}
 				}
 			}
@@ -113,7 +112,7 @@ func triangles(ctx context.Context, z dense.Matrix, sums []sumID, weight float64
 				least, base := leastViolation, diagonal[a]+diagonal[b]-ab-1
 				for c, ac := range first {
 					if violation := base + diagonal[c] - ac - second[c]; violation > least {
-						least = offer(perimeter, c, violation)
+						least = offer(plus(sums[a]), c, violation)
 					}
 				}
 			}

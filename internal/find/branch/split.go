@@ -86,6 +86,9 @@ func (s *Search) split(ctx context.Context, t *task, node Node, view *outlook) (
 	}
 	for i, child := range children {
 		if at := slices.Index(best.parts, child.node.Part()); at >= 0 {
+			if best.shares != nil {
+				child.share = best.shares[at]
+			}
 			if bound, ok := given[best.children[at]]; ok {
 				children[i].estimate = max(t.estimate, bound)
 			}

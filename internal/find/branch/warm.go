@@ -17,7 +17,9 @@ type Warm struct {
 	Metric    admm.Metric
 	// The lower triangles of Y, and of the dual matrix over the penalty.
 	primal, dual []float32
-	cuts         []cut
+	// vectors has one for each row, in the place of those and of the scale, from the solver on spheres.
+	vectors []float32
+	cuts    []cut
 }
 
 // NewWarm copies the iterate of a solver that has completed its last step.
@@ -33,6 +35,19 @@ func NewWarm(s *admm.Solver, variables []int) *Warm {
 		}
 	}
 	return w
+}
+
+// value returns that of a row's variable.
+func (w *Warm) value(row int) (value float64) {
+	if w.vectors == nil {
+		value, _ = w.At(row, row)
+		return value
+	}
+	rank := len(w.vectors) / len(w.Variables)
+	for i, x := range w.vectors[:rank] {
+		value += float64(x * w.vectors[row*rank+i])
+	}
+	return (1 + value) / 2
 }
 
 // At returns an entry of the primal and of the dual matrix.
@@ -64,9 +79,18 @@ func (w *Warm) MetricFor(rows []int) *admm.Metric {
 	return m
 }
 
-func (w *Warm) bytes() int64 { return 8*int64(len(w.primal)) + 40*int64(len(w.cuts)) }
+func (w *Warm) bytes() int64 {
+	return 8*int64(len(w.primal)) + 4*int64(len(w.vectors)) + 40*int64(len(w.cuts))
+}
 
+// The layouts of a cut are a triangle whose first sum is negative, one with none, and a list of terms.
+const perimeter, listed = 1, 2
+
+// encode leaves out vectors, which are soon found again.
 func (w *Warm) encode(e *certfile.Encoder) {
+	if w.vectors != nil {
+		w = &Warm{Metric: w.Metric, cuts: w.cuts}
+	}
 	certfile.WriteList(e, w.Variables, func(v int) { e.Int(max(2*v, -2*v-1)) })
 	for _, x := range append([]float64{w.Metric.Penalty}, w.Metric.Scale...) {
 		e.Float(x)
@@ -76,10 +100,8 @@ func (w *Warm) encode(e *certfile.Encoder) {
 		e.Float(float64(w.dual[i]))
 	}
 	certfile.WriteList(e, w.cuts, func(c cut) {
-		e.Bool(c.family == perimeter)
-		for _, sum := range c.sums {
-			e.Int(int(sum - nothing))
-		}
+		e.Int(listed)
+		certfile.WriteList(e, c.terms(), func(x term) { e.Int(int(x)) })
 		e.Float(c.multiplier)
 	})
 }
@@ -101,12 +123,18 @@ func decodeWarm(d *certfile.Decoder, order int) *Warm {
 	}
 	d.Limit(order * leaf.MaxCuts)
 	w.cuts = certfile.ReadList(d, func() (c cut) {
-		c.family = shape(d.UpTo(int(perimeter)))
-		for i := range c.sums {
-			c.sums[i] = sumID(d.Int()) + nothing
+		var terms []term
+		if layout := d.UpTo(listed); layout == listed {
+			for range d.UpTo(mostTerms) {
+				terms = append(terms, term(d.Int()))
+			}
+		} else {
+			for range 3 {
+				terms = append(terms, term(2*d.UpTo(math.MaxInt32/2)))
+			}
+			terms[0] += term(perimeter - layout)
 		}
-		c.multiplier = math.Abs(d.Float())
-		return c
+		return cut{newInequality(terms...), math.Abs(d.Float())}
 	})
 	if !(w.Metric.Penalty > 0) || slices.ContainsFunc(w.Metric.Scale, func(x float64) bool { return !(x > 0) }) {
 		d.Fail(errors.New("its metric is not positive"))

@@ -1,16 +1,13 @@
 package branch
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/internal/proof/leaf"
-	"github.com/surebound/surebound/sdp/admm"
 )
 
 // dual is a dual solution in floating point, before it is cut down to a witness.
@@ -19,26 +16,8 @@ type dual struct {
 	multipliers  [][]float64
 	cuts         []cut
 	sets         [][]int
-}
-
-func newDual(ctx context.Context, s *admm.Solver, node Node, cuts []cut, sets [][]int) (*dual, error) {
-	factor, face, err := s.Witness(ctx)
-	if err != nil {
-		return nil, err
-	}
-	order, _ := factor.Dims()
-	d := &dual{semidefinite: dense.New(order, order), multipliers: node.Multipliers(rowsOf(face)), cuts: cuts, sets: sets}
-	r := dense.View(order, order, factor.RawMatrix().Data)
-	dense.Product{TransA: true, ShapeB: dense.Upper, UpperOnly: true}.Do(d.semidefinite, r, r)
-	d.semidefinite.MirrorUpper()
-	return d, nil
-}
-
-func rowsOf(m *mat.Dense) (rows [][]float64) {
-	for r := 0; m != nil && r < m.RawMatrix().Rows; r++ {
-		rows = append(rows, m.RawRowView(r))
-	}
-	return rows
+	// fine says that the prover takes a fine witness.
+	fine bool
 }
 
 func (d *dual) diagonal() []float64 {
@@ -50,9 +29,9 @@ func (d *dual) diagonal() []float64 {
 }
 
 // witness rounds the dual to as low a rank and as few bits as leave an error of
-// about noise in each entry, or to as many as the format allows.
-func (d *dual) witness(noise float64) *leaf.Witness {
-	var mean, largest, weights float64
+// about noise in each entry, or to as many as the format allows, for a fine witness or another.
+func (d *dual) witness(noise float64, fine bool) *leaf.Witness {
+	var mean, largest, weights, heaviest float64
 	for _, v := range d.diagonal() {
 		mean, largest = mean+v/float64(d.semidefinite.Rows), max(largest, v)
 	}
@@ -62,11 +41,13 @@ func (d *dual) witness(noise float64) *leaf.Witness {
 		}
 	}
 	for _, c := range d.cuts {
-		weights += c.multiplier
+		weights, heaviest = weights+c.multiplier*float64(c.count*(c.count-1))/6, max(heaviest, c.multiplier)
 	}
 	// Rounding R to multiples of δ leaves an error of δ·√(mean/6) in an entry of RᵀR. The unit is δ².
-	unit := max(min(6*noise*noise/mean, noise/16), 4*largest/leaf.Limit, 2*weights/leaf.WeightLimit)
-	w := &leaf.Witness{Exponent: int(min(max(math.Round(math.Log2(unit)), -leaf.MaxExponent), leaf.MaxExponent))}
+	unit, least := min(6*noise*noise/mean, noise/16), max(2*largest/leaf.Limit, weights/leaf.WeightLimit)
+	w := &leaf.Witness{Fine: fine && unit < least}
+	unit = max(unit, least/float64(w.Room()), heaviest/certfile.MaxWhole)
+	w.Exponent = int(min(max(math.Round(math.Log2(unit)), -leaf.MaxExponent), leaf.MaxExponent))
 	unit = math.Ldexp(1, w.Exponent)
 	whole := func(x, precision float64) int64 {
 		shift := int(min(max(math.Log2(precision/unit), 0), 40))
@@ -94,20 +75,24 @@ func (d *dual) witness(noise float64) *leaf.Witness {
 		if weight == 0 {
 			continue
 		}
-		stated := make([]int, len(c.sums))
-		for i, id := range c.sums {
+		var stated leaf.Cut
+		for _, x := range c.terms() {
+			id := x.sum()
 			if _, ok := places[id]; !ok {
 				if places[id], w.Sums = len(w.Sums), append(w.Sums, nil); id != nothing {
 					w.Sums[places[id]] = d.sets[id]
 				}
 			}
-			stated[i] = places[id]
+			if x.sign() > 0 {
+				stated.Plus = append(stated.Plus, places[id])
+			} else {
+				stated.Minus = append(stated.Minus, places[id])
+			}
 		}
-		minus := 0
-		if c.family == apex {
-			minus = 1
+		if len(stated.Plus) < len(stated.Minus) { // a triangle then suits version 1
+			stated.Plus, stated.Minus = stated.Minus, stated.Plus
 		}
-		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: stated[minus:], Minus: stated[:minus]}), append(w.Weights, weight)
+		w.Cuts, w.Weights = append(w.Cuts, stated), append(w.Weights, weight)
 	}
 	return w
 }

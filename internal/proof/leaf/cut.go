@@ -83,7 +83,7 @@ func decodeCut(d *certfile.Decoder, sums int) Cut {
 
 // Version returns the first version of the certificate that can hold the witness.
 func (w *Witness) Version() int {
-	if slices.ContainsFunc(w.Cuts, func(c Cut) bool { return c.layout() == general }) {
+	if w.Fine || slices.ContainsFunc(w.Cuts, func(c Cut) bool { return c.layout() == general }) {
 		return 2
 	}
 	return 1

@@ -3,7 +3,7 @@ package leaf
 import "github.com/surebound/surebound/internal/num/dense"
 
 // Form returns a symmetric matrix M and a constant such that xᵀMx + constant ≥ 0
-// at every solution, for a witness that [Decode] returned. They are integers of
+// at every solution, for a witness that [Decode] returned, and that is not fine. They are integers of
 // magnitude below 2⁵¹, in the witness's unit.
 //
 // With signs bᵢ that sum to B, twice a cut is (B² − 1)/4 + Σ (1 − Bbᵢ)sᵢ + Σ bᵢbⱼsᵢsⱼ over i ≠ j, and

@@ -131,3 +131,34 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestFineWitnessesAreExactToTheirLimits(t *testing.T) {
+	fine := shape
+	fine.Fine = true
+	w := &leaf.Witness{Fine: true, Factor: [][]int64{make([]int64, 9)}, Pivots: []int{0}, Sums: [][]int{{0}}}
+	w.Factor[0][0], w.Factor[0][1] = 1<<30, 1-1<<30
+	for range 16 { // twice this cut is 2 at both values of variable 0
+		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: []int{0, 0, 0}}), append(w.Weights, 1<<52)
+	}
+	p, _ := w.Encode()
+	read, err := leaf.Decode(p, fine)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if m, constant, _ := exact.Form(t.Context(), read, 9); m[0][0] != 1<<60 || m[0][1] != 1<<30-1<<60 || constant != 1<<57 || read.Version() != 2 {
+		t.Errorf("%v + %d", m[0], constant)
+	}
+	if _, err := leaf.Decode(p, shape); err == nil {
+		t.Error("a prover that takes no fine witness gets one")
+	}
+	for _, spoil := range []func(){
+		func() { w.Factor[0][0]++ },
+		func() { w.Factor[0][0], w.Cuts, w.Weights = 0, append(w.Cuts, w.Cuts[0]), append(w.Weights, 1) },
+	} {
+		spoil()
+		p, _ := w.Encode()
+		if _, err := leaf.Decode(p, fine); err == nil || !strings.Contains(err.Error(), "too large") {
+			t.Errorf("beyond the limit: %v", err)
+		}
+	}
+}

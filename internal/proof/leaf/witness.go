@@ -18,6 +18,10 @@ const (
 	// Limit bounds the squared length of a column of the factor, and each multiplier.
 	// WeightLimit bounds the sum of the weights of triangles. Longer cuts count for more: see [Cut.Load].
 	Limit, WeightLimit = 1 << 50, 1 << 46
+	// FineFactor multiplies both for a fine witness, but not for its multipliers.
+	FineFactor = 1 << 10
+	// fineMark stands before the exponent of such a witness.
+	fineMark = 2*MaxExponent + 2
 	// MaxExponent bounds the magnitude of an exponent.
 	MaxExponent = 900
 	// MaxSums and MaxCuts bound those lists, in multiples of the number of variables.
@@ -26,6 +30,8 @@ const (
 
 // Witness states the form ‖Rx‖² + 2 Σ weight·cut(x), in units of 2^Exponent.
 type Witness struct {
+	// Fine says that it has more digits than [Witness.Form] can take. Package exact takes them.
+	Fine     bool
 	Exponent int
 	// Factor holds the rows of R. Each is zero at the pivots of the rows before it.
 	Factor [][]int64
@@ -38,12 +44,22 @@ type Witness struct {
 	Weights []int64
 }
 
+// Room returns what its limits are multiplied by.
+func (w *Witness) Room() int64 {
+	if w.Fine {
+		return FineFactor
+	}
+	return 1
+}
+
 // Shape is what a witness for a node must fit.
 type Shape struct {
 	// Order is the number of variables.
 	Order int
 	// Rows and Columns are those of the multipliers.
 	Rows, Columns int
+	// Fine allows a fine witness.
+	Fine bool
 	// Exclusive reports true only if the sum of some distinct variables is 0 or 1 at every solution.
 	Exclusive func(variables []int) bool
 }
@@ -57,6 +73,9 @@ func (s Shape) Longest() int {
 // Encode returns the bytes for a witness.
 func (w *Witness) Encode() ([]byte, error) {
 	return certfile.Encode(func(e *certfile.Encoder) {
+		if w.Fine {
+			e.Int(fineMark)
+		}
 		e.Int(w.Exponent + MaxExponent)
 		certfile.WriteList(e, w.Pivots, e.Int)
 		var rest []int64
@@ -97,6 +116,9 @@ func Decode(p []byte, s Shape) (*Witness, error) {
 		return w, nil
 	}
 	d := certfile.Decode(p)
+	if w.Fine = s.Fine && certfile.Decode(p).Int() == fineMark; w.Fine {
+		d.Int()
+	}
 	w.Exponent = d.UpTo(2*MaxExponent) - MaxExponent
 	w.decodeFactor(d, s.Order)
 	if d.Bool() {
@@ -115,7 +137,7 @@ func Decode(p []byte, s Shape) (*Witness, error) {
 }
 
 func (w *Witness) decodeFactor(d *certfile.Decoder, order int) {
-	const largest = 1 << 25 // its square is Limit
+	const largest = 1 << 30 // its square is the limit for a fine witness
 	d.Limit(order)
 	w.Pivots = certfile.ReadList(d, func() int { return d.UpTo(order - 1) })
 	passed, squares := make([]bool, order), make([]int64, order)
@@ -133,8 +155,9 @@ func (w *Witness) decodeFactor(d *certfile.Decoder, order int) {
 				continue
 			}
 			row[j], rest = rest[0], rest[1:]
-			if squares[j] += row[j] * row[j]; row[j] < -largest || row[j] > largest || squares[j] > Limit {
+			if squares[j] += row[j] * row[j]; row[j] < -largest || row[j] > largest || squares[j] > Limit*w.Room() {
 				d.Fail(errors.New("the factor is too large"))
+				return
 			}
 		}
 		w.Factor, passed[pivot] = append(w.Factor, row), true
@@ -161,7 +184,7 @@ func (w *Witness) decodeCuts(d *certfile.Decoder, s Shape) {
 	w.Weights = d.Integers(len(w.Cuts))
 	total := int64(0)
 	for i, weight := range w.Weights {
-		if total += weight * w.Cuts[i].Load(); weight < 0 || total > 6*WeightLimit {
+		if total += weight * w.Cuts[i].Load(); weight < 0 || total > 6*WeightLimit*w.Room() {
 			d.Fail(errors.New("a cut is not valid: its weight is negative or too large"))
 			return
 		}

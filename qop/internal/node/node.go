@@ -242,7 +242,7 @@ func (n *Node) Conflict(a, b int) bool { return n.conflicts[a*len(n.Rows)+b] }
 
 // Shape returns what a witness for the node must fit.
 func (n *Node) Shape() leaf.Shape {
-	return leaf.Shape{Order: len(n.Rows), Rows: len(n.Rows), Columns: len(n.Equations), Exclusive: func(rows []int) bool {
+	return leaf.Shape{Order: len(n.Rows), Rows: len(n.Rows), Columns: len(n.Equations), Fine: true, Exclusive: func(rows []int) bool {
 		for i, a := range rows {
 			if !n.Rows[a].Binary || slices.ContainsFunc(rows[:i], func(b int) bool { return !n.Conflict(a, b) }) {
 				return false

@@ -69,6 +69,7 @@ func lie(random *rand.Rand, n *Node) []byte {
 		minus := random.IntN(len(sums))
 		w.Cuts, w.Weights = append(w.Cuts, leaf.Cut{Plus: sums[minus:], Minus: sums[:minus]}), append(w.Weights, random.Int64N(9))
 	}
+	w.Fine = random.IntN(3) == 0
 	p, _ := w.Encode()
 	return p
 }

@@ -105,9 +105,14 @@ func (p Prover) liftedBound(ctx context.Context, n *Node, witness []byte) (tree.
 // remainder returns Q and c.
 func (p Prover) remainder(ctx context.Context, n *Node, w *leaf.Witness) (q [][]sdp.Number, c sdp.Number, err error) {
 	order, unit := len(n.Rows), sdp.Float(math.Ldexp(1, w.Exponent))
-	whole := func(v int64) sdp.Number { return sdp.Fraction(v, 1) }
+	whole := func(v int64) sdp.Number {
+		if w.Fine && !p.Integers { // each part has at most 32 bits
+			return sdp.Float(float64(v >> 32 << 32)).Add(sdp.Float(float64(v & (1<<32 - 1))))
+		}
+		return sdp.Fraction(v, 1)
+	}
 	var form func(a, b int) sdp.Number
-	if p.Integers {
+	if p.Integers || w.Fine {
 		m, constant, err := exact.Form(ctx, w, order)
 		if err != nil {
 			return nil, c, err

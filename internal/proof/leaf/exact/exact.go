@@ -9,7 +9,8 @@ import (
 	"github.com/surebound/surebound/internal/proof/leaf"
 )
 
-// Form is [leaf.Witness.Form]. The limits on a witness rule out overflow.
+// Form is [leaf.Witness.Form]. The limits on a witness rule out overflow:
+// even for a fine one, no sum is beyond 2⁶¹.
 func Form(ctx context.Context, w *leaf.Witness, order int) (m [][]int64, constant int64, err error) {
 	if len(w.Factor)+len(w.Cuts) == 0 {
 		return slices.Repeat([][]int64{make([]int64, order)}, order), 0, nil
