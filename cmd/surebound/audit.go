@@ -48,6 +48,7 @@ func defineAudit(s *invocation, flags *pflag.FlagSet) action {
 		}
 		return nil
 	})
+	flags.BoolVar(&options.VerdictsOnly, "verdicts-only", false, "do not run a row's method just to tell whether it gives the row's number")
 	flags.UintVar(&options.Precision, "precision", 0, "start rows of kind sdp with this many `BITS` (default: 53)")
 	s.commonFlags(flags)
 	return func(ctx context.Context, operands []string) (exitCode, error) {

@@ -14,6 +14,7 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/internal/app/claims"
+	"github.com/surebound/surebound/internal/app/discrete"
 	"github.com/surebound/surebound/internal/proof/certfile"
 	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/qap/exact"
@@ -27,8 +28,6 @@ var assignmentKind = kind{extensions: []string{".dat", ".qap"}, complete: comple
 var (
 	// fixedRelaxations are defined by the instance alone.
 	fixedRelaxations = []qap.Relaxation{qap.GilmoreLawler, qap.Eigenvalue, qap.DNN}
-	// tunedRelaxations have levels, and parameters that a finder computes.
-	tunedRelaxations = []qap.Relaxation{qap.VL, qap.ES, qap.ESC, qap.ML, qap.MLX, qap.MS, qap.IIMS}
 )
 
 const (
@@ -38,7 +37,7 @@ const (
 )
 
 func tuned(model claims.Model) bool {
-	return slices.Contains(tunedRelaxations, qap.Relaxation(model.Name))
+	return slices.Contains(discrete.LangeRelaxations, qap.Relaxation(model.Name))
 }
 
 // completeAssignment also reads a level that is written into the name, as in MS2.
@@ -55,28 +54,42 @@ func completeAssignment(c *claims.Claim) error {
 		m.Name = string(qap.Eigenvalue)
 	}
 	switch fixed := slices.Contains(fixedRelaxations, qap.Relaxation(m.Name)); {
-	case m.Formulation != "" && (c.Form == claims.Relaxation || c.Form == claims.Gap && !tuned(*m)):
-		return errors.Join(onlyColumns(c), completeQuadratic(c))
-	case tuned(*m) && m.Level > topLevel:
-		return errors.New("the level must be 0, 1 or 2")
-	case tuned(*m) && m.Level == claims.NoLevel:
-		*m = claims.Model{Name: m.Name, Level: topLevel, Loose: true}
 	case tuned(*m):
-		*m = claims.Model{Name: m.Name, Level: m.Level, Loose: true}
+		return cmp.Or(completeTuned(c), onlyColumns(c))
+	case m.Formulation != "":
+		return errors.Join(onlyColumns(c), completeQuadratic(c))
 	case fixed && c.Form == claims.Relaxation && m.Level > 0:
 		return fmt.Errorf("the relaxation %s has no levels", m.Name)
 	case fixed:
 		*m = claims.Model{Name: m.Name, Loose: ambiguous || m.Level > 0}
-	case c.Form == claims.Gap:
-		return cmp.Or(onlyColumns(c), completeQuadratic(c))
 	case c.Form == claims.Relaxation:
 		if err := completeQuadratic(c); err != nil {
 			return fmt.Errorf("the relaxation is none of glb, evb, pb, dnn, vl, es, esc, ml, mlx, ms and iims, nor a formulation: %w", err)
 		}
-	default: // a bound may come from anywhere
-		*m = claims.Model{}
+	default:
+		return cmp.Or(onlyColumns(c), completeQuadratic(c))
 	}
 	return onlyColumns(c)
+}
+
+// completeTuned takes the formulation for flags of the relaxation.
+func completeTuned(c *claims.Claim) error {
+	m := &c.Model
+	if m.Loose = true; m.Level == claims.NoLevel {
+		m.Level = topLevel
+	} else if m.Level > topLevel {
+		return errors.New("the level must be 0, 1 or 2")
+	}
+	if _, err := settingsOf(*m); err != nil && c.Form == claims.Relaxation {
+		return fmt.Errorf("the formulation does not list flags of %s: %w", m.Name, err)
+	} else if err != nil { // a bound may come from anywhere
+		*m = claims.Model{}
+	}
+	return nil
+}
+
+func settingsOf(m claims.Model) (qap.Settings, error) {
+	return discrete.ParseSettings(qap.Relaxation(m.Name), m.Level, m.Formulation)
 }
 
 // assignment is a quadratic assignment problem.

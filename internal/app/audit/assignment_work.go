@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/surebound/surebound/internal/app/claims"
 	"github.com/surebound/surebound/internal/num/limit"
@@ -22,6 +23,8 @@ const (
 	shortTabu, usualTabu, longTabu = 20, 100, 1600
 	// finestWidth is about what binary64 can prove of a relaxation's value.
 	finestWidth = 1e-8
+	// printedXi asks for the one model of iims that the thesis has.
+	printedXi = 1.5
 )
 
 // climb is one job on an assignment problem.
@@ -50,7 +53,7 @@ func (a *assignment) work(ctx context.Context, b *bench) ending {
 	switch {
 	case !first.AboutRelaxation():
 		c.bound(ctx)
-	case first.Model.Formulation == "":
+	case first.Model.Formulation == "" || tuned(first.Model):
 		c.enclose(ctx, first.Model)
 	case !b.done(ctx):
 		general, err := a.asQuadratic(ctx)
@@ -88,12 +91,14 @@ func (c *climb) bound(ctx context.Context) {
 	for _, model := range slices.Concat([]claims.Model{dnn}, named) {
 		open, options := c.bench.open(), search.Options{}
 		if tuned(model) {
-			open, options.Settings.Swap = naming(open, model), qap.SwapBoth
+			options.Settings, _ = settingsOf(model) // completeTuned has tried that
+			open, options.Settings.Swap = naming(open, model), cmp.Or(options.Settings.Swap, qap.SwapBoth)
 		}
 		if options.Target = c.standing().target(open); len(open) == 0 || model == dnn && c.branched {
 			continue
 		}
 		if r := c.solve(ctx, model, options); model == dnn && len(named) == 0 && (r == nil || r.Steps == 0) { // it does not fit
+			options.Settings = qap.Level(qap.MS, topLevel)
 			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel, Loose: true}, options)
 		}
 	}
@@ -112,26 +117,55 @@ func (c *climb) searchUpTo(ctx context.Context, most int, wanted func([]claims.C
 	c.end.outOfTime = c.end.outOfTime || ctx.Err() != nil
 }
 
-// enclose decides claims about a relaxation's own value. A tuned one is tried with A
-// and B both ways round, as sources differ in that.
+// enclose decides claims about a relaxation's own value. A tuned one is tried with A and B both ways
+// round, as sources differ in that. If neither gives a claimed number, the stronger stands for the method.
 func (c *climb) enclose(ctx context.Context, model claims.Model) {
-	swaps := []qap.Swap{qap.SwapAuto}
-	if tuned(model) {
-		swaps = []qap.Swap{qap.SwapNo, qap.SwapYes}
-	}
-	for _, swap := range swaps {
+	name := qap.Relaxation(model.Name)
+	var best *search.Result
+	try := func(settings qap.Settings) {
 		c.bench.narrow(finestWidth, func(width float64) (claims.Range, bool) {
-			options := search.Options{Settings: qap.Settings{Swap: swap}}
-			if tuned(model) || model.Name == string(qap.DNN) {
+			options := search.Options{Settings: settings}
+			if tuned(model) || name == qap.DNN {
 				options.Tolerance = width
 			}
 			r := c.solve(ctx, model, options)
-			if r == nil || r.Stop != search.Finished || options.Tolerance == 0 {
+			if r == nil {
 				return claims.Range{}, false
 			}
-			value, solved := r.Relaxations[qap.Relaxation(model.Name)]
-			return claims.Range(value), solved
+			value, solved := r.Relaxations[name]
+			if solved && (best == nil || value.Reaches(best.Relaxations[name].Lower)) {
+				best = r
+			}
+			return claims.Range(value), solved && r.Stop == search.Finished && options.Tolerance > 0
 		})
+	}
+	if !tuned(model) {
+		try(qap.Settings{})
+		return
+	}
+	asked, _ := settingsOf(model) // completeTuned has tried that
+	printed, searches := asked, name == qap.IIMS && asked.Tau == 0 && asked.Xi == 0
+	if searches {
+		printed.Xi = printedXi
+	}
+	for _, swap := range []qap.Swap{qap.SwapNo, qap.SwapYes} {
+		if asked.Swap == swap || asked.Swap == qap.SwapAuto || asked.Swap == qap.SwapBoth {
+			printed.Swap = swap
+			try(printed)
+		}
+	}
+	if best == nil {
+		return
+	}
+	if searches && slices.ContainsFunc(c.bench.open(), func(claim claims.Claim) bool { return claim.FallsShort(claims.Range(best.Relaxations[name])) }) {
+		if asked.Swap = qap.SwapNo; best.Swapped {
+			asked.Swap = qap.SwapYes
+		}
+		try(asked)
+	}
+	if last := c.proof(best.Certificate, model, best.Swapped); c.end == (ending{}) && !c.bench.done(ctx) {
+		last.provisional = false
+		c.bench.offer(last)
 	}
 }
 
@@ -142,15 +176,11 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	}
 	// The search would refuse this too, but only after minutes of building the model.
 	order := 2 * float64(c.Size()*c.Size()) // of the smallest Schur complement
-	if most := c.bench.options.MaxMemory; tuned(model) && most > 0 && 8*order*order > float64(most) {
+	if most := c.bench.options.MaxMemory; tuned(model) && (model.Name != string(qap.MS) || options.Settings.Cuts != 0) && most > 0 && 8*order*order > float64(most) {
 		c.end.obstacle = cmp.Or(c.end.obstacle, errNoRoom)
 		return nil
 	}
 	options.Relaxation = qap.Relaxation(model.Name)
-	if swap := options.Settings.Swap; tuned(model) {
-		options.Settings = qap.Level(options.Relaxation, model.Level)
-		options.Settings.Swap = swap
-	}
 	c.seed++
 	options.Start, options.Seed, options.MaxMemory = c.best, c.seed, c.bench.options.MaxMemory
 	options.TabuSteps = max(options.TabuSteps, shortTabu*c.Size())
@@ -171,16 +201,16 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	if r.Nodes > 0 {
 		c.trees[r.Certificate] = true
 	}
-	c.offer(r.Certificate, model, r.Swapped)
+	c.bench.offer(c.proof(r.Certificate, model, r.Swapped))
 	if c.strongest != r.Certificate && c.strongest.AddPermutation(c.best) == nil && !c.bench.rows[0].Claim.AboutRelaxation() {
-		c.offer(c.strongest, c.model, false)
+		c.bench.offer(c.proof(c.strongest, c.model, false))
 	}
 	return r
 }
 
-func (c *climb) offer(certificate *relax.Certificate, model claims.Model, swapped bool) {
+func (c *climb) proof(certificate *relax.Certificate, model claims.Model, swapped bool) proof {
 	b := certificate.Bounds()
-	p := proof{evidence: c.evidence(b, model), method: methodName(model), pointMethod: "permutation", write: certificate.Write}
+	p := proof{evidence: c.evidence(b, model), method: methodName(model), pointMethod: "permutation", write: certificate.Write, provisional: tuned(model)}
 	if _, ok := b.Relaxations[qap.Relaxation(model.Name)]; !ok || !c.bench.rows[0].Claim.AboutRelaxation() && string(b.Strongest()) != model.Name {
 		p.method = string(b.Strongest())
 	} else if swapped {
@@ -189,12 +219,12 @@ func (c *climb) offer(certificate *relax.Certificate, model claims.Model, swappe
 	if c.trees[certificate] {
 		p.method = treeMethod
 	}
-	c.bench.offer(p)
+	return p
 }
 
 func methodName(model claims.Model) string {
 	if tuned(model) {
-		return fmt.Sprintf("%s level %d", model.Name, model.Level)
+		return strings.TrimSpace(fmt.Sprintf("%s level %d %s", model.Name, model.Level, model.Formulation))
 	}
 	return model.Name
 }

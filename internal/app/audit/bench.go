@@ -73,6 +73,9 @@ func (b *bench) offer(p proof) {
 			continue
 		}
 		f := row.Claim.Judge(p.evidence)
+		if row.Claim.Method && p.provisional && f.Verdict == claims.Refuted {
+			f.Verdict = claims.Undecided
+		}
 		closer := slices.Contains(b.rows, row) && !row.Exhausted && (f.Final || b.improves(row, f))
 		if f.Verdict == claims.Undecided && !closer {
 			continue

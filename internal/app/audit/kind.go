@@ -43,6 +43,8 @@ type proof struct {
 	method, pointMethod string
 	notes               []string
 	write               func(io.Writer) error
+	// provisional says that the model has other variants, so this one cannot show that the method misses a number.
+	provisional bool
 }
 
 // methodFor names the parts of the proof that a verdict needs.

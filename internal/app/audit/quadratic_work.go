@@ -104,6 +104,9 @@ func moments(n, order int) (count float64) {
 }
 
 func (a *ascent) enclose(ctx context.Context, model claims.Model) {
+	if a.bench.rows[0].Claim.Method { // the bound alone often shows that the method is stronger
+		a.solve(ctx, model, search.Options{})
+	}
 	a.bench.narrow(finestQuadraticWidth, func(width float64) (claims.Range, bool) {
 		r := a.solve(ctx, model, search.Options{Tolerance: width})
 		if r == nil || r.Stop != search.Finished {

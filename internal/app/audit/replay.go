@@ -28,6 +28,7 @@ type Replayed struct {
 	*Audit
 	// Proved and Rejected count the stored results that were proved again, and that
 	// failed. Unchecked counts those for which the instance or the time was lacking.
+	// Proved leaves out the results of [Row.Own].
 	Proved, Rejected, Unchecked int
 	// Reversed and Withdrawn count those whose bounds were proved, but whose verdict came
 	// from a faulty rule of an earlier program. Their rows have the opposite one, or none.
@@ -49,7 +50,7 @@ func Replay(ctx context.Context, options ReplayOptions) (*Replayed, error) {
 	}
 	r := &replayer{Replayed: Replayed{Audit: a}, loader: loader, exact: options.Exact, proved: map[replayKey]replayOutcome{}}
 	// In this order each instance is read once.
-	rows := slices.SortedStableFunc(slices.Values(a.Rows), func(x, y *Row) int {
+	rows := slices.SortedStableFunc(slices.Values(withOwn(a.Rows)), func(x, y *Row) int {
 		return cmp.Or(cmp.Compare(x.Hash, y.Hash), cmp.Compare(x.Claim.Instance.Index, y.Claim.Instance.Index))
 	})
 	for i, row := range rows {
@@ -121,6 +122,7 @@ func (r *replayer) replayRow(ctx context.Context, row *Row) {
 		row.Claim = row.Claim.About(outcome.evidence)
 		f := row.Claim.Judge(outcome.evidence)
 		switch err := implied(stored, f); {
+		case err == nil && row.Claim.Method:
 		case err == nil:
 			r.Proved++
 		case implied(stored, row.Claim.JudgeAsReleased(outcome.evidence)) != nil:

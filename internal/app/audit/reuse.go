@@ -47,7 +47,7 @@ func (f *folder) neighbours(row *Row) (results []Result) {
 		var r Result
 		data, err := os.ReadFile(filepath.Join(f.path, rowFolder, entry.Name()))
 		if err == nil && json.Unmarshal(data, &r) == nil && r.Ran() && r.wellFormed(r.decided()) &&
-			r.Hash == row.Hash && r.Statement["claim"] != string(claims.Relaxation) {
+			r.Hash == row.Hash && r.Statement["claim"] != string(claims.Relaxation) && r.Statement[aboutKey] == "" {
 			results = append(results, r)
 		}
 	}

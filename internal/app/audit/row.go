@@ -25,6 +25,9 @@ type Row struct {
 	// Rejected says that a replay did not prove the stored result.
 	Rejected bool
 
+	// Own is the row for the claim that the named method gives this row's number, or nil if none is named.
+	Own *Row
+
 	// name is that of the row's files. It is empty if the claim is malformed.
 	name string
 	// path is that of the instance, or empty if there is none.
@@ -113,6 +116,7 @@ func newAudit(ctx context.Context, table *claims.Table, data string) (*Audit, er
 		} else if err := row.prepare(ctx, files); err != nil {
 			a.fail(row, err)
 		}
+		row.Own = row.ofMethod()
 		a.Rows = append(a.Rows, row)
 	}
 	return a, nil
@@ -140,6 +144,9 @@ func (r *Row) prepare(ctx context.Context, files *library) error {
 
 // fail records bad input, with the row's place in the claims file.
 func (a *Audit) fail(row *Row, err error) {
+	if row.Own != nil {
+		row.Own.settled = true
+	}
 	row.forget()
 	row.Error, row.settled = (&textio.Error{Name: a.Table.Name, Line: row.Input.Line, Err: err}).Error(), true
 }

@@ -31,6 +31,8 @@ type Options struct {
 	Precision uint
 	// Branch lets cuts and branching decide claims about the optimum of a discrete problem.
 	Branch bool
+	// VerdictsOnly leaves out the solves that only tell whether a row's method gives its number.
+	VerdictsOnly bool
 	// Reports are written into Out at the end. They cover the rows of all shards.
 	Reports []Report
 	// Warn, if not nil, is told of bad input as soon as it is found.
@@ -93,18 +95,27 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 	if err := r.folder.create(table, reserved); err != nil {
 		return nil, err
 	}
-	for _, row := range all.Rows {
+	for _, row := range withOwn(all.Rows) {
 		if row.Error == "" {
 			row.Reason = "no run has finished it yet"
 		}
 	}
 	for _, row := range r.Rows {
 		r.warn(row)
+	}
+	for _, row := range withOwn(r.Rows) {
 		r.refresh(late, row)
 	}
-	for worked := true; worked; {
-		if worked, err = r.pass(ctx); err != nil {
-			return nil, err
+	// The verdicts have the first call on the time.
+	stages := [][]*Row{r.Rows, withOwn(r.Rows)[len(r.Rows):]}
+	if options.VerdictsOnly {
+		stages = stages[:1]
+	}
+	for _, rows := range stages {
+		for worked := true; worked; {
+			if worked, err = r.pass(ctx, rows); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return r.Audit, r.publish(late, all)
@@ -112,7 +123,7 @@ func Run(ctx context.Context, table *claims.Table, options Options) (*Audit, err
 
 func (r *run) warn(row *Row) {
 	switch named := row.Claim.Instance; {
-	case r.options.Warn == nil:
+	case r.options.Warn == nil || row.Claim.Method:
 	case row.Error != "":
 		r.options.Warn(row.Error)
 	case otherExtension(named.File, row.Instance):
@@ -155,8 +166,8 @@ func (r *run) bringsBranching(row *Row) bool {
 //
 // With k jobs waiting, each may use 1/√k of the time that is left. Most need far
 // less, and none can starve the others. Those that ran out get the rest in later passes.
-func (r *run) pass(ctx context.Context) (worked bool, err error) {
-	jobs := r.jobs()
+func (r *run) pass(ctx context.Context, rows []*Row) (worked bool, err error) {
+	jobs := r.jobs(rows)
 	for i, job := range jobs {
 		left := timeLeft(ctx)
 		if left <= 0 {
@@ -184,13 +195,13 @@ func (r *run) pass(ctx context.Context) (worked bool, err error) {
 
 // jobs divides the open rows into those that share their work: for each instance, the
 // claims about each relaxation and then those about the optimum. Small files come first.
-func (r *run) jobs() (jobs [][]*Row) {
+func (r *run) jobs(rows []*Row) (jobs [][]*Row) {
 	type key struct {
 		instanceKey
 		model claims.Model
 	}
 	at, sizes := map[key]int{}, map[*Row]int64{}
-	for _, row := range r.Rows {
+	for _, row := range rows {
 		if !r.deserves(row, r.options.RowTime) {
 			continue
 		}
@@ -245,7 +256,7 @@ func (r *run) work(ctx context.Context, rows []*Row, allowed time.Duration) erro
 	if len(b.rows) == 0 {
 		return nil
 	}
-	for _, row := range r.Rows {
+	for _, row := range withOwn(r.Rows) {
 		if row.path != "" && row.instanceKey() == r.loadedKey && !slices.Contains(rows, row) {
 			row.Claim = row.Claim.About(s.unproved())
 			b.bystanders = append(b.bystanders, row)
@@ -295,7 +306,7 @@ func surviving(f func()) (err error) {
 func (r *run) publish(ctx context.Context, all *Audit) error {
 	for first := true; len(r.options.Reports) > 0; first = false {
 		changed := first
-		for _, row := range all.Rows {
+		for _, row := range withOwn(all.Rows) {
 			changed = r.refresh(ctx, row) || changed
 		}
 		if !changed {

@@ -65,6 +65,10 @@ type Claim struct {
 	// Figure is the printed number, or for a gap the bound that it stands for. It
 	// is zero if the value is not a number.
 	Figure Figure
+	// Method says that the claim is from [Claim.OfMethod].
+	Method bool
+	// maximises is the sense of the instance, for such a claim.
+	maximises bool
 	// percent and reference are the printed numbers of a gap.
 	percent, reference Figure
 }

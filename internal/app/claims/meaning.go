@@ -7,12 +7,12 @@ import (
 )
 
 // DependsOnInstance reports whether [Claim.About] can change the claim.
-func (c Claim) DependsOnInstance() bool { return c.Form == Gap || c.wholeOptimum() }
+func (c Claim) DependsOnInstance() bool { return c.Form == Gap || c.wholeOptimum() || c.Method }
 
 // AboutRelaxation reports whether the claim's quantity is the value of its model, and not
 // the optimum. A gap is that of its relaxation, if the row leaves no doubt which that is.
 func (c Claim) AboutRelaxation() bool {
-	return c.Model.Name != "" && (c.Form == Relaxation || c.Form == Gap && !c.Model.Loose)
+	return c.Model.Name != "" && (c.Method || c.Form == Relaxation || c.Form == Gap && !c.Model.Loose)
 }
 
 // wholeOptimum reports whether the claim is of an optimum whose last printed digit is that of the ones.
@@ -34,6 +34,9 @@ func (c Claim) About(e Evidence) Claim {
 		c.placeGap(side.Maximises)
 	case c.wholeOptimum() && side.Integral:
 		c.Range = Range{c.Figure.Value, c.Figure.Value}
+	}
+	if c.Method {
+		c.Range, c.maximises = c.Figure.around(), side.Maximises
 	}
 	return c
 }
@@ -61,6 +64,8 @@ func (c *Claim) placeGap(maximises bool) {
 // could give a wrong verdict. It serves only to tell such a verdict from a forged one.
 func (c Claim) JudgeAsReleased(e Evidence) Finding {
 	switch {
+	case c.Method: // there was no such claim
+		return c.Judge(e)
 	case c.Form == Gap: // always a lower bound on the optimum, and above a negative reference
 		c.Model = Model{}
 		c.placeGap(c.reference.Value.Sign() < 0)

@@ -77,7 +77,7 @@ func (c Claim) Judge(e Evidence) Finding { return c.About(e).judge(e) }
 // Shows reports whether an enclosure of the claim's quantity is enough to give a verdict.
 // Some verdicts also rest on which sides or which model it is for.
 func (c Claim) Shows(verdict Verdict, enclosure Range) bool {
-	if c.Infeasible || c.Form == Relaxation && c.Model.Loose && verdict == Refuted {
+	if c.Infeasible || c.Form == Relaxation && c.Model.Loose && !c.Method && verdict == Refuted {
 		return false
 	}
 	return c.decide(enclosure, nil, nil) == verdict
@@ -160,6 +160,8 @@ func (c Claim) judgeRelaxation(side Side, e Evidence) Finding {
 	}
 	own, known := e.Relaxations[c.Model]
 	switch {
+	case c.Method && known:
+		return Finding{Verdict: c.decide(own, nil, nil), Range: own}
 	case c.Form == Gap && known && !c.Range.Meets(own) && c.Range.Meets(valid):
 		return Finding{Verdict: Refuted, Range: own, Remark: "the named relaxation, before any rounding to integers, has a larger gap; to claim only a bound on the optimum, name none"}
 	case known && !c.Model.Loose:

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"fmt"
@@ -31,10 +32,30 @@ type fields struct {
 	Seconds     float64        `json:"seconds"`
 	Reused      bool           `json:"reused,omitempty"`
 	Rejected    bool           `json:"rejected,omitempty"`
+	ownFields
+}
+
+// ownFields are about the method that a row names.
+type ownFields struct {
+	Reproduces     claims.Reproduction `json:"reproduces,omitempty"`
+	OwnLower       string              `json:"own_lower,omitempty"`
+	OwnUpper       string              `json:"own_upper,omitempty"`
+	OwnReason      string              `json:"own_reason,omitempty"`
+	OwnCertificate string              `json:"own_certificate,omitempty"`
+}
+
+func ownFieldsOf(r *audit.Row) ownFields {
+	if r.Reproduction() == "" {
+		return ownFields{}
+	}
+	return ownFields{r.Reproduction(), r.Own.Lower, r.Own.Upper, cmp.Or(r.Own.Error, r.Own.Reason), r.Own.Certificate}
 }
 
 var (
-	csvColumns = []string{"lower", "upper", "verdict", "holds_for", "method", "notes", "reason", "error", "instance", "certificate", "line", "seconds"}
+	csvColumns = []string{
+		"lower", "upper", "verdict", "holds_for", "method", "notes", "reason", "error", "instance", "certificate", "line", "seconds",
+		"reproduces", "own_lower", "own_upper", "own_reason", "own_certificate",
+	}
 	fieldNames = append([]string{"reused", "rejected"}, csvColumns...)
 )
 
@@ -71,7 +92,7 @@ func (j jsonRow) MarshalJSON() ([]byte, error) {
 	r := j.row
 	rest, err := json.Marshal(fields{
 		r.Lower, r.Upper, r.Verdict, r.HoldsFor, r.Method, notes(r), r.Reason, r.Error,
-		r.Instance, r.Certificate, r.Input.Line, r.Seconds, r.Reused, r.Rejected,
+		r.Instance, r.Certificate, r.Input.Line, r.Seconds, r.Reused, r.Rejected, ownFieldsOf(r),
 	})
 	if err != nil {
 		return nil, err
@@ -94,18 +115,21 @@ func JSON(w io.Writer, a *audit.Audit) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(struct {
-		Rows   []jsonRow    `json:"rows"`
-		Counts audit.Counts `json:"counts"`
-	}{rows, audit.Count(a.Rows)})
+		Rows          []jsonRow            `json:"rows"`
+		Counts        audit.Counts         `json:"counts"`
+		Reproductions *audit.Reproductions `json:"reproductions,omitempty"`
+	}{rows, audit.Count(a.Rows), audit.CountReproductions(a.Rows)})
 }
 
 // CSV writes the input columns and the results, with every digit of the bounds.
 func CSV(w io.Writer, a *audit.Audit) error {
 	records := [][]string{slices.Concat(inputColumns(a.Table), csvColumns)}
 	for _, r := range a.Rows {
+		own := ownFieldsOf(r)
 		records = append(records, slices.Concat(r.Input.Cells, []string{
 			r.Lower, r.Upper, string(r.Verdict), strings.Join(r.HoldsFor, " "), r.Method, strings.Join(notes(r), "; "), r.Reason, r.Error,
 			r.Instance, r.Certificate, strconv.Itoa(r.Input.Line), strconv.FormatFloat(r.Seconds, 'f', -1, 64),
+			string(own.Reproduces), own.OwnLower, own.OwnUpper, own.OwnReason, own.OwnCertificate,
 		}))
 	}
 	for _, record := range records {

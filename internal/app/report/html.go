@@ -23,6 +23,9 @@ type page struct {
 	Counts   audit.Counts
 	Sections []section
 	GapNote  string
+	// Reproductions and MethodNote are set if a row names a method.
+	Reproductions *audit.Reproductions
+	MethodNote    string
 	// Plot is an image as a data URL, or empty if no row has a number to show.
 	Plot template.URL
 }
@@ -32,6 +35,9 @@ func HTML(w io.Writer, a *audit.Audit) error {
 	p := page{Name: Printable(a.Table.Name), Counts: audit.Count(a.Rows), Sections: sections(a)}
 	if hasGaps(a) {
 		p.GapNote = gapNote
+	}
+	if p.Reproductions = audit.CountReproductions(a.Rows); p.Reproductions != nil {
+		p.MethodNote = methodNote
 	}
 	var points []chart.Comparison
 	for _, s := range p.Sections {

@@ -33,6 +33,8 @@ const (
 	linesOnPage = 48
 	// digitsOnLine is about how many digits fit across the page, in all columns.
 	digitsOnLine = 108
+	// verdictColumn counts from 0, with the column of claims.
+	verdictColumn = 5
 )
 
 // LaTeX writes a booktabs table for each source.
@@ -41,11 +43,14 @@ func LaTeX(w io.Writer, a *audit.Audit) error {
 	fmt.Fprint(out, latexStart)
 	for _, s := range sections(a) {
 		for entries := range slices.Chunk(s.Entries, linesOnPage) {
-			latexTables(out, s.Source, entries)
+			latexTables(out, s, entries)
 		}
 	}
 	if hasGaps(a) {
 		fmt.Fprint(out, "\n\\noindent{\\small A gap $g$ to $R$ claims that a minimum is at least $R-|R|g/100$, or a maximum at most $R+|R|g/100$, to the printed digits of $g$. If the row fixes a relaxation, it claims that of its value.}\n")
+	}
+	if audit.CountReproductions(a.Rows) != nil {
+		fmt.Fprintf(out, "\n\\noindent{\\small %s}\n", methodNote)
 	}
 	fmt.Fprint(out, "\n\\auditend\n")
 	return out.Flush()
@@ -53,11 +58,12 @@ func LaTeX(w io.Writer, a *audit.Audit) error {
 
 // latexTables writes one table, or several if folded cells make it too long. It saves the
 // column of claims if they are all the same.
-func latexTables(out io.Writer, source string, entries []entry) {
-	layout := []byte("llrrrll")
-	rows := [][]string{{"Instance", "Claim", "Value", "Lower bound", "Upper bound", "Verdict", "Method"}}
+func latexTables(out io.Writer, s section, entries []entry) {
+	layout, source := []byte(strings.Join(s.withGives("l", "llrrrll"), "")), s.Source
+	columns := len(layout)
+	rows := [][]string{s.withGives("Reproduces", "Instance", "Claim", "Value", "Lower bound", "Upper bound", "Verdict", "Method")}
 	for _, e := range entries {
-		rows = append(rows, []string{e.File, e.Says, plainValue(e), e.Low, e.High, e.Outcome, e.How})
+		rows = append(rows, s.withGives(e.Gives, e.File, e.Says, plainValue(e), e.Low, e.High, e.Outcome, e.How))
 	}
 	if !slices.ContainsFunc(entries, func(e entry) bool { return e.Says != entries[0].Says }) && textWidth(entries[0].Says) < digitsOnLine/2 {
 		layout, rows[0][2] = layout[1:], "Claimed "+entries[0].Says
@@ -68,7 +74,11 @@ func latexTables(out io.Writer, source string, entries []entry) {
 	widths := fitColumns(rows, digitsOnLine)
 	var lines []string
 	for i, e := range entries {
-		lines = append(lines, latexLines(rows[1+i], widths, layout, e.Verdict == claims.Refuted)...)
+		bold := -1
+		if e.Verdict == claims.Refuted {
+			bold = verdictColumn - (columns - len(layout))
+		}
+		lines = append(lines, latexLines(rows[1+i], widths, layout, bold)...)
 	}
 	for page := range slices.Chunk(lines, linesOnPage) {
 		fmt.Fprint(out, "\n\\begin{center}\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
@@ -76,12 +86,12 @@ func latexTables(out io.Writer, source string, entries []entry) {
 			fmt.Fprintf(out, "\\textbf{%s}\\par\\nopagebreak\\smallskip\n", latexText(source))
 		}
 		fmt.Fprintf(out, "\\auditfit{\\begin{tabular}{%s}\n\\toprule\n%s\\midrule\n%s\\bottomrule\n\\end{tabular}}\n\\end{center}\n",
-			layout, strings.Join(latexLines(rows[0], widths, layout, false), ""), strings.Join(page, ""))
+			layout, strings.Join(latexLines(rows[0], widths, layout, -1), ""), strings.Join(page, ""))
 	}
 }
 
 // latexLines folds a row to the widths. A cell that is cut inside a word or a number gets a mark there.
-func latexLines(row []string, widths []int, layout []byte, refuted bool) (lines []string) {
+func latexLines(row []string, widths []int, layout []byte, bold int) (lines []string) {
 	for slices.ContainsFunc(row, func(cell string) bool { return cell != "" }) {
 		cells := make([]string, len(row))
 		for k, cell := range row {
@@ -92,7 +102,7 @@ func latexLines(row []string, widths []int, layout []byte, refuted bool) (lines 
 			if row[k] = strings.TrimPrefix(rest, " "); rest != "" && rest == row[k] {
 				cells[k] += `$\hookleftarrow$`
 			}
-			if refuted && k == len(row)-2 && head != "" {
+			if k == bold && head != "" {
 				cells[k] = `\textbf{` + cells[k] + `}`
 			}
 		}

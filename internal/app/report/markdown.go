@@ -36,13 +36,23 @@ func Markdown(w io.Writer, a *audit.Audit) error {
 			row(cmp.Or(s.Source, noSource), fmt.Sprint(c.Confirmed), fmt.Sprint(c.Refuted), fmt.Sprint(c.Undecided), fmt.Sprint(c.NotRun))
 		}
 	}
+	if audit.CountReproductions(a.Rows) != nil {
+		fmt.Fprintf(out, "\n%s\n\n| Source | Reproduced | Stronger | Weaker | Unknown |\n|---|--:|--:|--:|--:|\n", methodNote)
+	}
+	for _, s := range all {
+		if c := s.Reproductions; c != nil {
+			row(cmp.Or(s.Source, noSource), fmt.Sprint(c.Yes), fmt.Sprint(c.Stronger), fmt.Sprint(c.Weaker), fmt.Sprint(c.Unknown))
+		}
+	}
 	for _, s := range all {
 		if s.Source != "" || len(all) > 1 {
 			fmt.Fprintf(out, "\n## %s\n", markdownText.Replace(cmp.Or(s.Source, noSource)))
 		}
-		fmt.Fprint(out, "\n| Instance | Claim | Value | Lower bound | Upper bound | Verdict | Method | Remark |\n|---|---|--:|--:|--:|---|---|---|\n")
+		fmt.Fprintln(out)
+		row(s.withGives("Reproduces", "Instance", "Claim", "Value", "Lower bound", "Upper bound", "Verdict", "Method", "Remark")...)
+		fmt.Fprintln(out, strings.Join(s.withGives("---|", "|---|---|--:|--:|--:|---|---|---|"), ""))
 		for _, e := range s.Entries {
-			row(e.File, e.Says, e.Value, e.Low, e.High, e.Outcome, e.How, e.Why)
+			row(s.withGives(e.Gives, e.File, e.Says, e.Value, e.Low, e.High, e.Outcome, e.How, e.Why)...)
 		}
 	}
 	return out.Flush()

@@ -36,6 +36,8 @@ type entry struct {
 	How string
 	// Why explains an undecided row, or a verdict that the bounds alone do not.
 	Why string
+	// Gives says whether the named method gives the number, and if not, what bound it gives.
+	Gives string
 }
 
 // section holds the rows with one source.
@@ -43,6 +45,8 @@ type section struct {
 	Source  string
 	Entries []entry
 	Counts  audit.Counts
+	// Reproductions is nil if no row names a method.
+	Reproductions *audit.Reproductions
 }
 
 // sections are in the order in which the sources first appear.
@@ -58,7 +62,7 @@ func sections(a *audit.Audit) (all []section) {
 		rows[source] = append(rows[source], row)
 	}
 	for i := range all {
-		all[i].Counts = audit.Count(rows[all[i].Source])
+		all[i].Counts, all[i].Reproductions = audit.Count(rows[all[i].Source]), audit.CountReproductions(rows[all[i].Source])
 	}
 	return all
 }
@@ -90,8 +94,29 @@ func newEntry(t *claims.Table, row *audit.Row) entry {
 	if e.Why = Printable(row.Remark); row.Verdict == claims.Undecided {
 		e.Why = Printable(strings.Trim(cmp.Or(row.Error, row.Reason)+"; "+row.Remark, "; "))
 	}
+	switch outcome := row.Reproduction(); {
+	case outcome == claims.Stronger || outcome == claims.Weaker:
+		if e.Gives = string(outcome); row.Own.Remark == "" { // and not by a feasible point alone
+			e.Gives += ": " + row.Own.Claim.Bound(shorten(row.Own.Claim, row.Own.Range()))
+		}
+	case outcome != "" && row.Own.Rejected:
+		e.Gives, e.Why = "rejected", strings.Trim(e.Why+"; "+Printable(row.Own.Reason), "; ")
+	default:
+		e.Gives = string(outcome)
+	}
 	return e
 }
+
+// withGives appends a cell for the column of [entry.Gives], if the section has that.
+func (s section) withGives(gives string, cells ...string) []string {
+	if s.Reproductions == nil {
+		return cells
+	}
+	return append(cells, gives)
+}
+
+// methodNote explains that column.
+const methodNote = "A verdict is about the claim, by whatever proof. Reproduces says whether the method that the row names gives its number, or else a stronger or a weaker bound."
 
 // Printable replaces the characters that would steer a terminal or reorder text.
 func Printable(text string) string {

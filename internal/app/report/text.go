@@ -20,9 +20,9 @@ func Text(w io.Writer, a *audit.Audit) error {
 		}
 		var text strings.Builder
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
-		fmt.Fprintln(table, "file\tclaim\tvalue\tlower\tupper\tverdict\tmethod")
+		fmt.Fprintln(table, strings.Join(s.withGives("reproduces", "file", "claim", "value", "lower", "upper", "verdict", "method"), "\t"))
 		for _, e := range s.Entries {
-			fmt.Fprintln(table, strings.Join([]string{e.File, e.Says, e.Value, e.Low, e.High, e.Outcome, e.How}, "\t"))
+			fmt.Fprintln(table, strings.Join(s.withGives(e.Gives, e.File, e.Says, e.Value, e.Low, e.High, e.Outcome, e.How), "\t"))
 		}
 		_ = table.Flush() // into memory
 		for line := range strings.Lines(text.String()) {
@@ -41,7 +41,9 @@ func Text(w io.Writer, a *audit.Audit) error {
 	if reused > 0 {
 		fmt.Fprintf(out, " (%d from earlier runs)", reused)
 	}
-	fmt.Fprintln(out)
+	if fmt.Fprintln(out); audit.CountReproductions(a.Rows) != nil {
+		fmt.Fprintln(out, audit.CountReproductions(a.Rows))
+	}
 	return out.Flush()
 }
 
