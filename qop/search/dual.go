@@ -185,9 +185,9 @@ func (r *run) proveDual(ctx context.Context) (sharp bool) {
 	}
 	r.proved = r.best
 	const usual = 1e6
-	for _, caution := range []float64{1, 1e2, 1e4, usual, 1e7, 1e8, 1e9, 1e10, 1e12} {
+	for _, caution := range slices.Compact([]float64{r.fineness() * r.fineness(), r.fineness(), math.Sqrt(r.fineness()), 1, 1e2, 1e4, usual, 1e7, 1e8, 1e9, 1e10, 1e12}) {
 		d, bound := r.shifted(ctx, caution)
-		if math.IsInf(bound, -1) {
+		if math.IsInf(bound, -1) && caution >= 1 {
 			break
 		}
 		w := relax.Witness{Multipliers: d.y}

@@ -20,7 +20,7 @@ const (
 	// bracketShare is the relative width at which the bisection ends.
 	bracketShare = 4e-5
 	// A projection is judged every projectionLook steps, and all together get maxProjectionSteps.
-	maxProjectionSteps, projectionLook = 6000, 25
+	maxProjectionSteps, projectionLook = 15000, 25
 	// Algorithm B gets looseSteps to start the bisection, and aloneSteps for the paper's (36).
 	looseSteps, aloneSteps = 100, 10000
 )

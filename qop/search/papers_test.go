@@ -137,3 +137,10 @@ func TestQuadraticEquationsAreNeverIgnored(t *testing.T) {
 		}
 	}
 }
+
+func TestALargePenaltyStillGivesANarrowEnclosure(t *testing.T) {
+	own := solve(t, problem(t, generate.Knapsack(10, 5, 1)), as(t, "cpp-penalised,penalty=100000", 0)).Relaxations[0]
+	if own.Width() > 3e-4 {
+		t.Error(own.Range)
+	}
+}

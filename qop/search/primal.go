@@ -23,6 +23,7 @@ type repairer struct {
 	equations []echelon.Vector // homogeneous, in the upper triangle of X
 	system    *echelon.System
 	centre    dense.Matrix // empty until it is found
+	room      float64      // scales what is left for rounding
 	patience  int          // the steps for each depth in the last search for it
 }
 
@@ -32,7 +33,7 @@ func (r *run) repair(ctx context.Context) *repairer {
 		return r.repairer
 	}
 	block := sdp.Block{Cone: sdp.PSD, Size: r.m}
-	p := &repairer{run: r, zeros: make([]bool, r.n*r.n)}
+	p := &repairer{run: r, room: 1, zeros: make([]bool, r.n*r.n)}
 	add := func(entries []sdp.Entry) {
 		reduced, _ := r.Reduce(ctx, entries) // it fails only if ctx has ended
 		if v := appendUnknowns(nil, block, 0, reduced); v != nil {
@@ -106,6 +107,14 @@ func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Mat
 		return
 	}
 	p.project(ctx, x)
+	for p.room = r.fineness(); !p.proveMixture(ctx, x, inner) && p.room < 1 && ctx.Err() == nil; {
+		p.room = min(16*p.room, 1)
+	}
+}
+
+// proveMixture mixes x with the best of the inner points, or with the centre, and reports whether that is proved feasible.
+func (p *repairer) proveMixture(ctx context.Context, x dense.Matrix, inner []dense.Matrix) bool {
+	r := p.run
 	var centre dense.Matrix
 	least, share := math.Inf(1), 0.0
 	try := func(candidate dense.Matrix) {
@@ -126,9 +135,10 @@ func (r *run) provePrimal(ctx context.Context, x dense.Matrix, inner []dense.Mat
 	}
 	for tries := 0; centre.Rows > 0 && tries < 4 && ctx.Err() == nil; tries, share = tries+1, min(1, 30*share+1e-10) {
 		if r.prove(ctx, r.Formulation, relax.Witness{Primal: p.exactly(mix(x, centre, share))}) == nil {
-			return
+			return true
 		}
 	}
+	return false
 }
 
 func mix(x, centre dense.Matrix, share float64) dense.Matrix {
@@ -154,9 +164,18 @@ func (p *repairer) leastShare(x, centre dense.Matrix) (share float64, ok bool) {
 	return math.Exp2(high), true
 }
 
+// fineness scales the room that is left for rounding. A penalty multiplies what that room costs, so a
+// penalised model first tries with little more than a proof needs.
+func (r *run) fineness() float64 {
+	if r.Formulation.Linear == qop.LinearPenalty {
+		return 0x1p-7
+	}
+	return 1
+}
+
 // inside reports whether x meets the inequalities and is definite, with room for rounding.
 func (p *repairer) inside(x dense.Matrix) bool {
-	const room = 0x1p-41
+	room := 0x1p-41 * p.room
 	work := x.Clone()
 	for c, a := range p.Kept {
 		work.Row(c)[c] -= room * p.size[a] * p.size[a] * math.Sqrt(float64(p.m))
@@ -233,7 +252,7 @@ func (p *repairer) project(ctx context.Context, x dense.Matrix) {
 func (p *repairer) exactly(x dense.Matrix) []sdp.Number {
 	exact := make([]sdp.Number, p.m*(p.m+1)/2)
 	eachUnknown(x, func(at, i, j int, entry *float64) {
-		grid := 0x1p-45 * p.size[p.Kept[i]] * p.size[p.Kept[j]]
+		grid := 0x1p-45 * p.room * p.size[p.Kept[i]] * p.size[p.Kept[j]]
 		exact[at] = sdp.Float(math.Round(*entry/grid) * grid)
 	})
 	p.system.Solve(exact)
