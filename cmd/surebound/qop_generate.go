@@ -20,6 +20,8 @@ var qopFamilies = []family{
 		lpFamily(func(v []int) qop.Statement { return generate.NearOnes(v[0], v[1], uint64(v[2])) })},
 	{"rankone", "their least square of a random sum of N signs", []parameter{{"N", 1, 1000, 0}, seedParameter},
 		lpFamily(func(v []int) qop.Statement { return generate.RankOne(v[0], uint64(v[1])) })},
+	{"lowrank", "their least quadratic form in N signs with a random indefinite matrix of rank R", []parameter{{"N", 1, 200, 0}, {"R", 1, 200, 0}, seedParameter},
+		lpFamily(func(v []int) qop.Statement { return generate.LowRank(v[0], v[1], uint64(v[2])) })},
 	{"knapsack", "a random quadratic knapsack with N items and M constraints", []parameter{{"N", 1, 1000, 0}, {"M", 1, 1000, 0}, seedParameter},
 		lpFamily(func(v []int) qop.Statement { return generate.Knapsack(v[0], v[1], uint64(v[2])) })},
 }

@@ -1,7 +1,10 @@
 package generate
 
 import (
+	"math"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/surebound/surebound/qop"
 	"github.com/surebound/surebound/sdp"
@@ -52,6 +55,37 @@ func RankOne(n int, seed uint64) qop.Statement {
 		q[i] = uniform(random, 10)
 	}
 	return inSigns(n, func(i, j int) sdp.Number { return q[i].Mul(q[j]) })
+}
+
+// LowRank is their minimum of sᵀQs, where Q keeps rank of the eigenvalues of a matrix that is uniform
+// from −100 to 100. It takes them from the two ends in turn, so Q is indefinite from rank 2 on. The
+// eigenvectors are rounded first, which keeps the rank exact. From rank n on Q is that matrix itself.
+func LowRank(n, rank int, seed uint64) qop.Statement {
+	random, whole := rand.New(rand.NewPCG(seed, 4)), mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := i; j < n; j++ {
+			whole.SetSym(i, j, uniform(random, 100).Float64())
+		}
+	}
+	thousandths := func(x float64) sdp.Number { return sdp.Fraction(int64(math.Round(1000*x)), 1000) }
+	if rank >= n {
+		return inSigns(n, func(i, j int) sdp.Number { return thousandths(whole.At(i, j)) })
+	}
+	var eigen mat.EigenSym
+	var vectors mat.Dense
+	eigen.Factorize(whole, true) // the entries are finite
+	eigen.VectorsTo(&vectors)
+	values := eigen.Values(nil)
+	return inSigns(n, func(i, j int) (sum sdp.Number) {
+		for k := range rank {
+			at := k / 2
+			if k%2 == 1 {
+				at = n - 1 - at
+			}
+			sum = sum.Add(thousandths(values[at]).Mul(thousandths(vectors.At(i, at))).Mul(thousandths(vectors.At(j, at))))
+		}
+		return sum
+	})
 }
 
 // Knapsack is a quadratic knapsack with n items and m constraints. As in Bomze et al.,
