@@ -3,6 +3,7 @@ package surebound_test
 import (
 	"context"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"testing"
 
@@ -98,6 +99,22 @@ func TestSparseSlack(t *testing.T) {
 	r := enclose(t, p, surebound.Options{Effort: -1})
 	wantEnclosed(t, r, sdp.Both, value, 1e-8)
 	wantReplay(t, p, r)
+}
+
+// The Lovász number of the graph that joins words of seven bits up to distance two is 16. Without its
+// symmetry the Schur complement would not fit.
+func TestSymmetryMergesEquations(t *testing.T) {
+	const n = 128
+	p := generate.CycleTheta(n)
+	p.Constraints = p.Constraints[:1]
+	for i := range n {
+		for j := i + 1; j < n; j++ {
+			if d := bits.OnesCount(uint(i ^ j)); d <= 2 {
+				p.Constraints = append(p.Constraints, sdp.Constraint{Entries: []sdp.Entry{{Row: i, Col: j, Value: sdp.Float(1)}}})
+			}
+		}
+	}
+	wantEnclosed(t, enclose(t, p, surebound.Options{MaxMemory: 16 << 20}), sdp.Both, sdp.Float(16), 1e-9)
 }
 
 func TestInterruptedLowRankSearch(t *testing.T) {

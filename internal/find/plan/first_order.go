@@ -19,7 +19,7 @@ var firstOrder = strategy{
 	name: "first-order method",
 	once: true,
 	applies: func(t task) bool {
-		solve, step := costs(t.node.problem())
+		solve, step := costs(t.node.merged())
 		return t.node == t.root && solve >= roughAfter && roughSteps(solve, step) >= leastRoughSteps && t.node.Independent(sdp.Standard)
 	},
 	cost: func(t task) time.Duration {

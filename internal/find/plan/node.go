@@ -61,7 +61,7 @@ func (n *node) problem() *sdp.Problem { return n.Chain.Prover.Problem() }
 // memory estimates the bytes of a solve of the node's problem.
 func (n *node) memory(bits uint) float64 {
 	if _, known := n.bytes[bits]; !known {
-		n.bytes[bits] = ipm.Memory(n.problem(), bits)
+		n.bytes[bits] = ipm.Memory(n.merged(), bits)
 	}
 	return n.bytes[bits]
 }

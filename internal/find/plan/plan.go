@@ -24,6 +24,7 @@ var plan = []*strategy{
 	&lowRank,
 	&visibleFace,
 	&unboundedSide,
+	&symmetry,
 	&firstOrder,
 	&contradiction,
 	&smallerFace,
@@ -175,6 +176,9 @@ func (t task) String() string {
 func (s *Search) affordMemory(ctx context.Context) error {
 	if err := sdp.ValidateBlocks(s.problem.Blocks); err != nil {
 		return fmt.Errorf("%w, except where the equations only fix sums of diagonal entries and bounds alone are wanted", err)
+	}
+	if t := (task{Search: s, strategy: &symmetry, node: s.origin}); !limit.Fits(ctx, s.origin.memory(s.bits)) && !t.tried() && symmetry.applies(t) {
+		t.perform(ctx)
 	}
 	need := s.origin.memory(s.bits)
 	err := limit.Afford(ctx, "solving this problem", need)

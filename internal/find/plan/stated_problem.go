@@ -13,7 +13,7 @@ var statedProblem = strategy{
 		return t.node == t.origin && (t.options.KeepPoint || len(t.options.Assume.Trace)+len(t.options.Assume.Dual) > 0)
 	},
 	run: func(ctx context.Context, t task) string {
-		for _, way := range []*strategy{&contradiction, &lowRank, &interiorPoint} {
+		for _, way := range []*strategy{&contradiction, &lowRank, &symmetry, &interiorPoint} {
 			if t.strategy = way; way.applies(t) {
 				t.perform(ctx)
 			}

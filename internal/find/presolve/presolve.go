@@ -34,7 +34,10 @@ func (r rewriting) then(next rewriting) rewriting {
 
 // Solver solves one valid problem, at rising precisions. Each solve goes on from the last if it can.
 type Solver struct {
-	scaled rewriting
+	// merged is zero unless symmetry has been used, and scaled includes it.
+	merged, scaled rewriting
+	// asked is the precision of the last solve.
+	asked uint
 	// final is accurate to the given number of bits.
 	final  rewriting
 	bits   uint
@@ -45,7 +48,10 @@ type Solver struct {
 func New(p *sdp.Problem) *Solver { return &Solver{scaled: equilibrate(p)} }
 
 // Scaled reports whether the problem's numbers are so far apart that it has been rescaled.
-func (s *Solver) Scaled() bool { return len(s.scaled.notes) > 0 }
+func (s *Solver) Scaled() bool { return len(s.scaled.notes) > len(s.merged.notes) }
+
+// Merged returns the problem that symmetry has left, or nil.
+func (s *Solver) Merged() *sdp.Problem { return s.merged.problem }
 
 // String says how the problem was rewritten for the last solve.
 func (s *Solver) String() string { return strings.Join(s.final.notes, ", ") }
@@ -65,7 +71,7 @@ func (s *Solver) Solve(ctx context.Context, opt ipm.Options) (*ipm.Result, error
 	if progress := opt.Progress; progress != nil {
 		opt.Progress = func(it ipm.Iterate) { progress(back.iterate(it)) }
 	}
-	opt.Resume = s.resume
+	opt.Resume, s.asked = s.resume, opt.Bits
 	r, err := ipm.Solve(ctx, p, opt)
 	if err != nil {
 		return nil, err
