@@ -9,6 +9,7 @@ import (
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/internal/num/round"
 	"github.com/surebound/surebound/internal/num/sparse"
+	"github.com/surebound/surebound/internal/proof/frontal"
 )
 
 // sparseRows is a matrix by rows.
@@ -16,10 +17,13 @@ type sparseRows = []sparse.Row[float64]
 
 // definiteSparse returns true only if the symmetric matrix is positive definite
 // whose upper triangle has the given rows, each with its diagonal entry first.
-// The plan only helps to find a factor.
+// The plan only helps to find a factor. The first test is fast, and the second resolves more.
 func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bool {
+	if frontal.Definite(ctx, upper, plan) {
+		return true
+	}
 	a := sparse.NewMatrix(arith.Until(ctx, arith.Floats()), plan)
-	for _, shift := range [...]float64{0x1p-36, 0x1p-43, 0x1p-29} {
+	for _, shift := range [...]float64{0x1p-43, 0x1p-36} {
 		if ctx.Err() != nil {
 			break
 		}
@@ -38,10 +42,9 @@ func definiteSparse(ctx context.Context, upper sparseRows, plan *sparse.Plan) bo
 // given as to definiteSparse, and R is any matrix with as many columns.
 //
 // A symmetric E is definite if Eᵢᵢwᵢ > Σⱼ|Eᵢⱼ|wⱼ over j ≠ i, for some w > 0. If
-// column i of R has k entries, an entry in row i of E is a sum of k + 1 terms. Summed
-// in any order it errs by at most 2(k+1)u times their magnitudes, where u = 2⁻⁵³, and by
-// underflow. If its rounding errors are added up too, 4u(1 + 4(k+1)²u) will do (Ogita,
-// Rump and Oishi). That is slower, and is the second try.
+// column i of R has k entries, an entry in row i of E is a sum of k + 1 terms. With
+// its rounding errors added up too, it errs by at most 4u(1 + 4(k+1)²u) times their
+// magnitudes, where u = 2⁻⁵³, and by underflow (Ogita, Rump and Oishi).
 func dominates(ctx context.Context, upper, r sparseRows) bool {
 	n := len(upper)
 	lower, ok := transpose(ctx, upper, n)
@@ -58,18 +61,15 @@ func dominates(ctx context.Context, upper, r sparseRows) bool {
 	for k, row := range r {
 		weighted[k] = magnitude(row, w)
 	}
-	holds := func(e *accumulator, i int, careful bool) bool {
+	holds := func(e *accumulator, i int) bool {
 		last := len(lower[i].Index) - 1 // the diagonal entry again
 		left := sparse.Row[float64]{Index: lower[i].Index[:last], Values: lower[i].Values[:last]}
 		terms := float64(len(columns[i].Index) + 1)
-		add, share := e.add, terms*0x1p-52
-		if careful {
-			add, share = e.addCarefully, round.AddUp(1, round.MulUp(terms, terms)*0x1p-51)*0x1p-51
-		}
-		add(1, upper[i])
-		add(1, left)
+		share := round.AddUp(1, round.MulUp(terms, terms)*0x1p-51) * 0x1p-51
+		e.add(1, upper[i])
+		e.add(1, left)
 		for at, k := range columns[i].Index {
-			add(-columns[i].Values[at], r[k])
+			e.add(-columns[i].Values[at], r[k])
 		}
 		size := round.AddUp(magnitude(columns[i], weighted), round.AddUp(magnitude(upper[i], w), magnitude(left, w)))
 		rest, diagonal := round.MulUp(share, size), e.take(int32(i))
@@ -83,7 +83,7 @@ func dominates(ctx context.Context, upper, r sparseRows) bool {
 	parallel.Range(n, 1000, func(lo, hi int) {
 		e := &accumulator{values: make([]float64, n), lost: make([]float64, n), used: make([]bool, n)}
 		for i := lo; i < hi && !failed.Load(); i++ {
-			if ctx.Err() != nil || !holds(e, i, false) && !holds(e, i, true) {
+			if ctx.Err() != nil || !holds(e, i) {
 				failed.Store(true)
 			}
 		}
@@ -118,7 +118,7 @@ func transpose(ctx context.Context, rows sparseRows, n int) (sparseRows, bool) {
 	return columns, true
 }
 
-// accumulator sums multiples of sparse rows.
+// accumulator sums multiples of sparse rows, and the rounding errors of those sums.
 type accumulator struct {
 	values, lost []float64
 	used         []bool
@@ -126,15 +126,6 @@ type accumulator struct {
 }
 
 func (a *accumulator) add(factor float64, row sparse.Row[float64]) {
-	for k, j := range row.Index {
-		if a.values[j] += factor * row.Values[k]; !a.used[j] {
-			a.used[j], a.index = true, append(a.index, j)
-		}
-	}
-}
-
-// addCarefully is add, but keeps the rounding errors of the sums.
-func (a *accumulator) addCarefully(factor float64, row sparse.Row[float64]) {
 	for k, j := range row.Index {
 		sum, err := round.TwoSum(a.values[j], float64(factor*row.Values[k]))
 		if a.values[j], a.lost[j] = sum, a.lost[j]+err; !a.used[j] {

@@ -55,6 +55,26 @@ func (p *Pattern) Semidefinite(ctx context.Context, entries []sdp.Entry, depth s
 	return err == nil && m.dominates(ctx, p.panels, cholesky)
 }
 
+// Definite returns true only if the symmetric matrix is positive definite whose upper
+// triangle has the given rows, each with its diagonal entry first. The plan is not trusted.
+func Definite(ctx context.Context, upper []sparse.Row[float64], plan *sparse.Plan) bool {
+	count := 0
+	for _, row := range upper {
+		count += len(row.Index)
+	}
+	entries := make([]sdp.Entry, 0, count)
+	for i, row := range upper {
+		for k, value := range row.Values {
+			if !(math.Abs(value) <= math.MaxFloat64) || k == 0 && !(value > 0) {
+				return false
+			}
+			entries = append(entries, sdp.Entry{Row: i, Col: int(row.Index[k]), Value: sdp.Float(value)})
+		}
+	}
+	p := Pattern{place: plan.Places(), panels: plan.Panels()}
+	return len(p.place) == len(upper) && p.Semidefinite(ctx, entries, sdp.Number{})
+}
+
 // Hopeless reports whether that matrix seems so far from definite that no precision
 // would prove it. It proves nothing.
 func (p *Pattern) Hopeless(ctx context.Context, entries []sdp.Entry, depth sdp.Number) bool {
