@@ -67,40 +67,50 @@ func TestSeededFaults(t *testing.T) {
 func TestExactReplayIsTrueOrRefuses(t *testing.T) {
 	faulty := os.Getenv("SUREBOUND_FAULTY") != ""
 	var runs, wrong, unconfirmed int
+	// The root of three triangles has a gap, so that their tree has nodes.
+	triangles, err := qop.Read(strings.NewReader("7 9\n1 2 4\n1 3 4\n2 3 4\n3 4 5\n3 5 5\n4 5 5\n5 6 3\n5 7 3\n6 7 3\n"), "triangles", qop.Reading{Kind: qop.MaxCut})
+	if err != nil {
+		t.Fatal(err)
+	}
+	problems := []*qop.Problem{triangles}
 	for seed := range uint64(3) {
 		for _, kind := range []string{"maxcut", "stable", "knapsack", "binary", "mixed"} {
-			p := qoptest.Random(kind, seed)
-			for _, options := range []search.Options{
-				{Formulation: qop.Formulation{Relaxation: qop.DNN}},
-				{Formulation: qop.Formulation{Relaxation: qop.Lasserre, Order: 1}},
-				{Formulation: qop.Formulation{Relaxation: qop.Lagrangian}, Branch: true},
-			} {
-				ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+			problems = append(problems, qoptest.Random(kind, seed))
+		}
+	}
+	for k, p := range problems {
+		for _, options := range []search.Options{
+			{Formulation: qop.Formulation{Relaxation: qop.DNN}},
+			{Formulation: qop.Formulation{Relaxation: qop.Lasserre, Order: 1}},
+			{Formulation: qop.Formulation{Relaxation: qop.Lagrangian}, Branch: true},
+		} {
+			ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second) // a fault may keep a tree from closing
+			if !options.Branch {
 				options.Tolerance = 1e-2
-				r, err := search.Solve(ctx, p, options)
-				var certificate bytes.Buffer
-				if cancel(); err != nil || r.Certificate.Write(&certificate) != nil {
-					continue // the formulation does not suit the problem
-				}
-				if runs++; qoptest.Sound(p, r.Bounds) != nil {
-					wrong++
-				}
-				b, err := exact.Replay(t.Context(), p, &certificate)
-				if errors.Is(err, confirm.ErrModel) {
-					unconfirmed++
-				}
-				if err == nil {
-					err = qoptest.Sound(p, b)
-				} else if faulty {
-					continue
-				}
-				if err != nil {
-					t.Errorf("%s %d, %v: %v", kind, seed, options.Formulation, err)
-				}
+			}
+			r, err := search.Solve(ctx, p, options)
+			var certificate bytes.Buffer
+			if cancel(); err != nil || r.Certificate.Write(&certificate) != nil {
+				continue // the formulation does not suit the problem
+			}
+			if runs++; qoptest.Sound(p, r.Bounds) != nil {
+				wrong++
+			}
+			b, err := exact.Replay(t.Context(), p, &certificate)
+			if errors.Is(err, confirm.ErrModel) {
+				unconfirmed++
+			}
+			if err == nil {
+				err = qoptest.Sound(p, b)
+			} else if faulty {
+				continue
+			}
+			if err != nil {
+				t.Errorf("problem %d, %v: %v", k, options.Formulation, err)
 			}
 		}
 	}
-	if t.Logf("%d runs: %d false bounds from the prover, %d models not confirmed", runs, wrong, unconfirmed); runs == 0 || faulty != (wrong+unconfirmed > 0) {
+	if t.Logf("%d runs: %d false bounds from the prover, %d models not confirmed", runs, wrong, unconfirmed); runs <= 2*len(problems) || faulty != (wrong+unconfirmed > 0) {
 		t.Error("that is not as it should be")
 	}
 }

@@ -33,7 +33,9 @@ func TestIdentitiesReachTheClaims(t *testing.T) {
 		}
 		for seed, options := range all {
 			p := qoptest.Random(kind, uint64(seed+k))
-			options.Tolerance = 1e-2
+			if !options.Branch {
+				options.Tolerance = 1e-2
+			}
 			r, err := search.Solve(t.Context(), p, options)
 			var certificate bytes.Buffer
 			if err != nil || r.Formulation.Relaxation == qop.Lasserre || r.Point == nil || r.Certificate.Write(&certificate) != nil {
