@@ -86,10 +86,10 @@ func (v point) lift(p *sdp.Problem, s witness.Step) point {
 	}
 	switch {
 	case v.x == nil && s.Side == sdp.Standard:
-		y := slices.Repeat([]*big.Rat{zero}, len(p.Constraints))
+		y, kept := slices.Repeat([]*big.Rat{zero}, len(p.Constraints)), v.y
 		for i := range y {
 			if !dropped[i] {
-				y[i], v.y = v.y[0], v.y[1:]
+				y[i], kept = kept[0], kept[1:]
 			}
 		}
 		return point{y: y}
