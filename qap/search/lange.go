@@ -29,8 +29,10 @@ const (
 	// equation several times. Above this many it is proved only for a Tolerance.
 	fewEquations = 2500
 	// From this size on the first-order method gets the models that it takes, which need about modelBytes·n³.
-	leastForSplitting, modelBytes          = 49, 600
-	splittingTolerance, mostSplittingSteps = 1e-5, 20000
+	leastForSplitting, modelBytes = 49, 600
+	// Its relative error without cuts, and with them.
+	splittingTolerance, splittingCutTolerance = 1e-5, 5e-5
+	mostSplittingSteps                        = 20000
 )
 
 // proveLange proves one of Lange's relaxations, in each orientation that the
@@ -91,10 +93,11 @@ func (s *search) buildModel(ctx context.Context, settings qap.Settings, swap boo
 	return lange.Build(ctx, s.q, parameters)
 }
 
-// splits reports whether the first-order method is to solve the models. It is too slow for a narrow enclosure.
+// splits reports whether the first-order method is to solve the models. It is too slow for a narrow
+// enclosure, and with cuts it proves no upper end.
 func (s *search) splits() bool {
 	return splitting.Suits(s.options.Relaxation, s.options.Settings) && s.q.Size() >= leastForSplitting &&
-		(s.options.Tolerance == 0 || s.options.Tolerance >= splittingTolerance)
+		(s.options.Tolerance == 0 || s.options.Tolerance >= splittingTolerance && s.options.Settings.Cuts == 0)
 }
 
 func (s *search) affords(ctx context.Context, bytes float64) error {
@@ -162,7 +165,11 @@ func (s *search) solveModel(ctx context.Context, model *lange.Model, hasty bool)
 // runSolver runs the method that suits the model, in the variables that the settings ask for.
 func (s *search) runSolver(ctx context.Context, model *lange.Model, options ipm.Options) (*ipm.Result, error) {
 	if s.splits() {
-		return solveBySplitting(ctx, model, cmp.Or(s.options.Tolerance/2, splittingTolerance), options.Progress), nil
+		tolerance := cmp.Or(s.options.Tolerance/2, splittingTolerance)
+		if s.options.Settings.Cuts != 0 {
+			tolerance = splittingCutTolerance
+		}
+		return solveBySplitting(ctx, model, tolerance, options.Progress), nil
 	}
 	if !s.options.Settings.Eigenbasis {
 		return ipm.Solve(ctx, model.Problem, options)
@@ -220,7 +227,7 @@ func (s *search) proveModel(ctx context.Context, model *lange.Model, result *ipm
 		return true
 	}
 	s.result.Model, s.result.Swapped = model.Problem, model.Parameters.Swap
-	if result.Status != ipm.Interrupted && (stated == sdp.LMI || len(model.Problem.Constraints) <= fewEquations || s.options.Tolerance > 0) {
+	if result.Status != ipm.Interrupted && result.Point.Y != nil && (stated == sdp.LMI || len(model.Problem.Constraints) <= fewEquations || s.options.Tolerance > 0) {
 		if upper, err := polisher.Mixed(ctx, polish.Start(result.Point, stated, witness.Feasible, arith.Binary64), result.Earlier); err == nil {
 			_ = s.certificate.Add(lasting, relax.Lange(model, lower, upper.Witness)) // if it fails, the lower bound stays
 		}

@@ -23,9 +23,14 @@ const (
 	shortTabu, usualTabu, longTabu = 20, 100, 1600
 	// finestWidth is about what binary64 can prove of a relaxation's value.
 	finestWidth = 1e-8
+	// Above the size mostEnclosed the upper end of a tuned relaxation is dear, so the lower is tried alone first.
+	mostEnclosed = 48
 	// printedXi asks for the one model of iims that the thesis has.
 	printedXi = 1.5
 )
+
+// lightest is the strongest relaxation that has a first-order solver for large sizes.
+var lightest = claims.Model{Name: string(qap.MS), Level: topLevel, Formulation: "cuts=sum,norm2,parts", Loose: true}
 
 // climb is one job on an assignment problem.
 type climb struct {
@@ -97,9 +102,9 @@ func (c *climb) bound(ctx context.Context) {
 		if options.Target = c.standing().target(open); len(open) == 0 || model == dnn && c.branched {
 			continue
 		}
-		if r := c.solve(ctx, model, options); model == dnn && len(named) == 0 && (r == nil || r.Steps == 0) { // it does not fit
-			options.Settings = qap.Level(qap.MS, topLevel)
-			c.solve(ctx, claims.Model{Name: string(qap.MS), Level: topLevel, Loose: true}, options)
+		if r := c.solve(ctx, model, options); model == dnn && (r == nil || r.Steps == 0) { // it does not fit
+			options.Settings, _ = settingsOf(lightest)
+			c.solve(ctx, lightest, options)
 		}
 	}
 	// A claim that no bound has reached is suspect only if the bounds had their chance.
@@ -123,7 +128,7 @@ func (c *climb) enclose(ctx context.Context, model claims.Model) {
 	name := qap.Relaxation(model.Name)
 	var best *search.Result
 	try := func(settings qap.Settings) {
-		c.bench.narrow(finestWidth, func(width float64) (claims.Range, bool) {
+		enclose := func(width float64) (claims.Range, bool) {
 			options := search.Options{Settings: settings}
 			if tuned(model) || name == qap.DNN {
 				options.Tolerance = width
@@ -137,7 +142,13 @@ func (c *climb) enclose(ctx context.Context, model claims.Model) {
 				best = r
 			}
 			return claims.Range(value), solved && r.Stop == search.Finished && options.Tolerance > 0
-		})
+		}
+		if tuned(model) && c.Size() > mostEnclosed {
+			if value, _ := enclose(0); !slices.ContainsFunc(c.bench.open(), func(claim claims.Claim) bool { return claim.Range.Meets(value) }) {
+				return
+			}
+		}
+		c.bench.narrow(finestWidth, enclose)
 	}
 	if !tuned(model) {
 		try(qap.Settings{})
@@ -176,7 +187,7 @@ func (c *climb) solve(ctx context.Context, model claims.Model, options search.Op
 	}
 	// The search would refuse this too, but only after minutes of building the model.
 	order := 2 * float64(c.Size()*c.Size()) // of the smallest Schur complement
-	if most := c.bench.options.MaxMemory; tuned(model) && (model.Name != string(qap.MS) || options.Settings.Cuts != 0) && most > 0 && 8*order*order > float64(most) {
+	if most := c.bench.options.MaxMemory; tuned(model) && model.Name != string(qap.MS) && most > 0 && 8*order*order > float64(most) {
 		c.end.obstacle = cmp.Or(c.end.obstacle, errNoRoom)
 		return nil
 	}

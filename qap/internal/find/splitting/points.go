@@ -15,15 +15,42 @@ import (
 // depth is the share of its norm by which a matrix of multipliers is definite.
 const depth = 1e-9
 
-// slack returns S = ±flow − diag(d) on the vectors orthogonal to e, for the d that differs from
-// prices by a constant and makes that just definite.
-func (s *Solver) slack(b *part, prices []float64) (slack dense.Matrix, d []float64) {
-	at := func(d []float64) dense.Matrix {
-		m := dense.New(s.n, s.n)
-		kernel.Axpy(b.sign, s.flow.Data, m.Data)
-		for i, v := range d {
-			m.Row(i)[i] -= v
+// dual is what a bound is made from: the place of the tangents, and the multipliers of the diagonals and the cuts.
+type dual struct {
+	x      dense.Matrix
+	prices [][]float64
+	cuts   []dense.Matrix
+}
+
+func (s *Solver) dual() dual {
+	d := dual{x: s.x.Clone()}
+	for _, b := range s.parts {
+		d.prices = append(d.prices, slices.Clone(b.prices))
+	}
+	for _, k := range s.cuts {
+		d.cuts = append(d.cuts, s.multipliers(k))
+	}
+	return d
+}
+
+// slack returns S = F − diag(d) for part p, on the vectors orthogonal to e. F is what the cuts leave
+// of the part's costs, and d differs from the prices by the constant that makes S just definite.
+func (s *Solver) slack(p int, given dual) (slack dense.Matrix, d []float64) {
+	b, prices, costs := s.parts[p], given.prices[p], dense.New(s.n, s.n)
+	for c, k := range s.cuts {
+		if k.of == nil {
+			kernel.Axpy(-k.sign*b.sign, given.cuts[c].Data, costs.Data)
+		} else if k.of == b {
+			floats.Sub(costs.Data, given.cuts[c].Data)
 		}
+	}
+	costs.Symmetrize()
+	at := func(d []float64) dense.Matrix {
+		m := costs.Clone()
+		for i, v := range d {
+			m.Set(i, i, -v)
+		}
+		kernel.Axpy(b.sign, s.flow.Data, m.Data)
 		centre(m)
 		return m
 	}
@@ -45,12 +72,15 @@ func (b *part) tangent(x, slack dense.Matrix) (w, ws dense.Matrix) {
 	return w, ws
 }
 
-// estimate returns the bound from the current prices and the tangents at x: that of a linear assignment problem.
-func (s *Solver) estimate() (bound float64) {
+// estimate returns the bound from some multipliers and tangents: that of a linear assignment problem.
+func (s *Solver) estimate(given dual) (bound float64) {
 	cost := s.linear.Clone()
-	for _, b := range s.parts {
-		slack, d := s.slack(b, b.prices)
-		w, ws := b.tangent(s.x, slack)
+	for c, k := range s.cuts {
+		k.pull(cost, -1, given.cuts[c])
+	}
+	for p, b := range s.parts {
+		slack, d := s.slack(p, given)
+		w, ws := b.tangent(given.x, slack)
 		bound -= kernel.Dot(w.Data, ws.Data)
 		floats.Scale(2, ws.Data)
 		dense.Product{TransA: true, Add: true}.Do(cost, ws, b.factor)
@@ -64,13 +94,13 @@ func (s *Solver) estimate() (bound float64) {
 	return bound + lap.New(s.n).Solve(cost.Data)
 }
 
-// Point returns the multipliers of the best bound and the last iterate, as a point of the model's conic problem.
+// Point returns the multipliers of the best bound and, if there are no cuts, the last iterate, as a point of the model's conic problem.
 func (s *Solver) Point() sdp.Point {
 	p, last := s.model.Problem, s.n-1
 	z := sdp.NewVector(p.Blocks)
 	for k, b := range s.parts {
-		slack, _ := s.slack(b, b.best)
-		w, ws := b.tangent(s.best, slack)
+		slack, _ := s.slack(k, s.best)
+		w, ws := b.tangent(s.best.x, slack)
 		r, shape, block := w.Rows, p.Blocks[1+k], z[1+k]
 		corner := dense.New(r, r)
 		dense.Product{TransB: true}.Do(corner, w, ws)
@@ -91,7 +121,10 @@ func (s *Solver) Point() sdp.Point {
 			}
 		}
 	}
-	s.priceAssignment(z)
+	s.placeCuts(z, s.best.cuts)
+	if s.priceAssignment(z); len(s.cuts) > 0 {
+		return sdp.Point{X: z}
+	}
 	ys := make([]dense.Matrix, len(s.parts))
 	for k, b := range s.parts {
 		ys[k] = b.square(b.cone).Clone()

@@ -1,4 +1,4 @@
-// Package splitting solves Lange's matrix splitting without cuts by the Douglas-Rachford method,
+// Package splitting solves Lange's matrix splitting, with the cuts of his Table 7.6 or fewer, by the Douglas-Rachford method,
 // whose steps take n³ operations where those of the interior-point method take n⁶. It is a finder.
 //
 // The method alternates between the cones and the linear equations. The step for the equations is a
@@ -32,7 +32,7 @@ const (
 
 // Suits reports whether [New] takes the models with these settings.
 func Suits(name qap.Relaxation, s qap.Settings) bool {
-	return name == qap.MS && s.Cuts == 0 && !s.Eigenbasis
+	return name == qap.MS && s.Cuts&^(qap.SumCuts|qap.SingleSumCuts|qap.Norm2Cuts|qap.PartNormCuts) == 0 && !s.Eigenbasis
 }
 
 // part is the block [cI √c(XL)ᵀ; √c·XL Y] of one part of B, with all n rows of Y.
@@ -42,8 +42,10 @@ type part struct {
 	own    []float64    // the diagonal of Y is X·own
 	// state is the method's iterate, cone its projection, and target the reflection of one in the other.
 	state, cone, target dense.Matrix
-	// prices are the multipliers of the diagonal, and best those of the best bound.
-	prices, best []float64
+	// data is the part of B, and entries holds Y off its diagonal.
+	data, entries dense.Matrix
+	// prices are the multipliers of the diagonal.
+	prices []float64
 }
 
 // Solver is a run of the method.
@@ -55,19 +57,21 @@ type Solver struct {
 	model *lange.Model
 	n     int
 	parts []*part
+	cuts  []*cut
 	// The objective is ⟨flow, Y⟩ + ⟨linear, X⟩.
 	flow, linear dense.Matrix
 	inverse      dense.Matrix // of the Hessian in a row of X, on the vectors orthogonal to e
 	penalty      float64
-	// x meets the equations, state is the iterate for X ≥ 0, and best is the x of the best bound.
-	x, state, best dense.Matrix
-	eigen          dense.EigenSolver
+	// x and entries, of the whole Y, meet the equations, and state is the iterate for X ≥ 0.
+	x, entries, state dense.Matrix
+	best              dual
+	eigen             dense.EigenSolver
 }
 
 // New returns a solver for a model whose settings [Suits] accepts.
 func New(m *lange.Model) *Solver {
 	n, p := m.Instance.Size(), m.Parameters
-	s := &Solver{Bound: math.Inf(-1), model: m, n: n, flow: dense.New(n, n), linear: dense.New(n, n), x: dense.New(n, n), state: dense.New(n, n)}
+	s := &Solver{Bound: math.Inf(-1), model: m, n: n, flow: dense.New(n, n), linear: dense.New(n, n), x: dense.New(n, n), entries: dense.New(n, n), state: dense.New(n, n)}
 	data := lange.Orient(m.Instance, p.Swap)
 	flow, _, _ := data.Symmetric()
 	for i := range n {
@@ -83,35 +87,47 @@ func New(m *lange.Model) *Solver {
 		}
 	}
 	centre(s.flow)
-	if whole := diagonal(n, p.Matrices[0]); p.Sign != 0 {
-		floats.Scale(float64(p.Sign), whole)
-		s.addPart(float64(p.Sign), p.Factors[0], whole)
+	whole := balanced(n, p.Matrices[0])
+	if first := whole.Clone(); p.Sign != 0 {
+		floats.Scale(float64(p.Sign), first.Data)
+		s.addPart(float64(p.Sign), p.Factors[0], first)
 	} else {
-		plus := diagonal(n, p.Matrices[1])
+		plus := balanced(n, p.Matrices[1])
+		floats.SubTo(first.Data, plus.Data, whole.Data)
 		s.addPart(1, p.Factors[0], plus)
-		s.addPart(-1, p.Factors[1], floats.SubTo(whole, plus, whole))
+		s.addPart(-1, p.Factors[1], first)
 	}
+	s.addCuts(p.Cuts, whole)
 	floats.AddConst(1/float64(n), s.state.Data)
-	s.best, s.inverse = s.state.Clone(), s.invertHessian()
+	s.x.Copy(s.state)
+	s.inverse = s.invertHessian()
 	s.penalty = max(norm(s.flow), 1e-6*norm(s.linear), 1e-200) / math.Sqrt(float64(n))
+	s.best = s.dual()
 	return s
 }
 
-// diagonal returns that of the balanced matrix whose leading part has the given upper triangle.
-func diagonal(n int, upper []float64) []float64 {
-	d, triangle := make([]float64, n), sdp.Block{Cone: sdp.PSD, Size: n - 1}
+// balanced returns the balanced matrix whose leading part has the given upper triangle.
+func balanced(n int, upper []float64) dense.Matrix {
+	m, triangle := dense.New(n, n), sdp.Block{Cone: sdp.PSD, Size: n - 1}
 	for i := range n - 1 {
-		d[i] = upper[triangle.Index(i, i)]
+		row := m.Row(i)
+		for j := range n - 1 {
+			row[j] = upper[triangle.Index(min(i, j), max(i, j))]
+		}
+		row[n-1] = -floats.Sum(row)
+		floats.Sub(m.Row(n-1), row)
 	}
-	d[n-1] = 2*floats.Sum(upper) - floats.Sum(d)
-	return d
+	return m
 }
 
-func (s *Solver) addPart(sign float64, columns [][]float64, own []float64) {
+func (s *Solver) addPart(sign float64, columns [][]float64, data dense.Matrix) {
 	order := len(columns) + s.n
 	b := &part{
-		sign: sign, factor: dense.New(len(columns), s.n), own: own, prices: make([]float64, s.n), best: make([]float64, s.n),
+		sign: sign, factor: dense.New(len(columns), s.n), data: data, entries: dense.New(s.n, s.n), prices: make([]float64, s.n),
 		state: dense.New(order, order), cone: dense.New(order, order), target: dense.New(order, order),
+	}
+	for i := range s.n {
+		b.own = append(b.own, data.At(i, i))
 	}
 	for c, column := range columns {
 		copy(b.factor.Row(c), append(slices.Clip(column), -floats.Sum(column)))
@@ -155,10 +171,9 @@ func (s *Solver) invertHessian() dense.Matrix {
 	}
 	floats.Scale(2*corner, k.Data)
 	for _, b := range s.parts {
-		for i, v := range b.own {
-			kernel.Axpy(v, b.own, k.Row(i))
-		}
+		addSquare(k, 1, b.own)
 	}
+	s.addCurvature(k)
 	centre(k)
 	for i := range s.n {
 		k.Row(i)[i] += weight
@@ -181,13 +196,10 @@ func (s *Solver) Advance(ctx context.Context) bool {
 			value += b.sign * kernel.Dot(s.flow.Row(i), b.square(b.cone).Row(i))
 		}
 	}
-	bound := s.estimate()
+	now := s.dual()
+	bound := s.estimate(now)
 	if bound > s.Bound {
-		s.Bound = bound
-		s.best.Copy(s.x)
-		for _, b := range s.parts {
-			copy(b.best, b.prices)
-		}
+		s.Bound, s.best = bound, now
 	}
 	// The value is that of a point which misses the equations, and the multipliers put a price on that.
 	var point, multiplier, miss float64
@@ -195,6 +207,10 @@ func (s *Solver) Advance(ctx context.Context) bool {
 		b.target.MirrorUpper()
 		point, multiplier = math.Hypot(point, norm(b.cone)), math.Hypot(multiplier, floats.Distance(b.cone.Data, b.state.Data, 2))
 		miss = math.Hypot(miss, floats.Distance(b.cone.Data, b.target.Data, 2))
+	}
+	for _, k := range s.cuts {
+		s.evaluate(k.target, k)
+		miss = math.Hypot(miss, math.Sqrt(k.weight)*floats.Distance(k.cone.Data, k.target.Data, 2))
 	}
 	s.Doubt = math.Abs(value-s.Bound) + s.penalty*multiplier*miss/10
 	if ratio := multiplier / point / balance; s.Steps%(4*look) == 0 && (ratio > 1.5 || ratio < 1/1.5) {
@@ -212,6 +228,11 @@ func (s *Solver) stiffen(factor float64) {
 	for _, b := range s.parts {
 		for at, u := range b.cone.Data {
 			b.state.Data[at] = u + (b.state.Data[at]-u)/factor
+		}
+	}
+	for _, k := range s.cuts {
+		for at, u := range k.cone.Data {
+			k.state.Data[at] = u + (k.state.Data[at]-u)/factor
 		}
 	}
 }
@@ -240,9 +261,27 @@ func (s *Solver) step() bool {
 			kernel.Axpy(row[i], b.own, right.Row(i))
 		}
 	}
-	centre(right)
-	dense.Mul(s.x, right, s.inverse)
+	// The problem in X is quadratic, so one step of Newton's method from the barycentre solves it.
+	work := dense.New(n, n)
+	s.x.Zero()
 	floats.AddConst(1/float64(n), s.x.Data)
+	for _, k := range s.cuts {
+		k.project()
+	}
+	s.fitEntries()
+	for _, k := range s.cuts {
+		s.evaluate(work, k)
+		floats.Sub(work.Data, k.target.Data)
+		k.pull(right, -k.weight, work)
+	}
+	centre(right)
+	dense.Product{Add: true}.Do(s.x, right, s.inverse)
+	s.fitEntries()
+	for _, k := range s.cuts {
+		s.evaluate(work, k)
+		kernel.Axpy(stride, work.Data, k.state.Data)
+		kernel.Axpy(-stride, k.cone.Data, k.state.Data)
+	}
 	for at, z := range s.state.Data {
 		s.state.Data[at] += stride * (s.x.Data[at] - max(z, 0))
 	}
@@ -257,6 +296,7 @@ func (s *Solver) step() bool {
 		for i := range n {
 			own := kernel.Dot(s.x.Row(i), b.own)
 			b.prices[i] = s.penalty * (own - y.At(i, i))
+			copy(y.Row(i), b.entries.Row(i))
 			y.Set(i, i, own)
 		}
 		kernel.Axpy(stride, b.target.Data, b.state.Data)

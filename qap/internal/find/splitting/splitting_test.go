@@ -29,6 +29,8 @@ func TestBothEndsAreProvedNearThoseOfTheInteriorPointMethod(t *testing.T) {
 		{qaptest.Linear | qaptest.Negative | qaptest.AsymmetricA, qap.Level(qap.MS, 0)},
 		{qaptest.Forbidden, qap.Settings{Reformulation: qap.TraceNorm, Threshold: 0.3}},
 		{0, qap.Settings{Reformulation: qap.MixedNorm, Threshold: 1}}, // one part, and no factor
+		{0, qap.Settings{Reformulation: qap.MixedNorm, Cuts: qap.SumCuts | qap.Norm2Cuts | qap.PartNormCuts}},
+		{qaptest.Linear, qap.Settings{Reformulation: qap.MixedNorm, Threshold: 1, Cuts: qap.SingleSumCuts | qap.PartNormCuts}},
 	} {
 		q := qaptest.Random(random, 8, c.kind)
 		c.settings.Swap = qap.SwapYes
@@ -38,13 +40,16 @@ func TestBothEndsAreProvedNearThoseOfTheInteriorPointMethod(t *testing.T) {
 		for solver.Advance(t.Context()) && solver.Doubt > 1e-7*math.Abs(want) && solver.Steps < 5000 {
 		}
 		point, polisher := solver.Point(), polish.Polisher{Prover: qaptest.Must(verify.New(model.Problem))}
-		upper := qaptest.Must(polisher.Mixed(t.Context(), polish.Start(point, sdp.LMI, witness.Feasible, arith.Binary64), []func() sdp.Point{solver.Centre}))
+		ends := []witness.Witness{polish.Start(point, sdp.Standard, witness.Assisted, arith.Binary64)}
+		if c.settings.Cuts == 0 {
+			ends = append(ends, qaptest.Must(polisher.Mixed(t.Context(), polish.Start(point, sdp.LMI, witness.Feasible, arith.Binary64), []func() sdp.Point{solver.Centre})).Witness)
+		}
 		certificate := relax.NewCertificate(q)
-		if err := certificate.Add(t.Context(), relax.Lange(model, polish.Start(point, sdp.Standard, witness.Assisted, arith.Binary64), upper.Witness)); err != nil {
+		if err := certificate.Add(t.Context(), relax.Lange(model, ends...)); err != nil {
 			t.Fatalf("%+v: %v", c, err)
 		}
 		got := certificate.Bounds().Relaxations[qap.MS]
-		if math.Abs(got.Lower.Float64()-want) > 1e-5*math.Abs(want) || got.Width() > 1e-3 {
+		if math.Abs(got.Lower.Float64()-want) > 1e-5*math.Abs(want) || c.settings.Cuts == 0 && got.Width() > 1e-3 {
 			t.Errorf("%+v: %v after %d steps, want %v", c, got, solver.Steps, want)
 		}
 	}
