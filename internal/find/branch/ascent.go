@@ -30,6 +30,7 @@ type ascent struct {
 	bound, heading float64
 	history        []sample
 	stepTime       float64 // in seconds, of the slowest recent step
+	lookTime       float64 // of the last look
 	// insured is the last proof on the way, or nil, and proving the seconds that it took.
 	insured      *tree.Growth
 	insuredAt    time.Time
@@ -76,15 +77,17 @@ func (a *ascent) advance(ctx context.Context, steps int) (err error) {
 		if deadline, ok := ctx.Deadline(); ok && err == nil {
 			var writing float64
 			a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
-			if time.Until(deadline).Seconds() < max(proofSteps*a.stepTime, 2*a.proving+a.stepTime)+writing {
+			if time.Until(deadline).Seconds() < max(proofSteps*a.stepTime, 2*a.proving+a.stepTime)+2*a.lookTime+writing {
 				err = errOutOfTime
 			}
 		}
 	}
 	a.locked(func() { a.status.Steps += a.steps() - before })
 	if a.complete {
+		began := time.Now()
 		var estimate float64
-		if estimate, a.heading = a.look(a.bound); estimate > a.bound {
+		estimate, a.heading = a.look(ctx, a.bound)
+		if a.lookTime = time.Since(began).Seconds(); estimate > a.bound {
 			a.bound = estimate
 		}
 		if estimate = a.bound; a.schedule().leads && !a.last {

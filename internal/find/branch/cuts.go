@@ -129,5 +129,5 @@ func (p *pool) restrict(t inequality, used []bool) (inequality, bool) {
 		}
 	}
 	t = newInequality(t.terms()...)
-	return t, t.count >= 3 && t.list[1].sum() != nothing
+	return t, t.count >= 3 && t.count%2 == 1 && t.list[1].sum() != nothing
 }

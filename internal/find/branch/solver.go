@@ -17,7 +17,7 @@ type solver interface {
 	schedule() schedule
 	// look returns about what the iterate would prove, and about where the solver is heading with the
 	// cuts that it has. It keeps the iterate for dual if the first is above floor.
-	look(floor float64) (bound, heading float64)
+	look(ctx context.Context, floor float64) (bound, heading float64)
 	// separate drops the cuts that have no multiplier, and adds some that the iterate violates.
 	separate(context.Context) error
 	// improve looks for good solutions near the iterate, with about the work of some steps.
@@ -66,7 +66,7 @@ func (s *splitting) schedule() schedule {
 
 func (s *splitting) improve(ctx context.Context, steps int) { s.node.Improve(ctx, s.Solver, steps) }
 
-func (s *splitting) look(floor float64) (bound, heading float64) {
+func (s *splitting) look(_ context.Context, floor float64) (bound, heading float64) {
 	cuts, status := s.active(), s.Status()
 	bound = s.node.Estimate(s.Solver) + s.constant
 	for _, c := range cuts {

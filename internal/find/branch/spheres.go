@@ -10,6 +10,7 @@ import (
 
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/kernel"
+	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp/admm"
 )
 
@@ -262,13 +263,13 @@ func (s *spheres) schedule() schedule {
 }
 
 // look uses ⟨S, X⟩ ≥ Σ yₐ + n·λmin(S − Diag y), for the cost less the cuts.
-func (s *spheres) look(floor float64) (bound, heading float64) {
+func (s *spheres) look(ctx context.Context, floor float64) (bound, heading float64) {
 	n, z := s.v.Rows, s.slack.Clone()
 	for a, y := range s.along {
 		z.Set(a, a, -y)
 	}
 	values := make([]float64, n)
-	if !dense.Eigenvalues(values, z.Clone()) {
+	if ok, err := limit.Await(ctx, func() bool { return dense.Eigenvalues(values, z.Clone()) }); err != nil || !ok {
 		return math.Inf(-1), math.Inf(-1)
 	}
 	bound = floats.Sum(s.along) + float64(n)*values[0]
