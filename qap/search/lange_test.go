@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -320,29 +321,46 @@ func TestLangeStoredCertificates(t *testing.T) {
 	}
 }
 
-// The gaps in percent are from Tables 3.1, 4.1 and 7.5 of the thesis.
+// The gaps in percent are from the thesis's tables. Each is reached to its two decimals, but for those with some room.
 func TestLangePublishedGaps(t *testing.T) {
+	type gaps = map[qap.Relaxation]float64
 	for _, row := range []struct {
-		file    string
-		optimum float64
-		level   int
-		gaps    map[qap.Relaxation]float64
+		file            string
+		optimum         float64
+		level           int
+		threshold, room float64
+		gaps            gaps
 	}{
-		{"nug12", 578, 0, map[qap.Relaxation]float64{qap.VL: 8.42, qap.ML: 21.24, qap.MS: 20.26, qap.ES: 10.50}},
-		{"chr12a", 9552, 0, map[qap.Relaxation]float64{qap.VL: 150.68, qap.ML: 231.75, qap.MS: 375.32, qap.ES: 200.36}},
-		{"had14", 2724, 0, map[qap.Relaxation]float64{qap.ML: 7.29, qap.MS: 5.07}}, // a triple eigenvalue leaves ES undefined
-		{"nug12", 578, 1, map[qap.Relaxation]float64{qap.ML: 18.21, qap.MS: 17.80, qap.ES: 10.11}},
-		{"had14", 2724, 2, map[qap.Relaxation]float64{qap.MLX: 1.76, qap.MS: 2.26, qap.IIMS: 2.13}},
+		{"tai17a", 491812, 1, 0, 0, gaps{qap.ML: 15.16, qap.MS: 24.11}},
+		{"tai12a", 224416, 2, 0, 0, gaps{qap.MLX: 7.64}},
+		{"nug12", 578, 0, 0, 0, gaps{qap.VL: 8.42, qap.ML: 21.24, qap.MS: 20.26, qap.ES: 10.50}},
+		{"chr12a", 9552, 0, 0, 0, gaps{qap.VL: 150.68, qap.ML: 231.75, qap.MS: 375.32, qap.ES: 200.36}},
+		{"had14", 2724, 0, 0, 0, gaps{qap.ML: 7.29, qap.MS: 5.07}}, // a triple eigenvalue leaves ES undefined
+		{"nug12", 578, 1, 0, 0, gaps{qap.ML: 18.21, qap.MS: 17.80, qap.ES: 10.11}},
+		{"nug12", 578, 2, 0, 0, gaps{qap.VL: 7.06, qap.MLX: 9.59}},
+		{"had14", 2724, 2, 0.1, 0, gaps{qap.ESC: 1.50}},
+		{"esc16d", 16, 2, 0, 0, gaps{qap.IIMS: 75.00}},
+		{"had14", 2724, 2, 0, 0.3, gaps{qap.MLX: 1.76, qap.MS: 2.26, qap.IIMS: 2.13}},
 	} {
-		q := qaptest.Read(t, qaptest.Library(t, row.file+".dat"))
-		for name, printed := range row.gaps {
-			s := qap.Level(name, row.level)
-			s.Swap = qap.SwapBoth
-			gap := 100 * (1 - solveLange(t, q, name, s).Relaxations[name].Lower.Float64()/row.optimum)
-			if row.level == 0 && math.Abs(gap-printed) > 0.005 || gap > printed+0.3 {
-				t.Errorf("%s, %s at level %d: the gap is %.3f, and the thesis has %.2f", row.file, name, row.level, gap, printed)
+		t.Run(fmt.Sprint(row.file, " at level ", row.level), func(t *testing.T) {
+			var q *qap.Instance
+			if n := 0; strings.HasPrefix(row.file, "tai") { // Taillard's generator makes these
+				_, _ = fmt.Sscanf(row.file, "tai%da", &n)
+				q = qaptest.Must(qap.Taillard(n))
+			} else {
+				q = qaptest.Read(t, qaptest.Library(t, row.file+".dat"))
 			}
-		}
+			for name, printed := range row.gaps {
+				s := qap.Level(name, row.level)
+				if s.Swap, s.Threshold = qap.SwapBoth, row.threshold; name == qap.IIMS {
+					s.Xi = 1.5
+				}
+				gap := 100 * (1 - solveLange(t, q, name, s).Relaxations[name].Lower.Float64()/row.optimum)
+				if gap > printed+row.room+0.005 || row.room == 0 && gap < printed-0.005 {
+					t.Errorf("%s: the gap is %.3f, and the thesis has %.2f", name, gap, printed)
+				}
+			}
+		})
 	}
 }
 

@@ -95,7 +95,7 @@ func (r *run) newSweeper(ctx context.Context) *sweeper {
 			return nil
 		}
 	}
-	if !dense.CholeskySkipping(w.factor, floor) {
+	if !(dense.Until{Context: ctx}).Cholesky(w.factor, floor) {
 		return nil
 	}
 	return w

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -142,5 +144,22 @@ func TestALargePenaltyStillGivesANarrowEnclosure(t *testing.T) {
 	own := solve(t, problem(t, generate.Knapsack(10, 5, 1)), as(t, "cpp-penalised,penalty=100000", 0)).Relaxations[0]
 	if own.Width() > 3e-4 {
 		t.Error(own.Range)
+	}
+}
+
+// The bounds are those of Algorithm A in Table 1 of Kim, Kojima and Toh. These two take a few seconds.
+func TestBisectionReachesThePublishedBounds(t *testing.T) {
+	for name, printed := range map[string]float64{"bqp100-3": -12724.6094, "bqp100-4": -10371.0937} {
+		file, err := os.ReadFile(filepath.Join(os.Getenv("SUREBOUND_DATA"), "biq", name+".sparse"))
+		if err != nil {
+			t.Skip("SUREBOUND_DATA does not name a folder with", name)
+		}
+		p, err := qop.Read(bytes.NewReader(file), name, qop.Reading{Kind: qop.BQP})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r, err := search.Solve(t.Context(), p, as(t, "lagrangian", 0)); err != nil || r.Relaxations[0].Lower.Float64() < printed {
+			t.Errorf("%s: %+v, %v", name, r.Relaxations, err)
+		}
 	}
 }

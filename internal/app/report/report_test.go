@@ -17,6 +17,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/surebound/surebound/internal/app/audit"
 	"github.com/surebound/surebound/internal/app/claims"
@@ -218,6 +219,28 @@ func TestShortBoundsAreOutwardAndShowTheVerdict(t *testing.T) {
 		shown, err := claims.ParseRange(shorten(c, r))
 		if err != nil || !shown.Contains(r) || claims.Decide(c.Range, shown) != claims.Decide(c.Range, r) {
 			t.Fatalf("%v becomes %v for %s %s: %v", r, shown, c.Form, value, err)
+		}
+	}
+}
+
+func TestEveryReportTellsWhetherTheMethodGivesTheNumber(t *testing.T) {
+	table, _, err := claims.Read(t.Context(), strings.NewReader("file,kind,claim,value,relaxation,level,reference\nsmall,qap,gap,999.0,ms,1,102\nsmall,qap,lower,110,ms,1\n"), "c.csv", claims.Detect)
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, err := audit.Run(t.Context(), table, audit.Options{Data: "../../../testdata/audit/data", Out: t.TempDir(), RowTime: time.Hour})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, report := range append([]audit.Report{{Name: "text", Write: Text}}, Files...) {
+		var text strings.Builder
+		if err := report.Write(&text, a); err != nil {
+			t.Fatal(err)
+		}
+		for _, want := range []string{"confirmed", "refuted", "reproduces", "stronger", "weaker"} {
+			if !regexp.MustCompile(`(?i)(^|[ >",{])` + want + `($|[ :<",}\n])`).MatchString(text.String()) {
+				t.Errorf("%s lacks %q:\n%s", report.Name, want, &text)
+			}
 		}
 	}
 }
