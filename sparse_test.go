@@ -117,6 +117,23 @@ func TestSymmetryMergesEquations(t *testing.T) {
 	wantEnclosed(t, enclose(t, p, surebound.Options{MaxMemory: 16 << 20}), sdp.Both, sdp.Float(16), 1e-9)
 }
 
+// Neighbours on a path have X[i,i+1] = 1/2, so three in a row lie at most 120° apart: X[i,i+2] ≥ −1/2.
+func TestCliquesStandInForABlockThatDoesNotFit(t *testing.T) {
+	const n = 600
+	p := &sdp.Problem{Blocks: []sdp.Block{{Cone: sdp.PSD, Size: n}}}
+	for i := range n {
+		for j := i; j < min(i+2, n); j++ {
+			p.Constraints = append(p.Constraints, sdp.Constraint{Entries: []sdp.Entry{{Row: i, Col: j, Value: sdp.Float(1)}}, RHS: sdp.Float(1)})
+		}
+		if i+2 < n {
+			p.Objective = append(p.Objective, sdp.Entry{Row: i, Col: i + 2, Value: sdp.Float(1)})
+		}
+	}
+	r := enclose(t, p, surebound.Options{MaxMemory: 40 << 20})
+	wantEnclosed(t, r, sdp.Both, sdp.Float(2-n), 1e-7)
+	wantReplay(t, p, r)
+}
+
 func TestInterruptedLowRankSearch(t *testing.T) {
 	p := generate.MaxCut(400, 1)
 	best := enclose(t, p, surebound.Options{})

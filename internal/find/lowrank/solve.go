@@ -118,7 +118,7 @@ func (m *Model) Solve(ctx context.Context, p *sdp.Problem, opt Options) (*Result
 		if r.Late || !s.ripe() {
 			continue
 		}
-		if r.Y = s.test(ctx, s.wanted()); r.Y != nil || s.slope > s.wanted()/100 {
+		if r.Y = s.test(ctx, s.wanted()); r.Y != nil || s.slope > s.wanted()/10 {
 			continue
 		}
 		// V is stationary, and yet the slack is not definite.

@@ -142,6 +142,6 @@ const (
 	effortSpent  ending = "a higher precision would exceed the allowed effort: try a longer --effort"
 	memorySpent  ending = "a higher precision would exceed the allowed memory: try a larger --max-memory"
 	ladderEnded  ending = "the precision may rise no further: try a higher --precision"
-	onlyLowRank  ending = "the low-rank method gets no closer, and the problem is too large for any other"
+	onlySparse   ending = "the method for sparse blocks gets no closer, and the problem is too large for any other"
 	withoutExtra ending = "no further work was allowed: try a longer --effort"
 )

@@ -40,32 +40,6 @@ func (n *node) lowRankModel() *lowrank.Model {
 	return lowrank.New(n.parent.problem(), n.Steps[len(n.parent.Steps):])
 }
 
-// runLowRankAlone is Run for a problem that is too large to be stored dense, for the given reason.
-func (s *Search) runLowRankAlone(ctx context.Context, tooLarge error) (err error) {
-	opt := s.options
-	if s.bits > arith.Binary64 || opt.KeepPoint || opt.Regularize > 0 || len(opt.Faces) > 0 {
-		return tooLarge
-	}
-	m := s.root.lowRankModel()
-	if m == nil {
-		return tooLarge
-	}
-	if err := limit.Afford(ctx, "solving this problem with a low rank", m.Memory()); err != nil {
-		return err
-	}
-	task{Search: s, node: s.root, strategy: &strategy{name: lowRank.name, run: func(ctx context.Context, t task) (found string) {
-		found, err = t.solveLowRank(ctx, m, true)
-		return found
-	}}}.perform(ctx)
-	switch {
-	case ctx.Err() != nil:
-		s.stopped, err = interrupted, nil
-	case s.stopped == "" && !s.done():
-		s.stopped = onlyLowRank
-	}
-	return err
-}
-
 // solveLowRank solves the node's problem, and proves what it can from the answer.
 func (t task) solveLowRank(ctx context.Context, m *lowrank.Model, alone bool) (string, error) {
 	n, began := t.node, time.Now()

@@ -29,6 +29,7 @@ var plan = []*strategy{
 	&contradiction,
 	&smallerFace,
 	&faceFirst,
+	&byCliques,
 	&interiorPoint,
 	&hiddenFace,
 	&irrationalFace,
@@ -58,7 +59,7 @@ type task struct {
 // Run works until the bounds are good enough, or something stands in the way.
 func (s *Search) Run(ctx context.Context) error {
 	if err := s.affordMemory(ctx); err != nil {
-		return s.runLowRankAlone(ctx, err)
+		return s.runSparse(ctx, err)
 	}
 	if _, timed := ctx.Deadline(); timed && s.options.Effort == 0 {
 		s.effort.unlimited = true // a time limit is there to be used
@@ -175,7 +176,7 @@ func (t task) String() string {
 
 func (s *Search) affordMemory(ctx context.Context) error {
 	if err := sdp.ValidateBlocks(s.problem.Blocks); err != nil {
-		return fmt.Errorf("%w, except where the equations only fix sums of diagonal entries and bounds alone are wanted", err)
+		return fmt.Errorf("%w, except for bounds alone on a block with small cliques, or with equations only on its diagonal", err)
 	}
 	if t := (task{Search: s, strategy: &symmetry, node: s.origin}); !limit.Fits(ctx, s.origin.memory(s.bits)) && !t.tried() && symmetry.applies(t) {
 		t.perform(ctx)

@@ -20,7 +20,9 @@ type Polisher struct {
 	// Check, if set, is called in place of the prover's own method.
 	Check func(context.Context, *verify.Prover, witness.Witness) (verify.Bounds, error)
 	// Limits, if set, bounds the factorisation of the equations, which all calls share.
-	Limits     context.Context
+	Limits context.Context
+	// Dear says that Check costs more than the sizes of the blocks suggest.
+	Dear       bool
 	projectors map[sdp.Side]*projector
 }
 
@@ -106,7 +108,7 @@ func (p *Polisher) Mixed(ctx context.Context, w witness.Witness, centres []func(
 // dear reports whether a proof costs too much to be repeated for a last factor of two.
 func (p *Polisher) dear() bool {
 	const order = 200
-	return slices.ContainsFunc(p.Prover.Problem().Blocks, func(b sdp.Block) bool { return b.Cone == sdp.PSD && b.Size > order })
+	return p.Dear || slices.ContainsFunc(p.Prover.Problem().Blocks, func(b sdp.Block) bool { return b.Cone == sdp.PSD && b.Size > order })
 }
 
 // coarselyMixed tries a few shares of a centre, least first: a proof that fails ends early.
