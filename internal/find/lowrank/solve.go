@@ -19,7 +19,7 @@ const (
 	friction, cooling = 14, 0.03
 	// finest is the slope at which V has stopped moving.
 	finest = 1e-13
-	// Within cheapWork nanoseconds the search goes on beyond the width that is wanted.
+	// Within cheapWork nanoseconds, and while it is brisk, the search goes on beyond the width that is wanted.
 	cheapWork = 3e7
 	// mostStrips limits the width of V.
 	mostStrips = 4
@@ -90,6 +90,8 @@ type search struct {
 	// age sets the damping, which stays above floor. best is the least slope so far.
 	age         int
 	floor, best float64
+	// brisk says that the last stage gained most of a digit.
+	brisk bool
 }
 
 // Solve searches for points of p, which is the problem after the model's steps. It gives up
@@ -147,7 +149,9 @@ func (s *search) stage(stop func() bool) {
 	for left := int(cooling * float64(s.age)); left > 0 && sweep(8/float64(left)); {
 		left--
 	}
+	before := s.slope
 	s.measure()
+	s.brisk = s.slope < before/5
 	// The multipliers of a face can fall out of step with V.
 	if s.best = min(s.best, s.slope); len(s.normals) > 0 && s.slope > finest && (s.slope > 10*s.best || s.age > 100 && s.slope > 0.01) {
 		s.penalty, s.floor, s.best = 2*s.penalty, 1.5*s.floor, s.slope
@@ -171,7 +175,7 @@ func (s *search) ripe() bool {
 	switch {
 	case s.slope < finest:
 		return true
-	case s.work < cheapWork:
+	case s.work < cheapWork, s.brisk:
 		return s.slope < s.least() && s.work-s.tested >= s.oracle.cost
 	}
 	return s.slope < 6*s.wanted() && s.work-s.tested >= s.oracle.cost
