@@ -127,7 +127,11 @@ func (c *core) within(ctx context.Context, work float64) bool {
 			before, after = before+b.Size, after+len(c.rows[k])
 		}
 	}
-	return 4*after <= 3*before && iterationWork(c.problem(ctx)) <= work
+	if 4*after > 3*before {
+		return false
+	}
+	// Dependent equations count only on the lmi side, and are dear to find.
+	return iterationWork(c.restricted()) <= work || c.side == sdp.LMI && iterationWork(c.problem(ctx)) <= work
 }
 
 // empty reports whether no exposing vector is left.
@@ -140,9 +144,9 @@ func (c *core) empty() bool {
 	return true
 }
 
-// problem returns one with the same exposing vectors for the side. On the standard side a
-// last free block holds the entries that must vanish.
-func (c *core) problem(ctx context.Context) *sdp.Problem {
+// restricted returns a problem with the same exposing vectors for the side. On the standard
+// side a last free block holds the entries that must vanish.
+func (c *core) restricted() *sdp.Problem {
 	p, q := c.whole, &sdp.Problem{}
 	number := make([]int, len(p.Blocks))
 	for k, b := range p.Blocks {
@@ -178,9 +182,15 @@ func (c *core) problem(ctx context.Context) *sdp.Problem {
 	} else if len(free) > 0 {
 		q.Blocks = append(q.Blocks, sdp.Block{Cone: sdp.Free, Size: len(free)})
 	}
-	// Only the equations of the other side can have become dependent, and their right sides are zero.
+	return q
+}
+
+// problem is restricted without dependent equations. Only those of the other side can
+// have become so, and their right sides are zero.
+func (c *core) problem(ctx context.Context) *sdp.Problem {
+	q := c.restricted()
 	chain, err := Start(q)
-	if err != nil || Dimension(q.Blocks) == Dimension(p.Blocks) {
+	if err != nil || Dimension(q.Blocks) == Dimension(c.whole.Blocks) {
 		return q
 	}
 	return chain.DropDependent(ctx, sdp.Both&^c.side).Prover.Problem()

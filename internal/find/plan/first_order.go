@@ -9,7 +9,6 @@ import (
 	"github.com/surebound/surebound/internal/num/arith"
 	"github.com/surebound/surebound/internal/num/limit"
 	"github.com/surebound/surebound/sdp"
-	"github.com/surebound/surebound/sdp/ipm"
 	"github.com/surebound/surebound/verify/witness"
 )
 
@@ -19,11 +18,14 @@ var firstOrder = strategy{
 	name: "first-order method",
 	once: true,
 	applies: func(t task) bool {
-		solve, step := costs(t.node.merged())
-		return t.node == t.root && solve >= roughAfter && roughSteps(solve, step) >= leastRoughSteps && t.node.Independent(sdp.Standard)
+		if t.node != t.root {
+			return false
+		}
+		solve, step := t.node.costs()
+		return solve >= roughAfter && roughSteps(solve, step) >= leastRoughSteps && t.node.Independent(sdp.Standard)
 	},
 	cost: func(t task) time.Duration {
-		_, step := costs(t.node.problem())
+		_, step := t.node.costs()
 		return leastRoughSteps * step
 	},
 	run: solveRoughly,
@@ -41,7 +43,8 @@ const (
 
 // costs estimates the time of an interior-point solve whose dense Schur complement
 // dominates, or 0 if that is sparse, and the time of one first-order step.
-func costs(p *sdp.Problem) (solve, step time.Duration) {
+func (n *node) costs() (solve, step time.Duration) {
+	p := n.merged()
 	m, work := float64(len(p.Constraints)), 0.0
 	for _, b := range p.Blocks {
 		if work += 600 * float64(b.Len()); b.Cone == sdp.PSD {
@@ -52,7 +55,7 @@ func costs(p *sdp.Problem) (solve, step time.Duration) {
 		work += 100 * float64(len(c.Entries)+30)
 	}
 	seconds := func(s float64) time.Duration { return time.Duration(min(s, 1e9) * float64(time.Second)) }
-	if solve = seconds(usualIterations * m * m * m / 3 / factorRate); solve > roughAfter && ipm.Memory(p, arith.Binary64) < 8*m*m {
+	if solve = seconds(usualIterations * m * m * m / 3 / factorRate); solve > roughAfter && n.memory(arith.Binary64) < 8*m*m {
 		solve = 0
 	}
 	return solve, seconds(work / eigenRate)
@@ -64,7 +67,7 @@ func roughSteps(solve, step time.Duration) int {
 
 func solveRoughly(ctx context.Context, t task) string {
 	n, p := t.node, t.node.problem()
-	solve, step := costs(p)
+	solve, step := n.costs()
 	limited, steps := ctx, roughSteps(solve, step)
 	if deadline, ok := ctx.Deadline(); ok {
 		var cancel context.CancelFunc
