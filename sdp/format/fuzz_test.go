@@ -3,9 +3,11 @@ package format
 import (
 	"bytes"
 	"errors"
-	"fmt"
+	"math"
+	"math/big"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -90,7 +92,7 @@ func FuzzSolution(f *testing.F) {
 		mustRead(f, contents(f, awkward+"clean.dat-s")), mustRead(f, staircase(-2, 2)),
 		mustRead(f, contents(f, awkward+"no-constraints.dat-s")), {Problem: thirds()}, {Problem: new(sdp.Problem)},
 	}
-	for _, seed := range []string{csdpSolution, sdpaResult, "y = 1|2|3", "1.0000000000000000000000e+00|1 2 1 1 1|2 2 2 2 1", "2 1 1 1 1"} {
+	for _, seed := range []string{csdpSolution, sdpaResult, "y = 1|2|3", "1.0000000000000000000000e+00|1 2 1 1 1|2 2 2 2 1", "2 1 1 1 1", "2/9"} {
 		for i := range files {
 			f.Add(lines(seed), uint8(i))
 		}
@@ -108,8 +110,21 @@ func FuzzSolution(f *testing.F) {
 			return
 		}
 		must(t, err)
-		if fmt.Sprint(back.Point) != fmt.Sprint(s.Point) {
+		if !samePoint(s.Point, back.Point) {
 			t.Errorf("wrote %v and read %v", s.Point, back.Point)
 		}
 	})
+}
+
+// samePoint reports whether back has each decimal of p, and each other fraction to 39 digits.
+func samePoint(p, back sdp.Point) bool {
+	same := func(x, y sdp.Number) bool {
+		if _, decimal := x.Decimal(); decimal {
+			return x.Equal(y)
+		}
+		misfit, _ := new(big.Rat).Quo(y.Sub(x).Rat(), x.Rat()).Float64()
+		return math.Abs(misfit) < 1e-39
+	}
+	return slices.EqualFunc(append(sdp.Vector{p.Y}, p.X...), append(sdp.Vector{back.Y}, back.X...),
+		func(v, w []sdp.Number) bool { return slices.EqualFunc(v, w, same) })
 }
