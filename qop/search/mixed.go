@@ -53,17 +53,29 @@ func (b *brancher) newMixed(ctx context.Context, part tree.Part, s *lift.Standar
 
 // wantsSolver reports whether the lifted relaxation is worth its cost.
 func (m *mixed) wantsSolver() bool {
-	curved := len(curvedRows(m.Standard)) > 0
-	cells := float64(len(m.Standard.Equations)) * float64(len(m.Standard.Rows)+len(m.Standard.Equations))
+	return len(m.Standard.Rows) > 1 && (!m.isConvex || m.bends != nil || !tangentsSuffice(m.Standard, m.brancher.options.Branch))
+}
+
+// tangentsSuffice reports whether they leave too little to the lifted relaxation, if the cost is convex.
+func tangentsSuffice(s *lift.Standard, branching bool) bool {
+	choices := len(node.FreeBinaries(s))
 	switch {
-	case len(m.Standard.Rows) == 1:
+	case float64(len(s.Equations))*float64(len(s.Rows)+len(s.Equations)) > mostCells:
 		return false
-	case !m.isConvex || m.bends != nil || cells > mostCells:
-		return true
-	case !m.brancher.options.Branch:
-		return len(m.free)+len(m.Standard.Pairs) > 0
+	case !branching:
+		return choices+len(s.Pairs) == 0
 	}
-	return curved && len(m.free) > fewChoices
+	return choices <= fewChoices || curvedRows(s) == nil
+}
+
+// tangentsComeFirst reports whether the root should do without its lifted relaxation, as that would take long and add nothing.
+func (s *search) tangentsComeFirst() bool {
+	const fewRows = 40
+	if !s.automatic() || s.standard.AllBinary() || len(s.standard.Rows) <= fewRows || !tangentsSuffice(s.standard, s.options.Branch) {
+		return false
+	}
+	_, isConvex := bendsOn(s.standard, func(int) bool { return false })
+	return isConvex
 }
 
 func (m *mixed) Easy() bool { return !m.lifted }
@@ -209,7 +221,7 @@ func (m *mixed) Choices() []branch.Choice {
 // Division mends a breach if there is one, and else shrinks the range that costs the bound most.
 func (m *mixed) Division(bound float64) (tree.Limit, bool) {
 	s := m.Standard
-	if m.point != nil && !(m.lifted && len(m.free) > 0) {
+	if m.point != nil && (!m.lifted || len(m.free) == 0) {
 		if l, breach := m.worstBreach(); breach > 0 {
 			return l, !slices.Contains(m.free, l.Variable)
 		}

@@ -57,9 +57,21 @@ func TestMixedProblemsAreClosed(t *testing.T) {
 		p := model(t, c.text)
 		r := solve(t, p, search.Options{Branch: c.branch})
 		want, err := sdp.ParseNumber(c.want)
-		if replayTree(t, p, r); err == nil && !(r.Optimal() && r.Optimum.Lower.Equal(want)) || r.Infeasible() != (c.want == "inf") || r.Unbounded() != (c.want == "-inf") || r.Open > 0 {
+		if replayTree(t, p, r); err == nil && (!r.Optimal() || !r.Optimum.Lower.Equal(want)) || r.Infeasible() != (c.want == "inf") || r.Unbounded() != (c.want == "-inf") || r.Open > 0 {
 			t.Errorf("%q: %v with %d open, not %s", c.text, r.Optimum, r.Open, c.want)
 		}
+	}
+}
+
+func TestALargerConvexProblemIsNotLifted(t *testing.T) {
+	cost, rows := "min 0 x0", "\nst"
+	for i := range 30 {
+		cost, rows = cost+fmt.Sprintf(" + %d x%d", 3+i%5, i), rows+fmt.Sprintf("\n 2 x%d + 3 x%d >= %d", i, (i+1)%30, 7+i%4)
+	}
+	p := model(t, cost+rows)
+	r := solve(t, p, search.Options{})
+	if replayTree(t, p, r); !r.Optimal() || len(r.Relaxations) > 0 {
+		t.Errorf("%v, by %v", r.Optimum, r.Relaxations)
 	}
 }
 
@@ -98,7 +110,7 @@ func TestMixedBranchingAgreesWithBruteForce(t *testing.T) {
 		r := grow(t.Context(), t, p, search.Options{Branch: true, Cuts: seed%2 == 0})
 		_, values := qoptest.Points(p)
 		best := map[bool]sdp.Number{false: values.Lower, true: values.Upper}[r.Maximize]
-		if err := qoptest.Sound(p, r.Bounds); err != nil || !r.Infeasible() && (r.Optimum.Width() > 2e-6 || whole && !(r.Optimal() && r.Optimum.Lower.Equal(best))) {
+		if err := qoptest.Sound(p, r.Bounds); err != nil || !r.Infeasible() && (r.Optimum.Width() > 2e-6 || whole && (!r.Optimal() || !r.Optimum.Lower.Equal(best))) {
 			t.Errorf("seed %d: %v against %v, %v", seed, r.Optimum, best, err)
 		}
 	}

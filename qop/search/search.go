@@ -29,7 +29,9 @@ type search struct {
 	random   *rand.Rand
 	local    localSearch
 	padm     *float64 // the y that Algorithm B found along with the penalty, or nil
-	guard    *guard   // nil unless the run can be left
+	// unlifted leaves the root to the local search.
+	unlifted bool
+	guard    *guard // nil unless the run can be left
 }
 
 // Solve bounds p from both sides. When ctx ends it returns the best bounds that
@@ -131,6 +133,7 @@ func (s *search) run(ctx context.Context) (err error) {
 	switch {
 	case s.result.Certificate.Bounds().Unbounded():
 		return nil
+	case s.unlifted:
 	case s.automatic():
 		s.climb(ctx)
 	default:
@@ -139,7 +142,7 @@ func (s *search) run(ctx context.Context) (err error) {
 	if err == nil && ctx.Err() == nil && !s.satisfied() {
 		s.local.improve(ctx, nil, 2*s.local.firstWork())
 	}
-	if d, ok := s.local.(*descent); ok && len(s.standard.Quadrics) == 0 && math.IsInf(s.costs().Lower.Float64(), -1) {
+	if d, ok := s.local.(*descent); ok && !s.unlifted && len(s.standard.Quadrics) == 0 && math.IsInf(s.costs().Lower.Float64(), -1) {
 		s.result.Endless = d.endless(ctx)
 	}
 	return err

@@ -131,6 +131,7 @@ func (s *search) runWithTree(ctx context.Context) error {
 	switch {
 	case s.standard.Infeasible || resumed:
 	default:
+		s.unlifted = fits && s.tangentsComeFirst()
 		if err := s.runRoot(ctx, fits && b.root.Order <= quickOrder); err != nil {
 			return err
 		}
@@ -158,6 +159,16 @@ func (s *search) runWithTree(ctx context.Context) error {
 // runMixed is run for a problem with variables that are not binary. Where the relaxation leaves a gap, it goes
 // on with a tree that does not branch: that derives the limits that variables lack, and closes a convex problem.
 func (s *search) runMixed(ctx context.Context) error {
+	s.unlifted = s.tangentsComeFirst()
+	err := s.runTangents(ctx)
+	if err == nil && s.unlifted && ctx.Err() == nil && !s.satisfied() {
+		s.unlifted = false
+		return s.guarded(ctx)
+	}
+	return err
+}
+
+func (s *search) runTangents(ctx context.Context) error {
 	if err := s.runRoot(ctx, unbounded(s.standard) != nil && len(s.standard.Rows) <= quickOrder); err != nil || ctx.Err() != nil || s.local == nil || s.satisfied() {
 		return err
 	}

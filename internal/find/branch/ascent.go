@@ -122,10 +122,13 @@ func (a *ascent) futile(enough float64, root bool) bool {
 	} else if !a.options.Cuts { // the solver knows about where it is heading
 		reach = min(reach, 2*(a.heading-a.bound)+reach/4)
 	}
+	least := a.schedule().least
 	if root { // all other nodes inherit from it
-		reach *= 4
+		if reach *= 4; a.options.Cuts { // the first cuts lower the bound before they raise it
+			least *= 3
+		}
 	}
-	return steps >= a.schedule().least && !(reach > gap) || steps >= mostSteps
+	return steps >= least && !(reach > gap) || steps >= mostSteps
 }
 
 // converging reports whether the cuts at hand will do, so that new ones would only disturb the solver.
