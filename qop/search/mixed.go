@@ -60,7 +60,7 @@ func (m *mixed) wantsSolver() bool {
 func tangentsSuffice(s *lift.Standard, branching bool) bool {
 	choices := len(node.FreeBinaries(s))
 	switch {
-	case float64(len(s.Equations))*float64(len(s.Rows)+len(s.Equations)) > mostCells:
+	case len(s.Quadrics) > 0 || float64(len(s.Equations))*float64(len(s.Rows)+len(s.Equations)) > mostCells:
 		return false
 	case !branching:
 		return choices+len(s.Pairs) == 0
