@@ -111,7 +111,7 @@ func (s *search) finish(start time.Time) *Result {
 			r.Limitless = s.standard.Problem.Name(rows[0].Of)
 		}
 	}
-	if s.costs().Lower.Finite() {
+	if s.standard != nil && s.costs().Lower.Finite() {
 		r.Endless = ""
 	}
 	r.Find = time.Since(start) - r.Prove
