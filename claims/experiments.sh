@@ -55,7 +55,8 @@ ito) # CONE INSTANCE: Table 2, or one instance of Table 3, with each formulation
 lange) # REPORT: for each table of a report.json of lange.csv, the cells whose method was run and those that it met
 	awk -F'"' '$2 != "" { cell[$2] = $4 } /^    }/ {
 		if (cell["claim"] == "gap" && cell["own_lower"] != "-inf") {
-			gap = 100 * (1 - cell["own_lower"] / cell["reference"]); room = cell["value"] / 50 > 0.3 ? cell["value"] / 50 : 0.3
+			size = cell["reference"] + 0; gap = 100 * (size - cell["own_lower"]) / (size > 1 ? size : 1)
+			room = cell["value"] / 50 > 0.3 ? cell["value"] / 50 : 0.3
 			run[cell["source"]]++
 			if (gap <= cell["value"] + room) met[cell["source"]]++
 			else printf "missed: %s %s %s %.2f, against %s\n", cell["source"], cell["file"], cell["relaxation"], gap, cell["value"]

@@ -158,6 +158,9 @@ func (b *bisection) stepDown(ctx context.Context) Stop {
 	if b.proveDual(ctx); !finished {
 		return stopFor(ctx)
 	}
+	if b.options.Tolerance > 0 && !b.satisfied() { // the relaxation's value is asked for, at that penalty
+		return b.split(ctx)
+	}
 	return Finished
 }
 

@@ -106,6 +106,9 @@ func moments(n, order int) (count float64) {
 func (a *ascent) enclose(ctx context.Context, model claims.Model) {
 	if a.bench.rows[0].Claim.Method { // the bound alone often shows that the method is stronger
 		a.solve(ctx, model, search.Options{})
+		if f, _ := qop.ParseFormulation(model.Formulation); f.PADM { // its bound is not its relaxation's value
+			return
+		}
 	}
 	a.bench.narrow(finestQuadraticWidth, func(width float64) (claims.Range, bool) {
 		r := a.solve(ctx, model, search.Options{Tolerance: width})

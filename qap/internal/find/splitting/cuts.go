@@ -140,9 +140,10 @@ func lineSums(m dense.Matrix) (rows, columns []float64) {
 func (s *Solver) stiffnesses() (ofPart, ofWhole float64) {
 	ofPart = 1
 	for _, k := range s.cuts {
-		if k.of == nil {
+		switch k.of {
+		case nil:
 			ofWhole += k.weight
-		} else if k.of == s.parts[0] {
+		case s.parts[0]:
 			ofPart += k.weight
 		}
 	}

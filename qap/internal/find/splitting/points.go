@@ -38,9 +38,10 @@ func (s *Solver) dual() dual {
 func (s *Solver) slack(p int, given dual) (slack dense.Matrix, d []float64) {
 	b, prices, costs := s.parts[p], given.prices[p], dense.New(s.n, s.n)
 	for c, k := range s.cuts {
-		if k.of == nil {
+		switch k.of {
+		case nil:
 			kernel.Axpy(-k.sign*b.sign, given.cuts[c].Data, costs.Data)
-		} else if k.of == b {
+		case b:
 			floats.Sub(costs.Data, given.cuts[c].Data)
 		}
 	}

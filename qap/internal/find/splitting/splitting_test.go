@@ -45,7 +45,7 @@ func TestBothEndsAreProvedNearThoseOfTheInteriorPointMethod(t *testing.T) {
 			ends = append(ends, qaptest.Must(polisher.Mixed(t.Context(), polish.Start(point, sdp.LMI, witness.Feasible, arith.Binary64), []func() sdp.Point{solver.Centre})).Witness)
 		}
 		certificate := relax.NewCertificate(q)
-		if err := certificate.Add(t.Context(), relax.Lange(model, ends...)); err != nil {
+		if err := certificate.Add(t.Context(), relax.Lange(model, ends...)); err != nil { //nolint:staticcheck // it is deprecated outside this module
 			t.Fatalf("%+v: %v", c, err)
 		}
 		got := certificate.Bounds().Relaxations[qap.MS]
