@@ -107,6 +107,9 @@ func TestEigenReconstructs(t *testing.T) {
 }
 
 func TestEigenOfLargeMatrices(t *testing.T) {
+	if testing.Short() {
+		t.Skip("too slow under an emulator")
+	}
 	rng := rand.New(rand.NewPCG(3, 4))
 	for name, a := range hardMatrices(rng, 611) {
 		checkEigen(t, rng, name, a)

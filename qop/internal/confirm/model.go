@@ -19,7 +19,7 @@ func Model(ctx context.Context, p *qop.Problem, m, literal *lift.Model, multipli
 		return err
 	}
 	for _, e := range signs {
-		if !f.Conflict(e.Row, e.Col) && !(e.Value.Sign() >= 0 && f.nonnegative(e.Row) && f.nonnegative(e.Col)) && !e.Value.IsZero() {
+		if !f.Conflict(e.Row, e.Col) && (e.Value.Sign() < 0 || !f.nonnegative(e.Row) || !f.nonnegative(e.Col)) && !e.Value.IsZero() {
 			return fault(ctx, "the sign of entry (%d, %d) does not follow", e.Row, e.Col)
 		}
 	}
