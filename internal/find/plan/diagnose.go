@@ -69,10 +69,11 @@ func (s *Search) diagnose(ctx context.Context) {
 	if s.problem.Negated {
 		value = -value
 	}
-	size := "while as typed it is infinite"
+	// Presolve can magnify a contradiction, so beside an infinite range the solver's value may be far off.
+	size := "the problem is solved, while as typed its value is infinite"
 	if !math.IsInf(effect, 0) {
-		size = fmt.Sprintf("which is %.1e from the proved range", effect)
+		size = fmt.Sprintf("the value is about %.6g, which is %.1e from the proved range", value, effect)
 	}
-	s.sensitivity = fmt.Sprintf("the last digits of the data seem to decide this result: in binary64, to an error of %.0e, the value is about %.6g, %s; "+
-		"if the data were rounded, try --rationalize or state them exactly", s.nearby.Error, value, size)
+	s.sensitivity = fmt.Sprintf("the last digits of the data seem to decide this result: in binary64, to an error of %.0e, %s; "+
+		"if the data were rounded, try --rationalize or state them exactly", s.nearby.Error, size)
 }
