@@ -57,7 +57,7 @@ func TestUnboundedWithoutARay(t *testing.T) {
 
 func TestTheLastDigitIsBlamed(t *testing.T) {
 	for name, effect := range map[string]string{
-		"trine-cone-sqrt3-float.dat-s":                    "it is infinite",
+		"trine-cone-sqrt3-float.dat-s":                    "its value is infinite",
 		"unambiguous-discrimination-rounded-definite.cbf": "3.3e-02 from the proved range",
 	} {
 		r := enclose(t, reported(t, name), surebound.Options{})

@@ -8,7 +8,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -101,7 +100,8 @@ func (c stall) cutShort(tb testing.TB, after time.Duration, interrupt bool) {
 	defer open.Close()
 	var stdout, stderr strings.Builder
 	code := run(ctx, args, stdin, &stdout, &stderr)
-	if !slices.Contains([]exitCode{exitProved, exitPartial}, code) || !json.Valid([]byte(stdout.String())) {
+	refuted := code == exitRefuted && args[0] == "check" // a fast machine gets that far
+	if code != exitProved && code != exitPartial && !refuted || !json.Valid([]byte(stdout.String())) {
 		tb.Errorf("%s, in %s: exit %d\n%s%s", c.command, c.phase, code, &stdout, &stderr)
 	}
 }
