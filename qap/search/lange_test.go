@@ -332,7 +332,7 @@ func TestLangePublishedGaps(t *testing.T) {
 		gaps            gaps
 	}{
 		{"tai17a", 491812, 1, 0, 0, gaps{qap.ML: 15.16, qap.MS: 24.11}},
-		{"tai12a", 224416, 2, 0, 0, gaps{qap.MLX: 7.64}},
+		{"tai12a", 224416, 2, 0, 0.1, gaps{qap.MLX: 7.64}}, // 7.60 or 7.64, by the processor's kernels
 		{"nug12", 578, 0, 0, 0, gaps{qap.VL: 8.42, qap.ML: 21.24, qap.MS: 20.26, qap.ES: 10.50}},
 		{"chr12a", 9552, 0, 0, 0, gaps{qap.VL: 150.68, qap.ML: 231.75, qap.MS: 375.32, qap.ES: 200.36}},
 		{"had14", 2724, 0, 0, 0, gaps{qap.ML: 7.29, qap.MS: 5.07}}, // a triple eigenvalue leaves ES undefined
