@@ -96,12 +96,17 @@ func (k *cut) sides(x dense.Matrix) (rows, columns []float64) {
 	return rows, columns
 }
 
+// entriesOf returns the entries that a cut constrains: those of its part, or else of the whole.
+func (s *Solver) entriesOf(k *cut) dense.Matrix {
+	if k.of != nil {
+		return k.of.entries
+	}
+	return s.entries
+}
+
 // evaluate sets m to the cut's matrix at the solver's x and entries.
 func (s *Solver) evaluate(m dense.Matrix, k *cut) {
-	entries := s.entries
-	if k.of != nil {
-		entries = k.of.entries
-	}
+	entries := s.entriesOf(k)
 	rows, columns := k.sides(s.x)
 	for i := range s.n {
 		row := m.Row(i)
@@ -159,10 +164,7 @@ func (s *Solver) fitEntries() {
 		b.entries.Copy(b.square(b.target))
 	}
 	for _, k := range s.cuts {
-		sum := s.entries
-		if k.of != nil {
-			sum = k.of.entries
-		}
+		sum := s.entriesOf(k)
 		rows, columns := k.sides(s.x)
 		for i := range s.n {
 			row := sum.Row(i)
