@@ -1,6 +1,7 @@
 package admm
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -50,11 +51,21 @@ func (s *Solver) adapt(ctx context.Context) error {
 
 	s.limitChange(change)
 
-	ratio := s.sizeRatio(change)
-	if moved {
-		ratio = math.Sqrt(ratio * math.Sqrt(dualMoved/primalMoved))
+	aim, ratio := max(s.program.Stiffness, 1)*balance, s.sizeRatio(change)
+	var growth float64
+	switch w := &s.sweep; {
+	case w.left > 0:
+		w.base = cmp.Or(w.base, aim*ratio*s.penalty)
+		penalty, steps := w.stage()
+		growth, s.adaptAt = penalty/s.penalty, s.status.Steps+steps
+	case w.base != 0:
+		growth, w.base = w.base/s.penalty, 0
+	default:
+		if moved {
+			ratio = math.Sqrt(ratio * math.Sqrt(dualMoved/primalMoved))
+		}
+		growth = min(max(math.Sqrt(aim*ratio), 0.25), 16)
 	}
-	growth := min(max(math.Sqrt(max(s.program.Stiffness, 1)*balance*ratio), 0.25), 16)
 	if next := s.penalty * growth; !(next > 1e-30 && next < 1e30) {
 		growth = 1
 	}
@@ -69,7 +80,7 @@ func (s *Solver) diagonal(data, scale []float64) []float64 {
 	for a := range d {
 		d[a] = max(0, data[s.index(0, a, a)]*scale[a]*scale[a]/s.factor(a, a))
 	}
-	addFloor(d)
+	s.addFloor(d)
 	return d
 }
 
@@ -94,16 +105,20 @@ func (s *Solver) moves(data []float64, earlier *[]float32) (rows []float64, tota
 	if first {
 		return rows, 0
 	}
-	return rows, addFloor(rows)
+	return rows, s.addFloor(rows)
 }
 
-// addFloor adds floorShare of their mean to the weights, and returns their former sum.
-func addFloor(weights []float64) (sum float64) {
+// addFloor adds a share of their mean to the weights, and returns their former sum.
+func (s *Solver) addFloor(weights []float64) (sum float64) {
+	share := floorShare
+	if s.sweep.left > 0 {
+		share = sweepFloor
+	}
 	for _, w := range weights {
 		sum += w
 	}
 	for i := range weights {
-		weights[i] += floorShare * sum / float64(len(weights))
+		weights[i] += share * sum / float64(len(weights))
 	}
 	return sum
 }

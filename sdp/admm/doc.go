@@ -5,7 +5,8 @@
 // projection, and alternates between them by Douglas-Rachford splitting in an
 // adaptive metric. No constraint matrix is formed; a step costs one
 // eigendecomposition, or several small ones if the program has symmetries.
-// [Solver.SetCuts] adds inequalities to the polyhedron between steps.
+// [Solver.SetCuts] adds inequalities to the polyhedron between steps, and
+// [Solver.Anneal] speeds up a slow run.
 //
 // The solver is a finder: nothing that it returns is proved. The caller drives
 // it a [Solver.Step] at a time, decides when to stop, and hands

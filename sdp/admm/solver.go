@@ -47,6 +47,7 @@ type Solver struct {
 	scale, inverse     []float64 // the diagonals of D and D⁻¹, by orbit
 	earlierY, earlierZ []float32 // at the last adaptation
 	adaptAt            int
+	sweep              sweep
 	stale              bool // y and z are not those of the last step
 	status             Status
 	kept               dual
@@ -166,6 +167,7 @@ func (s *Solver) Step(ctx context.Context) error {
 	}
 	// W moves along X − Y.
 	s.advance()
+	s.cool()
 	s.stale = false
 	return nil
 }

@@ -63,7 +63,7 @@ func (s *Solver) Load(r io.Reader) error {
 		}
 	})
 	s.scale, s.penalty, s.kept, s.status = scale, penalty, kept, Status{Steps: int(h.Steps), Residual: 1e-6}
-	s.adaptAt = s.status.Steps + firstAdaptation
+	s.adaptAt, s.sweep = s.status.Steps+firstAdaptation, sweep{}
 	s.earlierY, s.earlierZ, s.stale = nil, nil, true
 	s.applyScale()
 	s.projectOnPolyhedron()
