@@ -97,4 +97,9 @@ func (c *clock) left() float64 {
 }
 
 // fits reports whether work should end before the deadline, with a fair margin.
-func (c *clock) fits(work float64) bool { return 1.5*c.predict(work) < c.left() }
+func (c *clock) fits(work float64) bool { return c.room(1, work) > 0 }
+
+// room returns how many times each can be done, so that the last work still fits.
+func (c *clock) room(each, last float64) float64 {
+	return (c.left() - 1.5*c.predict(last)) / c.predict(each)
+}

@@ -33,13 +33,14 @@ type ascent struct {
 	size  footprint
 	saver *saver
 
-	history pace.History
-	looked  int     // the step of the last sample
-	bound   float64 // the estimate for the kept dual matrix
-	proved  float64 // the estimate for the last one that was proved
-	loss    float64 // by which that proof fell short of its estimate
-	spare   float64 // what the next one may lose for the sake of a smaller witness
-	retryAt int     // the step before which no further proof is tried
+	history  pace.History
+	annealer pace.Annealer
+	looked   int     // the step of the last sample
+	bound    float64 // the estimate for the kept dual matrix
+	proved   float64 // the estimate for the last one that was proved
+	loss     float64 // by which that proof fell short of its estimate
+	spare    float64 // what the next one may lose for the sake of a smaller witness
+	retryAt  int     // the step before which no further proof is tried
 }
 
 // planDNN finds the symmetries, or returns why the relaxation is out of reach.
@@ -104,7 +105,7 @@ func (a *ascent) iterate(ctx context.Context) (Stop, error) {
 		return Finished, nil
 	}
 	for a.clock.fits(reserve) {
-		start := time.Now()
+		start, endsSweep := time.Now(), a.Annealing() == 1
 		if err := a.Step(ctx); errors.Is(err, admm.ErrDiverged) {
 			return Stalled, nil
 		} else if err != nil {
@@ -114,14 +115,20 @@ func (a *ascent) iterate(ctx context.Context) (Stop, error) {
 			a.clock.note(step, start)
 		}
 		// Looks at gaps of √steps balance their cost against that of noticing late.
-		if steps := a.Status().Steps; (steps-a.looked)*(steps-a.looked) < max(steps, 9) && a.clock.fits(reserve) {
+		steps := a.Status().Steps
+		if (steps-a.looked)*(steps-a.looked) < max(steps, 9) && a.clock.fits(reserve) && !endsSweep {
 			continue
 		}
-		if stop, done := a.judge(ctx, a.look(ctx)); done {
+		now := a.look(ctx)
+		if stop, done := a.judge(ctx, now); done {
 			return stop, nil
 		}
 		if err := a.saver.saveIfDue(); err != nil {
 			return Stalled, err
+		}
+		if !a.treeFollows(ctx) {
+			each := (1+tabuShare)*step + look/math.Sqrt(float64(steps))
+			a.annealer.Plan(a.Solver, a.needed(now), a.clock.room(each, reserve))
 		}
 	}
 	return TimeLimit, nil
@@ -142,7 +149,7 @@ func (a *ascent) look(ctx context.Context) pace.Sample {
 		a.improve(ctx, start, max(a.n, int(work/2/tabuWork(a.n))))
 	}
 
-	now := a.history.Look(status, a.bound, a.tabu.bestCost)
+	now := a.history.Look(a.Solver, a.bound, a.tabu.bestCost)
 	if a.options.Progress != nil {
 		a.options.Progress(Progress{Steps: now.Steps, Estimate: now.Bound, Doubt: now.Doubt, Cost: a.tabu.bestCost})
 	}
@@ -171,6 +178,18 @@ func (a *ascent) judge(ctx context.Context, now pace.Sample) (stop Stop, done bo
 		return Finished, true
 	}
 	return Stalled, a.history.Stuck(now.Doubt)
+}
+
+// needed guesses how many more steps the run would take with no sweep.
+func (a *ascent) needed(now pace.Sample) float64 {
+	size, gap := math.Abs(now.Bound), a.tabu.bestCost-now.Bound
+	switch {
+	case now.Doubt > 0.8*gap: // the relaxation seems to be tight, and the solver is then fast
+		return float64(2 * now.Steps)
+	case a.options.Tolerance > 0:
+		return now.Needed(a.options.Tolerance * max(size, 1))
+	}
+	return now.Needed(min(sizeShare*size, gapShare*gap))
 }
 
 // enclose proves both sides of the relaxation's value. If they are too far apart

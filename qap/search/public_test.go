@@ -57,7 +57,7 @@ func TestNoBoundExceedsTheBestKnownCost(t *testing.T) {
 // relaxation's own value, with no help from rounding up to a cost.
 func BenchmarkPublished(b *testing.B) {
 	published := table(b, "dnn-published.csv", 1, 3)
-	for _, name := range []string{"nug12", "chr12a", "nug20", "chr20a", "nug25", "tai30a", "nug30"} {
+	for _, name := range []string{"nug12", "chr12a", "nug20", "chr20a", "nug25", "tai30a", "nug30", "tai30b"} {
 		b.Run(name, func(b *testing.B) {
 			q := qaptest.Read(b, qaptest.Library(b, name+".dat"))
 			for b.Loop() {

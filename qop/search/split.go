@@ -112,7 +112,7 @@ func (a *ascent) look(ctx context.Context, steps int) pace.Sample {
 	a.consider(ctx, a.multipliersFor(a.polyhedron, y, z))
 	a.round(ctx, y, localShare*float64(steps)*math.Pow(float64(a.m), 3))
 
-	now := a.history.Look(a.solver.Status(), a.best, a.costs().Upper.Float64())
+	now := a.history.Look(a.solver, a.best, a.costs().Upper.Float64())
 	a.report(a.result.Steps, now.Bound, now.Doubt)
 	return now
 }

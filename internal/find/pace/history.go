@@ -13,6 +13,7 @@ type Sample struct {
 	// Bound is the best estimate so far, and Doubt how far the relaxation's value may be above it.
 	Bound, Doubt float64
 	residual     float64 // the least so far
+	annealing    bool
 }
 
 // History is the course of a run, which is judged only from Patience steps on.
@@ -26,8 +27,9 @@ type History struct {
 }
 
 // Look adds a sample, given the best estimate of the bound and the cost of the best solution.
-func (h *History) Look(status admm.Status, bound, best float64) Sample {
-	now := Sample{Steps: status.Steps, Bound: bound, residual: status.Residual}
+func (h *History) Look(solver *admm.Solver, bound, best float64) Sample {
+	status := solver.Status()
+	now := Sample{Steps: status.Steps, Bound: bound, residual: status.Residual, annealing: solver.Annealing() > 0}
 	now.Doubt = min(max(math.Abs(status.Value-bound), math.Abs(status.Objective-status.Value)), best-bound)
 	if !h.Empty() {
 		now.residual = min(now.residual, h.Last().residual)
@@ -42,9 +44,9 @@ func (h *History) Empty() bool { return len(h.samples) == 0 }
 // Last returns the sample of the last look.
 func (h *History) Last() Sample { return h.samples[len(h.samples)-1] }
 
-// Doubt returns the larger of the last two, or +Inf.
+// Doubt returns the larger of the last two, or +Inf. A sweep's estimates are not to be relied on.
 func (h *History) Doubt() float64 {
-	if len(h.samples) < 2 {
+	if len(h.samples) < 2 || h.Last().annealing || h.samples[len(h.samples)-2].annealing {
 		return math.Inf(1)
 	}
 	return max(h.Last().Doubt, h.samples[len(h.samples)-2].Doubt)
@@ -53,11 +55,15 @@ func (h *History) Doubt() float64 {
 // Within reports whether there are two last samples, with no more doubt than this.
 func (h *History) Within(doubt float64) bool { return len(h.samples) >= 2 && h.Doubt() <= doubt }
 
-// halfway returns the sample from the middle of the run, once that is long enough to judge.
+// halfway returns the sample from the middle of the run, or from before the sweep that covers the middle.
+// It reports false if the run is too short to judge, or a sweep is under way.
 func (h *History) halfway() (Sample, bool) {
 	steps := h.Last().Steps
 	at := sort.Search(len(h.samples), func(i int) bool { return h.samples[i].Steps > steps/2 })
-	if steps < h.Patience || at == 0 {
+	for at > 0 && h.samples[at-1].annealing {
+		at--
+	}
+	if steps < h.Patience || at == 0 || h.Last().annealing {
 		return Sample{}, false
 	}
 	return h.samples[at-1], true
