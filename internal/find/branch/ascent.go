@@ -29,6 +29,7 @@ type ascent struct {
 	// bound is the estimate for the kept dual matrix, and heading the solver's last.
 	bound, heading float64
 	history        []sample
+	began          time.Time
 	stepTime       float64 // in seconds, of the slowest recent step
 	lookTime       float64 // of the last look
 	// insured is the last proof on the way, or nil, and proving the seconds that it took.
@@ -49,7 +50,7 @@ type sample struct {
 }
 
 func (s *Search) newAscent(node Node, start *Warm) (a *ascent, err error) {
-	a, p := &ascent{Search: s, node: node, bound: math.Inf(-1), insuredAt: time.Now()}, &pool{}
+	a, p := &ascent{Search: s, node: node, bound: math.Inf(-1), began: time.Now(), insuredAt: time.Now()}, &pool{}
 	if s.options.Cuts {
 		var inherited []cut
 		if start != nil {
@@ -68,18 +69,13 @@ func (s *Search) newAscent(node Node, start *Warm) (a *ascent, err error) {
 // advance takes some steps, and keeps the dual matrix if it is the best so far.
 // It takes fewer if the rest, and a proof, would not end before the deadline.
 func (a *ascent) advance(ctx context.Context, steps int) (err error) {
-	const proofSteps, writtenPerSecond = 8, 30e6
 	before := a.steps()
 	for ; steps > 0 && err == nil; steps-- {
 		began := time.Now()
 		err = a.Step(ctx)
 		a.complete, a.stepTime = err == nil, max(time.Since(began).Seconds(), 0.9*a.stepTime)
-		if deadline, ok := ctx.Deadline(); ok && err == nil {
-			var writing float64
-			a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
-			if time.Until(deadline).Seconds() < max(proofSteps*a.stepTime, 2*a.proving+a.stepTime)+2*a.lookTime+writing {
-				err = errOutOfTime
-			}
+		if err == nil && a.timeLeft(ctx) < 0 {
+			err = errOutOfTime
 		}
 	}
 	a.locked(func() { a.status.Steps += a.steps() - before })
@@ -96,6 +92,23 @@ func (a *ascent) advance(ctx context.Context, steps int) (err error) {
 		a.history = append(a.history, sample{a.steps(), estimate})
 	}
 	return err
+}
+
+// timeLeft returns the seconds that the deadline leaves for steps, beside a last look and proof.
+func (a *ascent) timeLeft(ctx context.Context) float64 {
+	const proofSteps, writtenPerSecond = 8, 30e6
+	deadline, ok := ctx.Deadline()
+	if !ok {
+		return math.Inf(1)
+	}
+	var writing float64
+	a.locked(func() { writing = float64(a.stored) / writtenPerSecond })
+	return time.Until(deadline).Seconds() - max(proofSteps*a.stepTime, 2*a.proving+a.stepTime) - 2*a.lookTime - writing
+}
+
+// room returns the steps that there is time for, with the work between them.
+func (a *ascent) room(ctx context.Context) float64 {
+	return a.timeLeft(ctx) * float64(a.steps()) / time.Since(a.began).Seconds()
 }
 
 // gain returns what the later half of the steps added to the bound.
@@ -164,8 +177,11 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 			a.improve(ctx, a.steps()-improved)
 			improved = a.steps()
 		}
-		if a.futile(enough, root) {
+		if !a.sweeping() && a.futile(enough, root) {
 			break
+		}
+		if a.last {
+			a.anneal(float64(a.steps())/2*(enough-a.bound)/a.gain(), a.room(ctx))
 		}
 		if a.options.Cuts && a.steps() >= separated+a.schedule().cut && !a.converging(enough) {
 			separated, stop = a.steps(), a.separate(ctx)

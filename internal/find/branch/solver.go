@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/surebound/surebound/internal/find/pace"
 	"github.com/surebound/surebound/internal/num/dense"
 	"github.com/surebound/surebound/internal/num/parallel"
 	"github.com/surebound/surebound/sdp/admm"
@@ -20,6 +21,9 @@ type solver interface {
 	look(ctx context.Context, floor float64) (bound, heading float64)
 	// separate drops the cuts that have no multiplier, and adds some that the iterate violates.
 	separate(context.Context) error
+	// anneal is [pace.Annealer.Plan], and sweeping reports whether the bounds are poor because of it.
+	anneal(needed, room float64)
+	sweeping() bool
 	// improve looks for good solutions near the iterate, with about the work of some steps.
 	improve(ctx context.Context, steps int)
 	dual(context.Context) (*dual, error)
@@ -43,6 +47,7 @@ type splitting struct {
 	pool     *pool
 	constant float64
 	kept     []cut
+	annealer *pace.Annealer // nil if sweeps do not suit the program
 }
 
 func newSplitting(node Node, start *Warm, p *pool) (*splitting, error) {
@@ -55,6 +60,9 @@ func newSplitting(node Node, start *Warm, p *pool) (*splitting, error) {
 		return nil, err
 	}
 	s := &splitting{Solver: solver, node: node, pool: p, constant: constant}
+	if program.Totals != nil {
+		s.annealer = &pace.Annealer{}
+	}
 	return s, s.install()
 }
 
@@ -63,6 +71,14 @@ func (s *splitting) steps() int { return s.Status().Steps }
 func (s *splitting) schedule() schedule {
 	return schedule{look: 6, cut: 12, cold: 20, least: 24, probe: 12}
 }
+
+func (s *splitting) anneal(needed, room float64) {
+	if s.annealer != nil {
+		s.annealer.Plan(s.Solver, needed, room)
+	}
+}
+
+func (s *splitting) sweeping() bool { return s.Annealing() > 0 }
 
 func (s *splitting) improve(ctx context.Context, steps int) { s.node.Improve(ctx, s.Solver, steps) }
 

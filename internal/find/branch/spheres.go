@@ -258,6 +258,9 @@ func (s *spheres) weights() []float64 {
 
 func (s *spheres) steps() int { return s.count }
 
+func (s *spheres) anneal(_, _ float64) {}
+func (s *spheres) sweeping() bool      { return false }
+
 func (s *spheres) schedule() schedule {
 	return schedule{look: 2, cut: 2, least: 8, probe: 2, leads: true}
 }
