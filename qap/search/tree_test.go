@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -77,8 +78,11 @@ func TestBranchingAgreesWithBruteForce(t *testing.T) {
 func TestCutsRaiseTheBound(t *testing.T) {
 	q := gridInstance(3, 4)
 	plain := qaptest.Must(Solve(t.Context(), q, Options{TabuSteps: 2000}))
-	cut := qaptest.Must(Solve(t.Context(), q, Options{TabuSteps: 2000, Cuts: true}))
-	replayTree(t, q, cut)
+	var last Progress
+	cut := qaptest.Must(Solve(t.Context(), q, Options{TabuSteps: 2000, Cuts: true, Progress: func(at Progress) { last = at }}))
+	if replayTree(t, q, cut); math.Abs(last.Estimate-cut.Optimum.Lower.Float64()) > 2 {
+		t.Errorf("the last progress is %+v, and the result %v", last, cut.Optimum)
+	}
 	gap := func(r *Result) float64 { return r.Optimum.Upper.Sub(r.Optimum.Lower).Float64() }
 	if cut.Nodes != 1 || !(gap(cut) < 0.7*gap(plain)) || gap(cut) < 0 {
 		t.Errorf("cuts turn %v into %v, in %d nodes", plain.Optimum, cut.Optimum, cut.Nodes)

@@ -19,12 +19,14 @@ const (
 // outlook is what a node's solver says about its variables.
 type outlook struct {
 	bound float64
+	// probes is the number of children that there is time to probe.
+	probes float64
 	// value is a variable's in the relaxation, and stiffness its diagonal entry in the semidefinite dual matrix.
 	value, stiffness map[int]float64
 }
 
-func newOutlook(w *Warm, diagonal []float64, bound float64) *outlook {
-	o := &outlook{bound, map[int]float64{}, map[int]float64{}}
+func newOutlook(w *Warm, diagonal []float64, bound, probes float64) *outlook {
+	o := &outlook{bound, probes, map[int]float64{}, map[int]float64{}}
 	for row, v := range w.Variables {
 		o.value[v] = w.value(row)
 		o.stiffness[v] = diagonal[row]
@@ -99,6 +101,11 @@ func (s *Search) choose(ctx context.Context, t *task, fixed chain, choices []Cho
 		return first, true
 	}
 	candidates = candidates[:min(len(candidates), strongCandidates)]
+	// The bound rises only once every open node has had its turn.
+	var waiting int
+	if s.locked(func() { waiting = s.queue.Len() }); float64((waiting+1)*len(candidates)*len(candidates[0].parts)) > view.probes/2 {
+		return candidates[0], true
+	}
 	for i := range candidates {
 		c, probed := &candidates[i], 0.0
 		for _, part := range c.parts {

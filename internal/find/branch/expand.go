@@ -43,7 +43,7 @@ func (s *Search) expand(ctx context.Context, t *task) ([]*task, error) {
 		}
 	}
 	if node == nil || !s.options.Branch {
-		s.locked(func() { s.stuck++ })
+		s.abandon(t)
 		return nil, nil
 	}
 	return s.split(ctx, t, node, view)
@@ -111,5 +111,5 @@ func (s *Search) relax(ctx context.Context, t *task, node Node) (*task, *outlook
 	if d == nil {
 		return t, nil, stop
 	}
-	return t, newOutlook(t.start, d.diagonal(), a.bound), stop
+	return t, newOutlook(t.start, d.diagonal(), a.bound, a.room(ctx)/float64(a.schedule().probe)), stop
 }

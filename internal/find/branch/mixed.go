@@ -35,7 +35,7 @@ func (s *Search) expandMixed(ctx context.Context, t *task, node Mixed) (_ []*tas
 		return []*task{t}, err
 	}
 	if !s.options.Branch {
-		s.locked(func() { s.stuck++ })
+		s.abandon(t)
 		return nil, nil
 	}
 	if l, ok := node.Division(t.node.Bound().Lower.Float64()); ok && t.node.Part().Divisible() {

@@ -42,7 +42,7 @@ type Search struct {
 	changed *sync.Cond
 	queue   queue
 	busy    map[*task]bool
-	stuck   int // open nodes that nothing more can be done for
+	stuck   []float64 // the estimates of open nodes that nothing more can be done for
 	status  Status
 	failure error
 	stored  int64 // bytes in the tree
@@ -272,15 +272,21 @@ func (s *Search) report() {
 		return
 	}
 	at := s.status
-	at.Open, at.Best = s.queue.Len()+len(s.busy)+s.stuck, s.problem.Best().Float64()
+	at.Open, at.Best = s.queue.Len()+len(s.busy)+len(s.stuck), s.problem.Best().Float64()
 	if at.Estimate = at.Best; s.queue.Len() > 0 {
 		at.Estimate = s.queue.tasks[0].estimate
 	}
 	for t := range s.busy {
 		at.Estimate = min(at.Estimate, t.estimate)
 	}
+	for _, estimate := range s.stuck {
+		at.Estimate = min(at.Estimate, estimate)
+	}
 	s.options.Progress(at)
 }
+
+// abandon leaves a task's node open for good.
+func (s *Search) abandon(t *task) { s.locked(func() { s.stuck = append(s.stuck, t.estimate) }) }
 
 // locked calls f with the mutex held.
 func (s *Search) locked(f func()) {

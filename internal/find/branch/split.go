@@ -77,7 +77,7 @@ func (s *Search) split(ctx context.Context, t *task, node Node, view *outlook) (
 		best.chain = c
 		best.steps = c.steps.Leaf()
 	default:
-		s.locked(func() { s.stuck++ })
+		s.abandon(t)
 		return nil, nil
 	}
 	children, err := s.replace(ctx, t, best.steps, t.depth+1)
