@@ -85,9 +85,10 @@ func (b *bench) offer(p proof) {
 				return
 			}
 		}
+		branched := row.Branched && f.Verdict == claims.Undecided
 		row.forget()
 		row.setFinding(f)
-		row.Method, row.Notes, row.Reused = p.methodFor(row.Claim, f.Verdict), p.notes, false
+		row.Method, row.Notes, row.Reused, row.Branched = p.methodFor(row.Claim, f.Verdict), p.notes, false, branched
 		if b.unstored[row] = certificate.Bytes(); row.decided() {
 			b.store(row)
 		}
