@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/surebound/surebound/internal/num/algebraic"
+	"github.com/surebound/surebound/qap"
 	"github.com/surebound/surebound/sdp"
 )
 
@@ -46,15 +47,16 @@ func parseEnd(text string) (sdp.Number, error) {
 	return sdp.ParseNumber(text)
 }
 
-// Decimal is the inverse of ParseRange. An end with no decimal form is left out.
+// Decimal is the inverse of ParseRange. An end with no decimal form is rounded outward.
 func (r Range) Decimal() (lower, upper string) {
-	format := func(x sdp.Number, unknown string) string {
+	format := func(x sdp.Number, rounded string) string {
 		if text, ok := x.Decimal(); ok && x.Finite() {
 			return text
 		}
-		return [...]string{"-inf", unknown, "inf"}[1+infinity(x)]
+		return rounded
 	}
-	return format(r.Lower, "-inf"), format(r.Upper, "inf")
+	lower, upper = qap.Range(r).Decimal()
+	return format(r.Lower, lower), format(r.Upper, upper)
 }
 
 // Compare returns the sign of x − y, exactly, and 0 for equal infinities.
