@@ -158,6 +158,7 @@ func (d *descent) settle(ctx context.Context, open []bool, start []float64, f ob
 			t[a] = min(max(start[a], lower[a]), upper[a])
 		}
 	}
+	d.fillSlacks(t, lower, upper)
 	b := newTableau(d.standard.Equations, t, lower, upper)
 	defer func() { d.work -= b.work + float64(len(b.Data)+n) }()
 	o := outcome{open: open, t: b.t[:n], excess: b.meet(ctx), cost: math.Inf(1)}
@@ -172,6 +173,21 @@ func (d *descent) settle(ctx context.Context, open []bool, start []float64, f ob
 	return o
 }
 
+// fillSlacks lets each slack take up what its equation lacks, so that a start need not move to meet an inequality that it satisfies.
+func (d *descent) fillSlacks(t, lower, upper []float64) {
+	for _, k := range d.standard.Equations {
+		var residual float64
+		for _, term := range k {
+			residual += term.Value.Float64() * t[term.Index]
+		}
+		if at := slices.IndexFunc(k, func(term echelon.Term) bool { return d.rows[term.Index].Role == lift.Slack }); at >= 0 {
+			if a, value := k[at].Index, t[k[at].Index]-residual/k[at].Value.Float64(); math.Abs(value) < 1e100 {
+				t[a] = min(max(value, lower[a]), upper[a])
+			}
+		}
+	}
+}
+
 // nearestWhole returns the value of a variable's row, near t, at which the variable is a whole number.
 func (d *descent) nearestWhole(j int, t float64) sdp.Number {
 	origin, direction := sdp.Number{}, d.standard.Values[j][len(d.standard.Values[j])-1].Value
@@ -181,7 +197,7 @@ func (d *descent) nearestWhole(j int, t float64) sdp.Number {
 	return sdp.Float(math.Round(origin.Float64() + direction.Float64()*t)).Sub(origin).Mul(direction)
 }
 
-// dive holds the general integers at whole values, one after another, and settles the rest.
+// dive holds the general integers at the better of the two nearest whole values, one after another, and settles the rest.
 func (d *descent) dive(ctx context.Context, o outcome) outcome {
 	defer clear(d.held)
 	for _, j := range d.standard.Problem.Statement().Integers {
@@ -193,13 +209,16 @@ func (d *descent) dive(ctx context.Context, o outcome) outcome {
 		if d.held[a] = near; math.Abs(near-from[a]) < 1e-9 {
 			continue
 		}
-		o.excess = math.Inf(1)
+		o.excess, o.cost = math.Inf(1), math.Inf(1)
 		for _, value := range []float64{near, near + math.Copysign(1, from[a]-near)} {
-			if row := d.rows[a]; o.excess != 0 && (value >= 0 || row.Signless) && value <= row.Reach.Float64() {
+			if row := d.rows[a]; (value >= 0 || row.Signless) && value <= row.Reach.Float64() {
 				d.held[a] = value
-				o = d.settle(ctx, o.open, from, d.cost())
+				if next := d.settle(ctx, o.open, from, d.cost()); o.excess != 0 || next.cost < o.cost {
+					o, near = next, value
+				}
 			}
 		}
+		d.held[a] = near
 	}
 	return o
 }
