@@ -232,8 +232,14 @@ func (m *mixed) Division(bound float64) (tree.Limit, bool) {
 	if len(s.Pairs) > 0 && m.point == nil {
 		return tree.Limit{Variable: s.Rows[s.Pairs[0][0]].Of}, true
 	}
-	best, most := tree.Limit{}, 0.0
-	for a, gain := range m.errors {
+	best, most, gains := tree.Limit{}, 0.0, m.errors
+	if gains == nil { // there is no tangent yet, but fixing the whole factors of products may give one
+		gains = make([]float64, len(s.Rows))
+		for _, a := range curvedRows(s) {
+			gains[a] = s.Rows[a].Reach.Float64()
+		}
+	}
+	for a, gain := range gains {
 		row := s.Rows[a]
 		if !(gain > most) || !node.Boxed(row) {
 			continue
@@ -241,7 +247,7 @@ func (m *mixed) Division(bound float64) (tree.Limit, bool) {
 		lower, upper := s.Lower[row.Of].Float64(), s.Upper[row.Of].Float64()
 		middle := lower/2 + upper/2
 		if _, whole := slices.BinarySearch(s.Problem.Statement().Integers, row.Of); whole && math.Abs(middle) < 1<<52 ||
-			m.brancher.gapAt(bound) > leastGap && upper-lower > 1e-12*math.Abs(middle) && m.brancher.gapAt(m.brancher.cutoff()-gain) > leastGap/1e3 {
+			m.errors != nil && m.brancher.gapAt(bound) > leastGap && upper-lower > 1e-12*math.Abs(middle) && m.brancher.gapAt(m.brancher.cutoff()-gain) > leastGap/1e3 {
 			best, most = tree.Limit{Variable: row.Of, Value: middle}, gain
 		}
 	}

@@ -53,6 +53,8 @@ func TestMixedProblemsAreClosed(t *testing.T) {
 		{"max 2 x + 3 y + z \n st x + y + z <= 4 \n y - z <= 1 \n [ x*y ] = 0", "9", true},
 		{"max 3 a + 2 b + 2 c + x \n st a + b <= 1 \n a + c <= 1 \n x - a <= 0.5 \n binary a b c", "9/2", true},
 		{"min T + [ -2 x^2 - 2 y^2 ]/2 \n st T - 3 x - y >= 0 \n bounds x <= 2 \n y <= 2", "-2", true},
+		// Until k is fixed the cost has no tangent.
+		{"min 3 x + [ -2 k*x ]/2 - k \n st x + k >= 2.5 \n bounds k <= 2 \n general k", "-3/2", true},
 	} {
 		p := model(t, c.text)
 		r := solve(t, p, search.Options{Branch: c.branch})
@@ -60,6 +62,14 @@ func TestMixedProblemsAreClosed(t *testing.T) {
 		if replayTree(t, p, r); err == nil && (!r.Optimal() || !r.Optimum.Lower.Equal(want)) || r.Infeasible() != (c.want == "inf") || r.Unbounded() != (c.want == "-inf") || r.Open > 0 {
 			t.Errorf("%q: %v with %d open, not %s", c.text, r.Optimum, r.Open, c.want)
 		}
+	}
+}
+
+func TestThePointOfATightRelaxationIsFound(t *testing.T) {
+	// The best point is far inside the inequality, and another local minimum lies on it.
+	p := model(t, "min 29 k + 400 x + [ -32 k^2 ]/2 \n st 9 k + 1.4 x >= 5.36 \n bounds k >= -3 \n k <= 2 \n x >= 0.9 \n general k")
+	if r := solve(t, p, search.Options{}); !r.Optimum.Upper.Equal(sdp.Float(354)) {
+		t.Errorf("%v at %v", r.Optimum, r.Point)
 	}
 }
 
