@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -76,6 +77,7 @@ func (s *search) solveDNN(ctx context.Context, group symmetries) (Stop, error) {
 		return Stalled, err
 	}
 	a := &ascent{search: s, model: m, size: group.footprint(), history: pace.History{Patience: patience, Finest: finest}, bound: math.Inf(-1), proved: math.Inf(-1)}
+	a.annealer.Patient = s.options.Checkpoint != "" || s.options.Tolerance > 0
 	if a.saver, err = a.resume(); err != nil {
 		return Stalled, err
 	}
@@ -183,13 +185,11 @@ func (a *ascent) judge(ctx context.Context, now pace.Sample) (stop Stop, done bo
 // needed guesses how many more steps the run would take with no sweep.
 func (a *ascent) needed(now pace.Sample) float64 {
 	size, gap := math.Abs(now.Bound), a.tabu.bestCost-now.Bound
-	switch {
-	case now.Doubt > 0.8*gap: // the relaxation seems to be tight, and the solver is then fast
+	if now.Doubt > 0.8*gap { // the relaxation seems to be tight, and the solver is then fast
 		return float64(2 * now.Steps)
-	case a.options.Tolerance > 0:
-		return now.Needed(a.options.Tolerance * max(size, 1))
 	}
-	return now.Needed(min(sizeShare*size, gapShare*gap))
+	goal := cmp.Or(a.options.Tolerance*max(size, 1), min(sizeShare*size, gapShare*gap))
+	return a.history.Needed(goal, sizeShare*size)
 }
 
 // enclose proves both sides of the relaxation's value. If they are too far apart

@@ -61,7 +61,7 @@ func (s *Search) newAscent(node Node, start *Warm) (a *ascent, err error) {
 	if binary, ok := node.(Binary); ok {
 		a.solver = newSpheres(binary, start, p)
 	} else {
-		a.solver, err = newSplitting(node, start, p)
+		a.solver, err = newSplitting(node, start, p, s.options.Checkpoint != "")
 	}
 	return a, err
 }
@@ -135,13 +135,18 @@ func (a *ascent) futile(enough float64, root bool) bool {
 	} else if !a.options.Cuts { // the solver knows about where it is heading
 		reach = min(reach, 2*(a.heading-a.bound)+reach/4)
 	}
-	least := a.schedule().least
 	if root { // all other nodes inherit from it
-		if reach *= 4; a.options.Cuts { // the first cuts lower the bound before they raise it
-			least *= 3
-		}
+		reach *= 4
 	}
-	return steps >= least && !(reach > gap) || steps >= mostSteps
+	return steps >= a.leastSteps(root) && !(reach > gap) || steps >= mostSteps
+}
+
+// leastSteps is the number before a node may be split.
+func (a *ascent) leastSteps(root bool) int {
+	if root && a.options.Cuts { // the first cuts lower the bound before they raise it
+		return 3 * a.schedule().least
+	}
+	return a.schedule().least
 }
 
 // converging reports whether the cuts at hand will do, so that new ones would only disturb the solver.
@@ -180,7 +185,7 @@ func (a *ascent) ascend(ctx context.Context, t *task) (*tree.Growth, *dual, erro
 		if !a.sweeping() && a.futile(enough, root) {
 			break
 		}
-		if a.last {
+		if a.last || root && a.steps() >= a.leastSteps(root) { // it may yet do without children
 			a.anneal(float64(a.steps())/2*(enough-a.bound)/a.gain(), a.room(ctx))
 		}
 		if a.options.Cuts && a.steps() >= separated+a.schedule().cut && !a.converging(enough) {

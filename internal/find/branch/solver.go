@@ -50,7 +50,7 @@ type splitting struct {
 	annealer *pace.Annealer // nil if sweeps do not suit the program
 }
 
-func newSplitting(node Node, start *Warm, p *pool) (*splitting, error) {
+func newSplitting(node Node, start *Warm, p *pool, resumable bool) (*splitting, error) {
 	if start != nil && start.primal == nil {
 		start = nil
 	}
@@ -61,7 +61,7 @@ func newSplitting(node Node, start *Warm, p *pool) (*splitting, error) {
 	}
 	s := &splitting{Solver: solver, node: node, pool: p, constant: constant}
 	if program.Totals != nil {
-		s.annealer = &pace.Annealer{}
+		s.annealer = &pace.Annealer{Patient: resumable}
 	}
 	return s, s.install()
 }

@@ -37,7 +37,7 @@ func TestWhenASweepStarts(t *testing.T) {
 		want         int
 	}{
 		"slow":                {60, 1000, inf, sweepSteps},
-		"slow and long":       {400, 1000, inf, 600},
+		"slow and long":       {800, 1000, inf, 400},
 		"soon done":           {60, 200, inf, 0},
 		"just begun":          {40, inf, inf, 0},
 		"cut short":           {60, 200, 100, 100},
@@ -51,6 +51,25 @@ func TestWhenASweepStarts(t *testing.T) {
 		if new(Annealer).Plan(s, c.needed, c.room); s.Annealing() != c.want {
 			t.Errorf("%s: a sweep of %d steps, want %d", name, s.Annealing(), c.want)
 		}
+	}
+}
+
+func TestAPatientRunSweepsOnlyInFull(t *testing.T) {
+	for room, want := range map[float64]int{100: 0, 300: sweepSteps} {
+		s := solverAfter(t, 60)
+		if (&Annealer{Patient: true}).Plan(s, 1000, room); s.Annealing() != want {
+			t.Errorf("with room for %v: a sweep of %d steps", room, s.Annealing())
+		}
+	}
+}
+
+func TestALongRunIsExpectedToKeepItsRate(t *testing.T) {
+	var h History
+	for steps := 0; steps <= 400; steps += 10 { // a digit in 100 steps
+		h.samples = append(h.samples, Sample{Steps: steps, Doubt: math.Pow(10, -float64(steps)/100)})
+	}
+	if got := h.Needed(1e-7, 1e-5); math.Abs(got-300) > 15 {
+		t.Errorf("three more digits take %v steps", got)
 	}
 }
 
