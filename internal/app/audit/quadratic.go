@@ -119,7 +119,7 @@ func (q *quadratic) unproved() claims.Evidence {
 func (q *quadratic) evidence(b qop.Bounds, asked claims.Model) claims.Evidence {
 	e := q.unproved()
 	e.Sides[0].Optimum, _ = claims.ParseRange(b.Optimum.Decimal()) // everything, if it fails
-	if b.Optimal() { // a certificate then claims the value itself, which may be a fraction
+	if b.Optimal() {                                               // a certificate then claims the value itself, which may be a fraction
 		e.Sides[0].Optimum = claims.Range(b.Optimum)
 	}
 	wanted, err := qop.ParseFormulation(asked.Formulation)

@@ -48,7 +48,7 @@ func (a *Annealer) Plan(solver *admm.Solver, needed, room float64) {
 	slow := needed > min(max(slowRun-steps, steps/2), room)
 	if ready && slow && 2*length >= steps { // sweeps that do not grow with the run keep it from converging
 		solver.Anneal(int(length))
-		a.length, a.restUntil = length, (1 + restShare) * (steps + length)
+		a.length, a.restUntil = length, (1+restShare)*(steps+length)
 	}
 }
 
