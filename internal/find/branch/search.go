@@ -42,7 +42,8 @@ type Search struct {
 	changed *sync.Cond
 	queue   queue
 	busy    map[*task]bool
-	stuck   []float64 // the estimates of open nodes that nothing more can be done for
+	stuck   int     // open nodes that nothing more can be done for
+	weakest float64 // the least estimate of those
 	status  Status
 	failure error
 	stored  int64 // bytes in the tree
@@ -66,7 +67,7 @@ type task struct {
 
 // New returns a search of all solutions.
 func New(p Problem, options Options) *Search {
-	s := &Search{problem: p, options: options, tree: tree.New(p.Prover(), tree.Part{}), busy: map[*task]bool{}, holders: map[*Warm]int{}}
+	s := &Search{problem: p, options: options, tree: tree.New(p.Prover(), tree.Part{}), busy: map[*task]bool{}, holders: map[*Warm]int{}, weakest: math.Inf(1)}
 	s.changed = sync.NewCond(&s.mutex)
 	return s
 }
@@ -272,21 +273,21 @@ func (s *Search) report() {
 		return
 	}
 	at := s.status
-	at.Open, at.Best = s.queue.Len()+len(s.busy)+len(s.stuck), s.problem.Best().Float64()
+	at.Open, at.Best = s.queue.Len()+len(s.busy)+s.stuck, s.problem.Best().Float64()
 	if at.Estimate = at.Best; s.queue.Len() > 0 {
 		at.Estimate = s.queue.tasks[0].estimate
 	}
 	for t := range s.busy {
 		at.Estimate = min(at.Estimate, t.estimate)
 	}
-	for _, estimate := range s.stuck {
-		at.Estimate = min(at.Estimate, estimate)
-	}
+	at.Estimate = min(at.Estimate, s.weakest)
 	s.options.Progress(at)
 }
 
 // abandon leaves a task's node open for good.
-func (s *Search) abandon(t *task) { s.locked(func() { s.stuck = append(s.stuck, t.estimate) }) }
+func (s *Search) abandon(t *task) {
+	s.locked(func() { s.stuck, s.weakest = s.stuck+1, min(s.weakest, t.estimate) })
+}
 
 // locked calls f with the mutex held.
 func (s *Search) locked(f func()) {
